@@ -1,0 +1,84 @@
+"""Cost rates of replacement policies for a repairable system that wears out.
+
+The names in ``__all__`` are the public interface. Engines load on first use, so importing is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wearout._version import __version__
+from wearout.model import (
+    AlphaSeries,
+    Constant,
+    Costs,
+    Explicit,
+    Exponential,
+    ExtremeShocks,
+    Gamma,
+    Geometric,
+    Lognormal,
+    Model,
+    Multistate,
+    PartialProduct,
+    PartialSum,
+    Policy,
+    QuasiRenewal,
+    Times,
+    Uniform,
+    WearoutError,
+    Weibull,
+    load,
+)
+
+if TYPE_CHECKING:
+    from wearout.analytic import Evaluation, evaluate
+    from wearout.sim import Simulation, simulate, trace
+
+_LOADED_ON_USE = {
+    "Evaluation": "wearout.analytic",
+    "evaluate": "wearout.analytic",
+    "Simulation": "wearout.sim",
+    "simulate": "wearout.sim",
+    "trace": "wearout.sim",
+}
+
+__all__ = [
+    "AlphaSeries",
+    "Constant",
+    "Costs",
+    "Evaluation",
+    "Explicit",
+    "Exponential",
+    "ExtremeShocks",
+    "Gamma",
+    "Geometric",
+    "Lognormal",
+    "Model",
+    "Multistate",
+    "PartialProduct",
+    "PartialSum",
+    "Policy",
+    "QuasiRenewal",
+    "Simulation",
+    "Times",
+    "Uniform",
+    "WearoutError",
+    "Weibull",
+    "__version__",
+    "evaluate",
+    "load",
+    "simulate",
+    "trace",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LOADED_ON_USE:
+        return getattr(import_module(_LOADED_ON_USE[name]), name)
+    if name in ("plot", "validation"):
+        return import_module(f"wearout.{name}")
+    raise AttributeError(f"module 'wearout' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

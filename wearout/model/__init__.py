@@ -1,0 +1,68 @@
+"""What a system, a policy and a scenario file are. Private: use the names that ``wearout`` exports."""
+
+from wearout.model._distributions import (
+    Constant,
+    Distribution,
+    Exponential,
+    Gamma,
+    Lognormal,
+    SciPyDistribution,
+    Uniform,
+    Weibull,
+)
+from wearout.model._errors import WearoutError
+from wearout.model._limits import MAX_FAILURES, MAX_STATES, TIE_SLACK
+from wearout.model._periods import ExtremeShocks, Periods, Shocks, Times
+from wearout.model._policy import Policy, PolicyFamily
+from wearout.model._problem import checked_policy
+from wearout.model._scenario import from_tables, load, to_tables
+from wearout.model._system import Costs, Model
+from wearout.model._trends import (
+    AlphaSeries,
+    Explicit,
+    FixedTrend,
+    Geometric,
+    Multistate,
+    NoTrend,
+    PartialProduct,
+    PartialSum,
+    QuasiRenewal,
+    Trend,
+)
+
+__all__ = [
+    "MAX_FAILURES",
+    "MAX_STATES",
+    "TIE_SLACK",
+    "AlphaSeries",
+    "Constant",
+    "Costs",
+    "Distribution",
+    "Explicit",
+    "Exponential",
+    "ExtremeShocks",
+    "FixedTrend",
+    "Gamma",
+    "Geometric",
+    "Lognormal",
+    "Model",
+    "Multistate",
+    "NoTrend",
+    "PartialProduct",
+    "PartialSum",
+    "Periods",
+    "Policy",
+    "PolicyFamily",
+    "QuasiRenewal",
+    "SciPyDistribution",
+    "Shocks",
+    "Times",
+    "Trend",
+    "Uniform",
+    "WearoutError",
+    "Weibull",
+    "checked_policy",
+    "from_tables",
+    "load",
+    "to_tables",
+]

@@ -1,0 +1,61 @@
+"""How the successive periods of a cycle come about: drawn directly, or ended by shocks."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from wearout.model._distributions import Distribution, as_distribution
+from wearout.model._errors import ParameterError, non_negative, settle
+from wearout.model._trends import Trend, as_trend
+
+
+@dataclass(frozen=True, init=False)
+class Times:
+    """Periods drawn from a ``distribution`` and multiplied by the factors of a ``trend``."""
+
+    distribution: Distribution
+    trend: Trend
+
+    def __init__(self, distribution: Any, trend: Trend | None = None) -> None:
+        settle(self, distribution=as_distribution("distribution", distribution), trend=as_trend(trend))
+
+
+@dataclass(frozen=True, init=False)
+class Shocks:
+    """Operating periods ended by shocks, which arrive ``interval`` apart and restart after each repair."""
+
+    shocks: ClassVar[str]
+    interval: Distribution
+    threshold: float
+    trend: Trend
+
+    def __init__(self, interval: Any, threshold: float, trend: Trend | None = None) -> None:
+        settle(
+            self,
+            interval=as_distribution("interval", interval),
+            threshold=non_negative("threshold", threshold),
+            trend=as_trend(trend),
+        )
+        if self.interval.mean == 0:
+            raise ParameterError("interval", "must have a positive mean, or no time would ever pass")
+
+
+@dataclass(frozen=True, init=False)
+class DamagingShocks(Shocks):
+    """Shocks that each do a random ``damage``."""
+
+    damage: Distribution
+
+    def __init__(self, interval: Any, damage: Any, threshold: float, trend: Trend | None = None) -> None:
+        super().__init__(interval, threshold, trend)
+        settle(self, damage=as_distribution("damage", damage))
+
+
+class ExtremeShocks(DamagingShocks):
+    """Stage n ends at the first shock whose ``damage`` is above ``threshold`` times the trend's factor."""
+
+    shocks = "extreme"
+
+
+Periods = Times | Shocks
+
+MECHANISMS: dict[str, type[Shocks]] = {each.shocks: each for each in (ExtremeShocks,)}

@@ -1,0 +1,150 @@
+"""Scenario files: a model as TOML tables."""
+
+import inspect
+import re
+import tomllib
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import fields
+from typing import Any
+
+from wearout.model._distributions import FAMILIES, Distribution, SciPyDistribution
+from wearout.model._errors import ParameterError, WearoutError, quoted, suggestion
+from wearout.model._files import PathLike, decode, read_bytes
+from wearout.model._periods import MECHANISMS, Shocks, Times
+from wearout.model._system import Costs, Model
+from wearout.model._trends import TRENDS, NoTrend, Trend
+
+FORMAT = 1
+_MOST_BYTES = 2**20
+
+
+def load(path: PathLike) -> Model:
+    """Read a scenario file. A fault in it raises ``WearoutError``, naming the file, the key and the mend."""
+    text = decode(read_bytes(path, _MOST_BYTES), path)
+    # Pasting from a page or a paper brings in spaces and minus signs that only look like TOML's.
+    text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
+    try:
+        tables = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise WearoutError(f"{path}: is not valid TOML: {error}{_syntax_advice(text, error)}") from None
+    try:
+        return from_tables(tables)
+    except WearoutError as error:
+        raise WearoutError(f"{path}: {error}") from None
+
+
+def from_tables(tables: Mapping[str, Any]) -> Model:
+    """The model that the tables of a scenario file describe."""
+    tables = dict(tables)
+    if (version := tables.pop("format", FORMAT)) != FORMAT:
+        raise WearoutError(f"format {quoted(version)} is not format {FORMAT}, which this wearout reads; upgrade it")
+    return _build("", Model, tables, _SECTIONS)
+
+
+def to_tables(model: Model) -> dict[str, Any]:
+    """The inverse of ``from_tables``. A SciPy distribution has no written form and stays an object."""
+    tables = {each.name: _written(getattr(model, each.name)) for each in fields(model)}
+    return tables | {"replacement": {"distribution": tables["replacement"]}}
+
+
+def _written(part: Any) -> Any:
+    if part is None or isinstance(part, (SciPyDistribution, float)):
+        return part
+    if isinstance(part, Distribution):
+        return {"family": part.family, **part._parameters()}
+    if isinstance(part, Trend):
+        values = vars(part)
+        return {"kind": part.kind} | {k: list(v) if isinstance(v, tuple) else v for k, v in values.items()}
+    values = {each.name: getattr(part, each.name) for each in fields(part)}
+    table = {name: _written(value) for name, value in values.items() if not isinstance(value, NoTrend)}
+    return {"shocks": part.shocks} | table if isinstance(part, Shocks) else table
+
+
+_Reader = Callable[[str, Any], Any]
+
+
+def _build(where: str, make: Callable[..., Any], table: Any, readers: Mapping[str, _Reader]) -> Any:
+    """Call ``make`` with a table's entries; its signature says which keys there are."""
+    prefix = f"{where}." if where else ""
+    parameters = inspect.signature(make).parameters
+    _require_known_keys(where, _table(where, table), parameters)
+    for name, parameter in parameters.items():
+        if parameter.default is parameter.empty and name not in table:
+            mend = f"a line '{name} = ...' to {where}" if where else f"a section [{name}]"
+            raise WearoutError(f"{prefix}{name} is missing: add {mend}")
+    values = {key: readers[key](prefix + key, value) if key in readers else value for key, value in table.items()}
+    try:
+        return make(**values)
+    except ParameterError as error:
+        raise ParameterError(prefix + error.key, error.problem) from None
+
+
+def _table(where: str, value: Any) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        example = _EXAMPLES.get(where.rpartition(".")[2], f"a section [{where}]")
+        raise WearoutError(f"{where} must be a table, such as {example}, not {quoted(value)}")
+    return value
+
+
+def _require_known_keys(where: str, table: Mapping[str, Any], known: Collection[str]) -> None:
+    for key in table:
+        if key not in known:
+            place = f"key {quoted(key)} in {where}" if where else f"section {quoted(key)}"
+            raise WearoutError(f"unknown {place}: {suggestion(key, known)}")
+
+
+def _tagged(where: str, table: Any, tag: str, choices: Mapping[str, Callable[..., Any]]) -> Any:
+    """Build the one of several things that the table's ``tag`` names."""
+    if tag not in _table(where, table):
+        keys = [key for make in choices.values() for key in inspect.signature(make).parameters]
+        _require_known_keys(where, table, dict.fromkeys([tag, *keys]))
+        raise WearoutError(f"{where}.{tag} is missing: add one of {', '.join(map(repr, choices))}")
+    choice = table[tag]
+    if not isinstance(choice, str) or choice not in choices:
+        raise WearoutError(f"{where}.{tag} cannot be {quoted(choice)}: {suggestion(choice, choices)}")
+    return _build(where, choices[choice], {key: table[key] for key in table if key != tag}, _PARTS)
+
+
+def _distribution(where: str, table: Any) -> Distribution:
+    return table if isinstance(table, SciPyDistribution) else _tagged(where, table, "family", FAMILIES)
+
+
+def _operating(where: str, table: Any) -> Any:
+    if "distribution" in _table(where, table) and "shocks" in table:
+        raise WearoutError(f"{where} has both distribution and shocks: keep one, as each decides the failures")
+    if "distribution" not in table and table.keys() & {"shocks", "interval", "damage", "threshold"}:
+        return _tagged(where, table, "shocks", MECHANISMS)
+    return _build(where, Times, table, _PARTS)
+
+
+def _syntax_advice(text: str, error: Exception) -> str:
+    at = re.search(r"at line (\d+)", str(error))
+    if at is None:
+        return ""
+    line = text.split("\n")[int(at[1]) - 1].strip()
+    if re.search("[“”‘’]", line):
+        mend = '; use straight quotes (")'
+    elif re.search(r"\d,\d", line):
+        mend = "; write numbers with a decimal point and no thousands separator"
+    elif re.search(r"=\s*[A-Za-z]", line):
+        mend = "; put words in quotes"
+    else:
+        mend = ""
+    return f" in {quoted(line)}{mend}"
+
+
+_PARTS: dict[str, _Reader] = {
+    "distribution": _distribution,
+    "interval": _distribution,
+    "damage": _distribution,
+    "trend": lambda where, table: _tagged(where, table, "kind", TRENDS),
+}
+_SECTIONS: dict[str, _Reader] = {
+    "operating": _operating,
+    "repair": lambda where, table: _build(where, Times, table, _PARTS),
+    "replacement": lambda where, table: _build(where, lambda distribution: distribution, table, _PARTS),
+    "costs": lambda where, table: _build(where, Costs, table, {}),
+}
+_EXAMPLES = dict.fromkeys(_PARTS, '{ family = "exponential", mean = 10 }') | {
+    "trend": '{ kind = "geometric", ratio = 1.1 }'
+}
