@@ -1,0 +1,71 @@
+"""The five policies: what each stage adds to a cycle's mean uptime, downtime and failure count."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearout.analytic._means import mean_bounds, mean_terms
+from wearout.analytic._passage import chance_bounds, horizon, passage, size_bounds
+from wearout.analytic._question import Measure
+from wearout.analytic._stages import stage_of
+from wearout.analytic._terms import Floats, Terms, log_product
+from wearout.model import Model
+from wearout.model._policy import CLOCKS
+
+_MEASURES = {"T": Measure.WITHIN, "T+": Measure.STARTED, "U": Measure.WITHIN, "U-": Measure.FINISHED}
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """Row n is what raising the cap to N = n adds: the (n−1)-th repair, the n-th operating time and its failure."""
+
+    uptime: Terms
+    downtime: Terms
+    failures: Terms
+
+
+def cycle_terms(model: Model, kind: str, limits: Floats, stages: int) -> Cycle:
+    """The limits are finite and ascending, or the single limit ``inf``."""
+    if limits[0] == math.inf or (CLOCKS[kind] == "repair" and (model.repair.distribution.mean == 0 or stages == 1)):
+        always = Terms.exact(np.zeros((stages, len(limits))))
+        return Cycle(
+            mean_terms(model.operating, "operating", stages) * always,
+            mean_terms(model.repair, "repair", stages - 1).after(-np.inf) * always,
+            always,
+        )
+    if CLOCKS[kind] == "operating":
+        done, uptime, repairs = _watch(model, "operating", limits, _MEASURES[kind], stages)
+        failures = done if kind == "T" else done.after(0)[:-1]
+        return Cycle(uptime, repairs.after(-np.inf)[:-1], failures)
+    done, downtime, operating = _watch(model, "repair", limits, _MEASURES[kind], stages - 1)
+    first = mean_terms(model.operating, "operating", 1).log_value[0, 0]
+    return Cycle(operating.after(first), downtime.after(-np.inf), done.after(0))
+
+
+def _watch(model: Model, clock: str, limits: Floats, measure: Measure, stages: int) -> tuple[Terms, Terms, Terms]:
+    """For each watched period: the chance that it ends in time, its measure, and the period of the other kind
+    that follows if it does."""
+    periods, other = getattr(model, clock), "repair" if clock == "operating" else "operating"
+    stage, other_stage = stage_of(periods, clock), stage_of(getattr(model, other), other)
+
+    def following(log_means: Floats) -> Floats:
+        """Repair n follows operating period n, except the last; operating period n + 1 follows repair n."""
+        return log_means[1:] if clock == "repair" else np.append(log_means, -np.inf)
+
+    extra = 1 if clock == "repair" else -1
+    chances = chance_bounds(stage, limits[-1], stages)
+    measures = log_product(chances[:-1], size_bounds(stage, limits[-1], stages, measure))
+    sequels = log_product(chances[1:], following(mean_bounds(other_stage, stages + extra)))
+    count = min(stages, 1 + max(horizon(chances[1:]), horizon(measures), horizon(sequels)))
+
+    means = mean_terms(getattr(model, other), other, count + extra)
+    weights = Terms(*(following(each[:, 0])[:, None] for each in (means.log_value, means.log_error)), means.unit)
+    result = passage(periods, clock, limits, measure, weights.log_value[:, 0])
+    # Under an operating clock the last stage computed has no weight, so its bound stands in.
+    last = count - (clock == "operating")
+    return (
+        result.done.padded(chances[count + 1 :]),
+        result.measured.padded(measures[count:] - math.log(result.measured.unit)),
+        (result.done * weights)[:last].padded(sequels[last:]),
+    )

@@ -1,0 +1,80 @@
+"""Passages that need no inversion: the first drawn period, and constant times."""
+
+import numpy as np
+
+from wearout.analytic._question import Measure, Passage, Question
+from wearout.analytic._stages import DrawnStage
+from wearout.analytic._terms import EPS, Floats, Terms
+from wearout.model import TIE_SLACK
+
+_MOST_PATHS = 3_000_000
+
+
+def known_directly(question: Question) -> Passage:
+    """As many of the leading stages as can be had this way, which may be none."""
+    stage = question.stage
+    if not isinstance(stage, DrawnStage) or question.stages == 0:
+        nothing = Terms.exact(np.empty((0, len(question.limits))))
+        return Passage(nothing, nothing)
+    if stage.law.variation > 0:
+        return _first_stage(question)
+    return _listed_paths(question) if stage.factors.is_random else _one_path(question)
+
+
+def _first_stage(question: Question) -> Passage:
+    law, limits = question.stage.law, question.limits
+    step = question.stage.factors.step(0, 1, np.zeros(1), None)
+    chances, y = step.carry(np.ones(1)), np.log(limits) - step.u[:, None]
+    done, measured = chances @ law.cdf(y), (chances * np.exp(step.u)) @ law.partial_mean(y)
+    if question.measure is Measure.WITHIN:
+        measured = measured + limits * (chances @ np.exp(law.log_sf(y)))
+    # A sharp law magnifies the rounding of its argument, and a chance may have underflowed.
+    slack = 4 * EPS * (1 + np.abs(y))
+    shift = chances @ (law.cdf(y + slack) - law.cdf(y - slack)) + 1e-305
+    errors = 64 * EPS * done + shift, (64 * EPS + law.defect) * measured + limits * shift
+    return Passage(*(Terms(np.log(v)[None], np.log(e)[None]) for v, e in zip((done, measured), errors, strict=True)))
+
+
+def _one_path(question: Question) -> Passage:
+    periods = question.stage.least(question.stage.extremes(question.stages)[0])[:, None]
+    ends = np.cumsum(periods, axis=0)
+    return _exactly(*_tally(question, np.vstack([[0.0], ends[:-1]]), periods))
+
+
+def _listed_paths(question: Question) -> Passage:
+    """Follows every sequence of states that may yet cross a limit; the others are merged or dropped."""
+    stage, factors = question.stage, question.stage.factors
+    # The most that the later periods can add, for each unit of the current one.
+    growth = np.append(0.0, np.cumsum(np.exp(factors.steps[-1] * np.arange(1, question.stages))))[::-1]
+    totals, u, chances = np.zeros(1), np.zeros(1), np.ones(1)
+    rows, followed = [], 0
+    for n in range(question.stages):
+        if n + factors.lead:
+            followed += len(u) * len(factors.steps)
+            if followed > _MOST_PATHS:
+                break
+            totals = np.repeat(totals, len(factors.steps))
+            u, chances = np.add.outer(u, factors.steps).ravel(), np.outer(chances, factors.chances).ravel()
+        periods = stage.least(u)
+        parts = np.array_split(np.arange(len(u)), 1 + len(u) * len(question.limits) // 2_000_000)
+        rows.append(sum(chances[i] @ np.stack(_tally(question, totals[i, None], periods[i, None])) for i in parts))
+        totals = totals + periods
+        alive = totals <= question.limits.max() * (1 + TIE_SLACK)
+        totals = np.where(totals + periods * growth[n] < question.limits.min(), 0.0, totals)[alive]
+        keys = np.round(totals / question.limits.max() * 2.0**46) + 1j * np.round(u[alive] * 2.0**44)
+        _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
+        totals, u, chances = totals[first], u[alive][first], np.bincount(merged, chances[alive]).astype(float)
+    return _exactly(*np.swapaxes(rows, 0, 1))
+
+
+def _tally(question: Question, starts: Floats, periods: Floats) -> tuple[Floats, Floats]:
+    reach = question.limits * (1 + TIE_SLACK)
+    done = starts + periods <= reach
+    if question.measure is Measure.WITHIN:
+        return 1.0 * done, np.clip(question.limits - starts, 0, periods)
+    return 1.0 * done, np.where(starts <= reach if question.measure is Measure.STARTED else done, periods, 0.0)
+
+
+def _exactly(done: Floats, measured: Floats) -> Passage:
+    # Summing and merging paths rounds a little.
+    return Passage(*(Terms(np.log(each), np.log(each) - 30) for each in (done, measured)))

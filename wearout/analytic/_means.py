@@ -1,0 +1,78 @@
+"""The mean length of each stage: λₙ for operating times and μₙ for repairs."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from wearout.analytic._budget import Budget, TooMuchWork
+from wearout.analytic._factors import FIRST_SPACING, SPACING_RATIO
+from wearout.analytic._stages import DrawnStage, Stage, stage_of
+from wearout.analytic._terms import Floats, Terms, quietly
+from wearout.model import Model, Periods
+
+_MOST_EXACT_STATES = 2e6
+_GOAL = math.log(1e-12)
+
+
+@quietly
+def stage_means(model: Model, clock: str, stages: int) -> Floats:
+    """The means of the first ``stages`` "operating" or "repair" periods."""
+    return mean_terms(getattr(model, clock), clock, stages).values[:, 0]
+
+
+@lru_cache(maxsize=32)
+def mean_terms(periods: Periods, clock: str, stages: int) -> Terms:
+    stage = stage_of(periods, clock)
+    if isinstance(stage, DrawnStage) or not stage.factors.is_random or stages == 0:
+        return _in_unit(stage, Terms.exact(stage.log_mean(stage.factors.log_mean_factors(stages))[:, None]))
+    return _in_unit(stage, _averaged(stage, stages))
+
+
+def mean_bounds(stage: Stage, stages: int) -> Floats:
+    """Cheap upper bounds on the logarithms in ``mean_terms``."""
+    u = stage.factors.log_mean_factors(stages) if isinstance(stage, DrawnStage) else stage.extremes(stages)[1]
+    return _in_unit(stage, Terms.exact(stage.log_mean(u))).log_value
+
+
+def _in_unit(stage: Stage, terms: Terms) -> Terms:
+    if 0 < stage.law.mean < math.inf:
+        return Terms(terms.log_value, terms.log_error, stage.law.mean)
+    return Terms.exact(np.full_like(terms.log_value, np.log(stage.law.mean)))
+
+
+def _averaged(stage: Stage, stages: int) -> Terms:
+    """With shocks the mean is not proportional to the factor, so it is averaged over the states."""
+    budget = Budget()
+    if stage.factors.states(stages) <= _MOST_EXACT_STATES:
+        return Terms.exact(_walk(stage, stages, None, budget))
+    spacing = FIRST_SPACING
+    best = Terms(_walk(stage, stages, spacing, budget), np.full((stages, 1), np.inf))
+    while not np.all(best.log_error <= best.log_value + _GOAL) and spacing > 1e-4:
+        spacing /= SPACING_RATIO
+        try:
+            finer = _walk(stage, stages, spacing, budget)
+        except TooMuchWork:
+            break
+        change = np.where(finer == best.log_value, 0, np.abs(np.expm1(best.log_value - finer)))
+        best = Terms(finer, np.where(change == 0, -np.inf, finer + np.log(2 * change)))
+    return best
+
+
+def _walk(stage: Stage, stages: int, spacing: float | None, budget: Budget) -> Floats:
+    longest = stage.log_mean(stage.extremes(stages)[1])
+    longest_ahead = np.maximum.accumulate(longest[::-1])[::-1]
+    u, chances = np.zeros(1), np.ones(1)
+    log_means = np.full((stages, 1), np.inf)
+    for n in np.flatnonzero(longest < np.inf):
+        step = stage.factors.step(n, stages, u, spacing)
+        budget.spend(20_000 + 10 * step.work + stage.mean_work * len(step.u))
+        u, chances = step.u, step.carry(chances)
+        log_mean, sign = special.logsumexp(stage.log_mean(u), b=chances, return_sign=True)
+        # A state too unlikely for a double can still hold most of a mean this long.
+        lost = longest[n] - log_mean > 650 and np.any(np.abs(chances) < 1e-300)
+        log_means[n] = log_mean if sign > 0 and log_mean < np.inf and not lost else np.nan
+        matters = np.log(np.abs(chances)) + longest_ahead[n] > -55
+        u, chances = u[matters], chances[matters]
+    return log_means

@@ -1,0 +1,51 @@
+"""What is asked about the running total Lₙ of a sequence of periods and a limit t, and the answer's form."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from wearout.analytic._stages import Stage
+from wearout.analytic._terms import Floats, Terms
+
+
+class Measure(Enum):
+    """The part of period n that a policy counts."""
+
+    WITHIN = "E min(Xₙ, max(t − Lₙ₋₁, 0))"
+    STARTED = "E[Xₙ; Lₙ₋₁ ≤ t]"
+    FINISHED = "E[Xₙ; Lₙ ≤ t]"
+
+
+@dataclass(frozen=True)
+class Question:
+    stage: Stage
+    limits: Floats
+    measure: Measure
+    log_weights: Floats
+    """What P(Lₙ ≤ t) will be multiplied by, for each stage: a tiny chance matters if its weight is vast."""
+    log_bounds: Floats
+    """Upper bounds on P(Lₙ ≤ t), from n = 0."""
+    log_sizes: Floats
+    """Upper bounds on each stage's measure, given that the stage starts within the limit."""
+
+    @property
+    def stages(self) -> int:
+        return len(self.log_weights)
+
+
+@dataclass(frozen=True)
+class Passage:
+    done: Terms
+    """P(Lₙ ≤ t)."""
+    measured: Terms
+
+    def or_better(self, other: "Passage") -> "Passage":
+        return Passage(self.done.or_better(other.done), self.measured.or_better(other.measured))
+
+    def completed(self, question: Question) -> "Passage":
+        """Extended to every stage asked for, by bounds alone."""
+        known = len(self.done)
+        bounds = np.minimum(question.log_bounds, self.done.log_most[-1].max() if known else 0.0)
+        sizes = Terms.exact(question.log_sizes[known:]) * Terms.exact(bounds[known:-1])
+        return Passage(self.done.padded(bounds[known + 1 :]), self.measured.padded(sizes.log_value))
