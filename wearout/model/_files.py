@@ -27,8 +27,7 @@ def read_bytes(path: PathLike, most: int) -> bytes:
         with open(os.path.expanduser(path), "rb") as file:
             raw = file.read(most + 1)
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise WearoutError(f"{path}: cannot be read ({reason}); check the path") from None
+        raise WearoutError(f"{path}: cannot be read ({_reason(error)}); check the path") from None
     if len(raw) > most:
         raise WearoutError(f"{path}: is larger than the limit of {most / 2**20:g} MiB for such a file")
     return raw
@@ -55,9 +54,9 @@ def decode(raw: bytes, path: PathLike) -> str:
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
-    target = Path(path).expanduser().resolve()
-    draft = target.parent / f".wearout-{secrets.token_hex(6)}.tmp"
     try:
+        target = Path(os.path.realpath(os.path.expanduser(path)))
+        draft = target.parent / f".wearout-{secrets.token_hex(6)}.tmp"
         if target.exists() and not target.is_file():
             raise OSError("it is not a regular file")
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -71,5 +70,9 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise WearoutError(f"{path}: cannot be written ({error.strerror or error}); choose another path") from None
+    except (OSError, ValueError) as error:
+        raise WearoutError(f"{path}: cannot be written ({_reason(error)}); choose another path") from None
+
+
+def _reason(error: Exception) -> object:
+    return getattr(error, "strerror", None) or error

@@ -3,6 +3,7 @@
 import inspect
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from typing import Any
@@ -36,8 +37,13 @@ def load(path: PathLike) -> Model:
 def from_tables(tables: Mapping[str, Any]) -> Model:
     """The model that the tables of a scenario file describe."""
     tables = dict(tables)
-    if (version := tables.pop("format", FORMAT)) != FORMAT:
-        raise WearoutError(f"format {quoted(version)} is not format {FORMAT}, which this wearout reads; upgrade it")
+    version = tables.pop("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise WearoutError(f"format cannot be {quoted(version)}: write 'format = {FORMAT}', or leave it out")
+    if version > FORMAT:
+        raise WearoutError(f"format {version} is newer than format {FORMAT}, which this wearout reads; upgrade it")
+    if not tables:
+        raise WearoutError("is empty: a scenario needs at least the sections [operating] and [costs]")
     return _build("", Model, tables, _SECTIONS)
 
 
@@ -89,8 +95,12 @@ def _table(where: str, value: Any) -> Mapping[str, Any]:
 def _require_known_keys(where: str, table: Mapping[str, Any], known: Collection[str]) -> None:
     for key in table:
         if key not in known:
-            place = f"key {quoted(key)} in {where}" if where else f"section {quoted(key)}"
-            raise WearoutError(f"unknown {place}: {suggestion(key, known)}")
+            is_section = not where and isinstance(table[key], Mapping)
+            place = f"section {quoted(key)}" if is_section else f"key {quoted(key)} in {where or 'no section'}"
+            home = None if is_section else _HOMES.get(key)
+            # The right place for one family's or trend's parameter is no news to someone using another's.
+            misplaced = home and where.rpartition(".")[2] not in _PARTS
+            raise WearoutError(f"unknown {place}: {f'it belongs {home}' if misplaced else suggestion(key, known)}")
 
 
 def _tagged(where: str, table: Any, tag: str, choices: Mapping[str, Callable[..., Any]]) -> Any:
@@ -99,9 +109,9 @@ def _tagged(where: str, table: Any, tag: str, choices: Mapping[str, Callable[...
         keys = [key for make in choices.values() for key in inspect.signature(make).parameters]
         _require_known_keys(where, table, dict.fromkeys([tag, *keys]))
         raise WearoutError(f"{where}.{tag} is missing: add one of {', '.join(map(repr, choices))}")
-    choice = table[tag]
-    if not isinstance(choice, str) or choice not in choices:
-        raise WearoutError(f"{where}.{tag} cannot be {quoted(choice)}: {suggestion(choice, choices)}")
+    choice = unicodedata.normalize("NFKC", str(table[tag])).strip().lower()
+    if choice not in choices:
+        raise WearoutError(f"{where}.{tag} cannot be {quoted(table[tag])}: {suggestion(choice, choices)}")
     return _build(where, choices[choice], {key: table[key] for key in table if key != tag}, _PARTS)
 
 
@@ -122,16 +132,21 @@ def _syntax_advice(text: str, error: Exception) -> str:
     if at is None:
         return ""
     line = text.split("\n")[int(at[1]) - 1].strip()
-    if re.search("[“”‘’]", line):
-        mend = '; use straight quotes (")'
-    elif re.search(r"\d,\d", line):
-        mend = "; write numbers with a decimal point and no thousands separator"
-    elif re.search(r"=\s*[A-Za-z]", line):
-        mend = "; put words in quotes"
-    else:
-        mend = ""
+    code = line.partition("#")[0].strip()
+    mend = next((f"; {advice}" for sign, advice in _SYNTAX_SLIPS.items() if re.search(sign, code)), "")
     return f" in {quoted(line)}{mend}"
 
+
+_SYNTAX_SLIPS = {
+    "^```": "remove the lines of backticks",
+    "[“”‘’]": 'use straight quotes (")',
+    r"\{[^}]*$": "keep a { ... } table on one line, and close it",
+    r"=\s*-?\d+,\d": "write numbers with a decimal point and no thousands separator",
+    r"(?<![\w\"])\.\d|\d\.(?!\d)": "put a digit on each side of a decimal point, as in 0.5",
+    r"\d\s*/\s*\d": "write a fraction as a decimal",
+    r"=\s*[A-Za-z]": "put words in quotes",
+    r"^[^=]*:": "write = between a key and its value",
+}
 
 _PARTS: dict[str, _Reader] = {
     "distribution": _distribution,
@@ -147,4 +162,9 @@ _SECTIONS: dict[str, _Reader] = {
 }
 _EXAMPLES = dict.fromkeys(_PARTS, '{ family = "exponential", mean = 10 }') | {
     "trend": '{ kind = "geometric", ratio = 1.1 }'
+}
+_HOMES = {
+    **{each.name: "in [costs]" for each in fields(Costs) if each.name not in _SECTIONS},
+    **dict.fromkeys(("family", "mean", "scale", "shape"), f"in a distribution, such as {_EXAMPLES['distribution']}"),
+    **dict.fromkeys(("interval", "damage", "threshold"), "in [operating], with shocks in place of distribution"),
 }
