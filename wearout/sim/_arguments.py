@@ -1,0 +1,35 @@
+"""Checks on the arguments that the simulator's functions share."""
+
+import numbers
+import os
+import secrets
+from typing import Any
+
+from wearout.model import WearoutError
+from wearout.model._errors import quoted
+
+MOST_THREADS = 1024
+
+
+def whole(name: str, value: Any, most: int) -> int:
+    """A count. A float such as 1e6 will do."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 1 <= float(min(value, most + 1)) <= most:
+        raise WearoutError(f"{name} must be a whole number from 1 to {most:,}, not {quoted(value)}")
+    if float(value) % 1:
+        raise WearoutError(f"{name} must be a whole number, not {quoted(value)}")
+    return int(float(value))
+
+
+def checked_seed(seed: Any) -> int:
+    if seed is None:
+        # Short enough to type, and to survive a JSON reader that knows only doubles.
+        return secrets.randbits(48)
+    if isinstance(seed, bool) or not isinstance(seed, numbers.Integral) or int(seed) < 0:
+        raise WearoutError(f"seed must be a whole number from 0 up, or left out, not {quoted(seed)}")
+    return int(seed)
+
+
+def checked_threads(threads: Any) -> int:
+    if threads is not None:
+        return whole("threads", threads, MOST_THREADS)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

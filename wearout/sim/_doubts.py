@@ -1,0 +1,120 @@
+"""Reasons not to trust an interval, and not to start a run at all.
+
+A sample cannot show what it has missed, so the model is consulted as well. None of this enters an estimate.
+"""
+
+import math
+
+import numpy as np
+
+from wearout.model import WearoutError
+from wearout.sim import _stages as stages
+from wearout.sim._batch import SHOCK_ADVICE, Tally
+from wearout.sim._estimate import Estimate
+from wearout.sim._layout import DRAWN, FAILURES, OPERATING, REPAIR, REPLACEMENT, Floats
+from wearout.sim._moments import HIGHEST, LOWEST
+from wearout.sim._plan import Problem
+from wearout.sim._rules import longest_uptime
+
+FEW_CYCLES = 200
+
+_NAMES = {OPERATING: "operating time", REPAIR: "repair time", REPLACEMENT: "replacement time"}
+_DISTRUST = "do not trust the interval"
+
+
+@np.errstate(all="ignore")
+def refuse_endless_stage(problem: Problem) -> None:
+    """Refuse at once if every cycle must sit through too many shocks. The kernel finds the other cases."""
+    plan, trend = problem.plan, problem.plan.operating_trend
+    if plan.mechanism == DRAWN:
+        return
+    certain = trend.factors if plan.limit == math.inf and not len(trend.ratios) else trend.factors[:1]
+    allowed = np.log(longest_uptime(plan.rule, plan.limit)) - np.log(min(problem.distributions[OPERATING].mean, 1e300))
+    shocks = np.minimum(stages.log_shocks(problem, certain), allowed)
+    for stage in np.flatnonzero(shocks > math.log(plan.most_shocks))[:1]:
+        if shocks[stage] > 700:
+            reason = "never ends, as no damage can be expected to exceed its threshold"
+        else:
+            reason = f"needs about {math.exp(shocks[stage]):.0e} shocks, and at most {plan.most_shocks:,} are drawn"
+        raise WearoutError(f"cannot simulate {problem.policy}: stage {stage + 1} {reason}; {SHOCK_ADVICE}")
+
+
+@np.errstate(all="ignore")
+def doubts(problem: Problem, tally: Tally, found: Estimate) -> list[str]:
+    if found.stderr == 0:
+        return []
+    if found.stderr == math.inf:
+        if tally.cycles == 1:
+            return ["one cycle is too few to estimate an error"]
+        return [f"all {tally.cycles:,} cycles were alike, though others may differ, so the error is unknown"]
+    reach = stages.log_reach(problem, tally)
+    sizes = {role: stages.log_sizes(problem, role) for role in _NAMES}
+    reasons = [
+        _rare_stage(problem, tally, found, reach, sizes),
+        _rare_states(problem, tally, found, reach),
+        _heavy_tail(tally, found, reach, sizes) or _dominant_cycle(tally, found),
+    ]
+    if tally.cycles < FEW_CYCLES:
+        reasons = [f"{tally.cycles} cycles are too few to trust the interval", *reasons[:2]]
+    return [reason for reason in reasons if reason]
+
+
+def _rare_stage(
+    problem: Problem, tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: dict[int, Floats]
+) -> str | None:
+    """Periods that the run met seldom or never, and that would yet move the cost rate by a standard error."""
+    for role in (OPERATING, REPAIR):
+        visits = tally.reached[role, : len(reach[role])]
+        shifts = reach[role] + sizes[role][0] + np.log(abs(found.weights[role]))
+        if role == REPAIR:
+            shifts = np.logaddexp(shifts, reach[role] + np.log(abs(found.weights[FAILURES])))
+        shifts[visits >= min(stages.FEW_VISITS, tally.cycles)] = -np.inf
+        if np.logaddexp.reduce(shifts, initial=-np.inf) > math.log(found.stderr):
+            stage = int(np.argmax(shifts >= min(shifts.max(), math.log(found.stderr))))
+            return (
+                f"rare stages weigh more than the standard error: {visits[stage]} of {tally.cycles:,} cycles reached "
+                f"the {_NAMES[role]} of stage {stage + 1}; the estimate may be far off, so {_DISTRUST}"
+            )
+    return None
+
+
+def _rare_states(problem: Problem, tally: Tally, found: Estimate, reach: dict[int, Floats]) -> str | None:
+    """A rare run of the state that raises the threshold most, whose stage may outweigh all the others."""
+    trend = problem.plan.operating_trend
+    if problem.plan.mechanism == DRAWN or not len(trend.ratios):
+        return None
+    state, steps = int(trend.ratios.argmin()), stages.steps(trend, OPERATING)
+    run = steps * np.log(stages.state_chances(trend)[state])
+    chances = reach[OPERATING] + run
+    means = stages.log_sizes(problem, OPERATING, trend.ratios[state] ** -steps)[0]
+    rare = (run < 0) & (chances + math.log(tally.cycles) < math.log(stages.FEW_VISITS))
+    if (rare & (chances + means + np.log(abs(found.weights[OPERATING])) > math.log(found.stderr))).any():
+        return f"rare runs of states raise the threshold so far that they may outweigh the cycles seen: {_DISTRUST}"
+    return None
+
+
+def _heavy_tail(tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: dict[int, Floats]) -> str | None:
+    """The mean of n cycles is near normal only when n is well above their squared skewness."""
+    log_cycles = math.log(tally.cycles)
+    seen_variance = 2 * math.log(found.stderr) + log_cycles
+    for role, name in _NAMES.items():
+        first, second, third = sizes[role]
+        common = reach[role] + log_cycles >= math.log(stages.FEW_VISITS)
+        heavy = common & (second - 2 * first > math.log(2.5))
+        if found.weights[role] == 0 or not heavy.any():
+            continue
+        weight = math.log(abs(found.weights[role]))
+        variance = max(np.logaddexp.reduce((reach[role] + second)[heavy]) + 2 * weight, seen_variance)
+        skewness = np.logaddexp.reduce((reach[role] + third)[heavy]) + 3 * weight - 1.5 * variance
+        if 2 * skewness + math.log(10) > log_cycles:
+            return f"the {name}s have too heavy a tail for {tally.cycles:,} cycles: {_DISTRUST}"
+    return None
+
+
+def _dominant_cycle(tally: Tally, found: Estimate) -> str | None:
+    """One cycle that accounts for much of the variance shows that the variance itself is not known."""
+    farthest = np.maximum(tally.moments[HIGHEST] - found.means, found.means - tally.moments[LOWEST])
+    share = float((farthest * abs(found.weights)).max() / (found.stderr * tally.cycles)) ** 2
+    if share > max(0.05, FEW_CYCLES / tally.cycles):
+        return f"a single cycle makes up much of the variance, a sign of a heavy tail or a rare event: {_DISTRUST}"
+    return None

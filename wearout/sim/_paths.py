@@ -1,0 +1,43 @@
+"""Literal sample paths, from which any expectation over a cycle can be estimated."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
+from wearout.sim._arguments import checked_seed, whole
+from wearout.sim._batch import SHOCK_ADVICE, Recording
+from wearout.sim._doubts import refuse_endless_stage
+from wearout.sim._layout import DRAWN, OPERATING_TIME, REPAIR_TIME, REPLACING, SHOCK_COUNT, Floats, Integers
+from wearout.sim._plan import prepare
+from wearout.sim._workers import play_all
+
+MOST_CELLS = 50_000_000
+MOST_EVENTS = 2_000_000_000
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Arrays of cycles × stages, but for ``replacement``, which has one time for each cycle."""
+
+    operating: Floats
+    repair: Floats
+    shocks: Integers  # the fatal one included; 1 where operating times are drawn directly
+    replacement: Floats
+
+
+def sample_paths(model: Model, stages: int, cycles: int, seed: int) -> Paths:
+    """The first ``stages`` operating times and repairs of each cycle, with no policy to cut them short.
+
+    They are the paths that ``simulate`` plays with the same seed, unless SciPy draws some of the variates.
+    """
+    stages = whole("stages", stages, MAX_FAILURES)
+    cycles = whole("cycles", cycles, MOST_CELLS // stages)
+    problem = prepare(model, checked_policy(model, Policy(n=stages)), checked_seed(seed), repair_last=True)
+    refuse_endless_stage(problem)
+    recording = Recording.of(cycles, stages)
+    if play_all(problem, cycles, MOST_EVENTS, recording) is None:
+        raise WearoutError(f"these paths take more than {MOST_EVENTS:,} events: ask for fewer, or {SHOCK_ADVICE}")
+    paths = recording.paths
+    shocks = np.ones((cycles, stages)) if problem.plan.mechanism == DRAWN else paths[SHOCK_COUNT]
+    return Paths(paths[OPERATING_TIME], paths[REPAIR_TIME], shocks.astype(np.int64), recording.totals[:, REPLACING])
