@@ -1,0 +1,52 @@
+"""A report as files."""
+
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from wearout.model import WearoutError
+from wearout.model._files import PathLike, write_atomically
+from wearout.model._formats import safe_csv, strict_json
+from wearout.validation._findings import Evidence
+
+_OF_A_CELL = [each.name for each in fields(Evidence)]
+
+
+def require_folder(folder: PathLike) -> Path:
+    """Refuse a place that cannot take a report, before the work is done."""
+    if not os.fspath(folder):
+        raise WearoutError("the report's folder has no name: give one, such as 'report' or '.'")
+    path = Path(os.path.expanduser(folder))
+    nearest = next(each for each in (path, *path.absolute().parents) if os.path.exists(each))
+    if not nearest.is_dir():
+        raise WearoutError(f"{nearest}: is a file, but the report needs a folder; choose another path")
+    if not os.access(nearest, os.W_OK):
+        raise WearoutError(f"{nearest}: cannot be written to; choose another folder")
+    return path
+
+
+def write_files(folder: PathLike, report: dict[str, Any]) -> list[Path]:
+    path = require_folder(folder)
+    # The byte-order mark is what makes Excel read a CSV file as UTF-8.
+    files = {path / "report.json": strict_json(report), path / "report.csv": "\ufeff" + _csv(report)}
+    for target, content in files.items():
+        write_atomically(target, content)
+    return list(files)
+
+
+def _csv(report: dict[str, Any]) -> str:
+    rows = (
+        [
+            report["schema"],
+            claim["paper"],
+            claim["id"],
+            claim["verdict"],
+            outcome["reading"],
+            *map(cell.get, _OF_A_CELL),
+        ]
+        for claim in report["claims"]
+        for outcome in claim["outcomes"]
+        for cell in outcome["evidence"] or [{"verdict": outcome["verdict"], "note": outcome["summary"]}]
+    )
+    return safe_csv(["schema", "paper", "id", "claim_verdict", "reading", *_OF_A_CELL], rows)

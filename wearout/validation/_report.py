@@ -1,0 +1,72 @@
+"""The result of an audit."""
+
+import platform
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from wearout._version import __version__
+from wearout.model._files import PathLike
+from wearout.model._formats import plain
+from wearout.validation._claims import Paper
+from wearout.validation._export import write_files
+from wearout.validation._findings import Finding
+from wearout.validation._selfcheck import EngineCheck
+from wearout.validation._statistics import FALSE_ALARM_RATE
+
+SCHEMA = 1
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Report:
+    """The findings on the ``claims`` of some ``papers``, and the ``seed`` that repeats them."""
+
+    papers: tuple[Paper, ...]
+    claims: tuple[Finding, ...]
+    seed: int
+    _self_check: tuple[EngineCheck, ...]
+
+    @property
+    def all_hold(self) -> bool:
+        return all(claim.verdict == "holds" for claim in self.claims)
+
+    @property
+    def engines_agree(self) -> bool:
+        """Whether simulation bore out the exact engine, in the self-check and on every cell."""
+        return not self._disagreements()
+
+    def _disagreements(self) -> list[str]:
+        rows: list[tuple[str, Any]] = [
+            (f"{each.paper}, {each.model}, {each.policy}, {each.quantity}", each)
+            for each in self._self_check
+            if not each.agree
+        ]
+        for claim in self.claims:
+            cells = [cell for outcome in claim.outcomes for cell in outcome.evidence if not cell.engines_agree]
+            rows += [(f"{claim.paper}, {claim.id}, {cell.label}", cell) for cell in cells]
+        return [f"{at}: exact {row.exact:.9g}, simulated {row.simulated:.9g} ± {row.stderr:.2g}" for at, row in rows]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, in JSON's own types."""
+        libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
+        return {
+            "schema": SCHEMA,
+            "seed": self.seed,
+            "versions": {"wearout": __version__, "python": platform.python_version(), **libraries},
+            "false_alarm_rate": FALSE_ALARM_RATE,
+            "engines_agree": self.engines_agree,
+            "papers": [{"name": each.name, "title": each.title, "authors": each.authors} for each in self.papers],
+            "claims": plain(self.claims),
+            "self_check": plain(self._self_check),
+        }
+
+    def save(self, folder: PathLike) -> list[Path]:
+        """Write the report's files into the folder, which is made if need be, and return their paths."""
+        return write_files(folder, self.to_dict())
+
+    def __str__(self) -> str:
+        lines = [f"{each.paper} {each.id}: {each.verdict} ({each.summary})" for each in self.claims]
+        return "\n".join([*lines, f"the engines {'agree' if self.engines_agree else 'DISAGREE'}; seed {self.seed}"])
+
+    __repr__ = __str__
