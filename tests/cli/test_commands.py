@@ -1,0 +1,113 @@
+import dataclasses
+import json
+
+import pytest
+from cases import EXAMPLES, scenario
+from typer.testing import CliRunner
+
+import wearout
+from wearout import analytic
+from wearout.cli import app
+
+PUMP = str(EXAMPLES / "partial-product.toml")
+SIMULATE = ("simulate", PUMP, "--policy", "N=5")
+
+
+def run(*arguments, status=0):
+    result = CliRunner().invoke(app, [str(each) for each in arguments], catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def as_json(*arguments, status=0):
+    return json.loads(run(*arguments, "--json", status=status).stdout, parse_constant=pytest.fail)
+
+
+def test_version():
+    assert run("--version").stdout == f"wearout {wearout.__version__}\n"
+
+
+def test_evaluate():
+    assert "-12.2295" in run("evaluate", PUMP, "--policy", "N=5").stdout
+    result = as_json("evaluate", PUMP, "--policy", "N=5")
+    assert (result["policy"], result["cost_rate"]) == ("N=5", pytest.approx(-12.2295694291))
+    assert {"error", "uptime", "downtime", "failures", "cycle_length", "availability"} < result.keys()
+
+
+def test_infinity_in_json():
+    result = as_json("evaluate", PUMP, "--policy", "N=40")
+    assert (result["cost_rate"], result["downtime"]) == (pytest.approx(10), "inf")
+
+
+@pytest.mark.parametrize("cycles", ["12000", "12_000", "1.2e4"])
+def test_simulate_is_the_python_function(cycles):
+    result = as_json(*SIMULATE, "--cycles", cycles, "--seed", 7, "--threads", 1)
+    same = wearout.simulate(scenario("partial-product"), "N=5", cycles=12_000, seed=7)
+    assert (result["cycles"], result["cost_rate"], result["interval"]) == (12_000, same.cost_rate, [*same.interval])
+
+
+def test_a_drawn_seed_repeats_the_run():
+    first = as_json(*SIMULATE, "--cycles", 5000)
+    assert as_json(*SIMULATE, "--cycles", 5000, "--seed", first["seed"]) == first
+
+
+def test_precision():
+    result = as_json(*SIMULATE, "--precision", 0.01, "--seed", 1)
+    assert result["stderr"] <= 0.01 * abs(result["cost_rate"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("evaluate", "missing.toml", "--policy", "N=1"), "missing.toml: cannot be read"),
+        (("evaluate", "[red]\x1b[2J:smile:", "--policy", "N=1"), "[red]\\x1b[2J:smile:: cannot be read"),
+        (("evaluate", PUMP), "--policy"),
+        (("evaluate", PUMP, "--policy", "T,N"), "gives no value"),
+        (("evaluate", PUMP, "--policy", "T=100"), "infinitely many failures"),
+        *(((*SIMULATE, "--cycles", bad), "whole number") for bad in ("1.5", "many", "inf", "nan", "1e999999999")),
+        ((*SIMULATE, "--cycles", "0"), "cycles"),
+        ((*SIMULATE, "--cycles", "1e4", "--precision", "0.1"), "precision"),
+        ((*SIMULATE, "--precision", "nan"), "precision"),
+        ((*SIMULATE, "--seed", "-1"), "seed"),
+        ((*SIMULATE, "--threads", "0"), "threads"),
+        (("validate", "multi-state"), "did you mean 'multistate'?"),
+        (("validate", "--out", PUMP), "needs a folder"),
+        (("validate", "--out", PUMP + "/below"), "needs a folder"),
+    ],
+)
+def test_bad_input(arguments, message):
+    result = run(*arguments, "--json", status=2)
+    assert message in result.stderr
+    assert result.stdout == ""
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "message"), [(KeyboardInterrupt, 130, "interrupted"), (ZeroDivisionError, 70, "report it")]
+)
+def test_other_endings(monkeypatch, error, status, message):
+    def load(path):
+        raise error
+
+    monkeypatch.setattr(wearout, "load", load)
+    assert message in run(*SIMULATE, status=status).stderr
+
+
+def test_one_paper_shows_its_cells_and_two_do_not():
+    assert "-8.44271604" in run("validate", "partial-product").stdout
+    both = ("validate", "partial-product", "partial-sum-shock")
+    assert "-8.44271604" not in run(*both).stdout
+    assert "-8.44271604" in run(*both, "--cells").stdout
+
+
+def test_strict_and_out(tmp_path):
+    report = as_json("validate", "partial-product", "--strict", "--seed", 5, "--out", tmp_path, status=1)
+    assert (report["seed"], report["engines_agree"]) == (5, True)
+    assert json.loads((tmp_path / "report.json").read_text()) == report
+    assert (tmp_path / "report.csv").read_text(encoding="utf-8").count("table-5.1") == 12
+    assert as_json("validate", "partial-sum-shock", "--strict")["claims"] == []
+
+
+def test_engines_that_disagree(monkeypatch):
+    honest = analytic.evaluate
+    monkeypatch.setattr(analytic, "evaluate", lambda *args: dataclasses.replace(honest(*args), cost_rate=99.0))
+    assert "SELF-CHECK FAILED" in run("validate", "partial-sum-shock", status=1).stdout

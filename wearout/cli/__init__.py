@@ -1,0 +1,49 @@
+"""The command line. A command imports its engine only when it runs, so that ``--help`` is quick."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from wearout._version import __version__
+from wearout.cli._evaluate import evaluate
+from wearout.cli._exits import guarded
+from wearout.cli._output import prepare_streams, show
+from wearout.cli._simulate import simulate
+from wearout.cli._validate import validate
+
+COMMANDS: tuple[Callable[..., None], ...] = (
+    validate,
+    evaluate,
+    simulate,
+)
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in COMMANDS:
+    app.command()(guarded(command))
+
+
+@guarded
+def _show_version(asked: bool) -> None:
+    if asked:
+        show(f"wearout {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """What a replacement policy costs a repairable system that wears out, and whether published results hold."""
+
+
+def main() -> None:
+    prepare_streams()
+    app(prog_name="wearout")

@@ -1,0 +1,87 @@
+"""Results on standard output; messages and progress on standard error."""
+
+import codecs
+import io
+import sys
+import time
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich.console import Console, RenderableType
+
+from wearout.model import WearoutError
+from wearout.model._formats import printable, strict_json
+
+_PLAIN = {"±": "+/-", "−": "-", "–": "-", "×": "x", "·": "*", "≤": "<=", "≥": ">=", "∞": "inf", "→": "->"}
+_QUIET_SECONDS = 0.5
+
+
+def prepare_streams() -> None:
+    """Let a terminal that is not UTF-8 show a stand-in for what it cannot encode."""
+    codecs.register_error("wearout", _stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="wearout")
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    likeness = _PLAIN.get(character) or unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return likeness or ascii(character)[1:-1], error.start + 1
+
+
+def show(*parts: RenderableType) -> None:
+    """Print strings as they are, never as markup, and lay out Rich's own objects."""
+    console = Console(markup=False, emoji=False, highlight=False)
+    for part in parts:
+        if isinstance(part, str):
+            _write(printable(part) + "\n")
+        else:
+            with console.capture() as laid_out:
+                console.print(part)
+            _write("".join(line.rstrip() + "\n" for line in laid_out.get().splitlines()))
+
+
+def show_result(result: Any, as_json: bool) -> None:
+    """Print anything that has ``to_dict`` and ``__str__``."""
+    if as_json:
+        _write(strict_json(result.to_dict()))
+    else:
+        show(str(result))
+
+
+def _write(text: str) -> None:
+    try:
+        print(text, end="", flush=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise WearoutError(f"standard output cannot be written ({error.strerror})") from None
+
+
+def complain(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float, float], None]]:
+    """A ``(done, total)`` callback. Its bar shows only on a terminal, once the work proves slow."""
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
+    task = bar.add_task(label, total=None)
+    due = time.monotonic() + _QUIET_SECONDS
+
+    def report(done: float, total: float) -> None:
+        bar.update(task, completed=done, total=total)
+        if bar.console.is_interactive and time.monotonic() >= due:
+            bar.start()
+
+    try:
+        yield report
+    finally:
+        if bar.live.is_started:
+            bar.stop()

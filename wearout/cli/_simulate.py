@@ -1,0 +1,34 @@
+"""``wearout simulate``"""
+
+from typing import Annotated
+
+import typer
+
+import wearout
+from wearout.cli._options import AsJson, OnePolicy, Scenario, Threads, whole_number
+from wearout.cli._output import progress_bar, show_result
+
+
+def simulate(
+    scenario: Scenario,
+    policy: OnePolicy,
+    cycles: Annotated[
+        int | None, typer.Option(parser=whole_number, metavar="N", help="Stop after this many cycles, such as 1e6.")
+    ] = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(metavar="REL", help="Or stop once the 95% interval is within this share of the cost rate."),
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(parser=whole_number, metavar="S", help="Drawn, and reported, if left out.")
+    ] = None,
+    threads: Threads = None,
+    as_json: AsJson = False,
+) -> None:
+    """Estimate a policy's long-run cost rate by playing out every event."""
+    model, parsed = wearout.load(scenario), wearout.Policy.parse(policy)
+    with progress_bar("simulating") as progress:
+        run = wearout.simulate(
+            model, parsed, cycles=cycles, precision=precision, seed=seed, threads=threads, progress=progress
+        )
+    show_result(run, as_json)
