@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from typing import Any
 
-from wearout.model._distributions import FAMILIES, Distribution, SciPyDistribution
+from wearout.model._distributions import FAMILIES, Distribution, SciPyDistribution, _Family
 from wearout.model._errors import ParameterError, WearoutError, quoted, suggestion
 from wearout.model._files import PathLike, decode, read_bytes
 from wearout.model._periods import MECHANISMS, Shocks, Times
@@ -54,9 +54,9 @@ def to_tables(model: Model) -> dict[str, Any]:
 
 
 def _written(part: Any) -> Any:
-    if part is None or isinstance(part, (SciPyDistribution, float)):
+    if part is None or isinstance(part, SciPyDistribution | float):
         return part
-    if isinstance(part, Distribution):
+    if isinstance(part, _Family):
         return {"family": part.family, **part._parameters()}
     if isinstance(part, Trend):
         values = vars(part)

@@ -59,9 +59,9 @@ def _in_full(claim: Finding) -> Iterator[RenderableType]:
         if each.reading == claim.reading and each.evidence:
             yield from _cells(each.evidence)
     if claim.regret and claim.verdict != "holds":
-        yield _indented(_text(f"Searched {claim.regret.searched}."))
+        yield _indented(_text(f"Searched {claim.regret.searched}."), 4)
     if claim.inherits:
-        yield _indented(_text(f"Rests on {', '.join(claim.inherits)}, which fails."))
+        yield _indented(_text(f"Rests on {', '.join(claim.inherits)}, which fails."), 4)
 
 
 def _cells(evidence: Sequence[Evidence]) -> Iterator[RenderableType]:
