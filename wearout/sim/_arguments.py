@@ -13,7 +13,7 @@ MOST_THREADS = 1024
 
 def whole(name: str, value: Any, most: int) -> int:
     """A count. A float such as 1e6 will do."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 1 <= float(min(value, most + 1)) <= most:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value < 1 or not value <= most:
         raise WearoutError(f"{name} must be a whole number from 1 to {most:,}, not {quoted(value)}")
     if float(value) % 1:
         raise WearoutError(f"{name} must be a whole number, not {quoted(value)}")

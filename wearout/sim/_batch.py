@@ -130,8 +130,8 @@ def _refusal(problem: Problem, status: int, stage: int) -> str:
     reasons = {
         layout.STOPPED: "the run was stopped",
         layout.TOO_MANY_SHOCKS: (
-            f"a stage does not end: {problem.plan.most_shocks:,} shocks were drawn with cycles still running, at "
-            f"stage {stage} or before; {SHOCK_ADVICE}"
+            f"by stage {stage} there is a stage that does not end: cycles were still running after "
+            f"{problem.plan.most_shocks:,} shocks; {SHOCK_ADVICE}"
         ),
         layout.TOO_MANY_FAILURES: (
             f"a cycle had {MAX_FAILURES:,} failures without reaching the limit: lower the limit, or cap N"

@@ -51,7 +51,7 @@ def doubts(problem: Problem, tally: Tally, found: Estimate) -> list[str]:
     sizes = {role: stages.log_sizes(problem, role) for role in _NAMES}
     reasons = [
         _rare_stage(problem, tally, found, reach, sizes),
-        _rare_states(problem, tally, found, reach),
+        _rare_states(problem, tally, found, reach) or _rare_failure(problem, tally, found),
         _heavy_tail(tally, found, reach, sizes) or _dominant_cycle(tally, found),
     ]
     if tally.cycles < FEW_CYCLES:
@@ -66,8 +66,6 @@ def _rare_stage(
     for role in (OPERATING, REPAIR):
         visits = tally.reached[role, : len(reach[role])]
         shifts = reach[role] + sizes[role][0] + np.log(abs(found.weights[role]))
-        if role == REPAIR:
-            shifts = np.logaddexp(shifts, reach[role] + np.log(abs(found.weights[FAILURES])))
         shifts[visits >= min(stages.FEW_VISITS, tally.cycles)] = -np.inf
         if np.logaddexp.reduce(shifts, initial=-np.inf) > math.log(found.stderr):
             stage = int(np.argmax(shifts >= min(shifts.max(), math.log(found.stderr))))
@@ -90,6 +88,14 @@ def _rare_states(problem: Problem, tally: Tally, found: Estimate, reach: dict[in
     rare = (run < 0) & (chances + math.log(tally.cycles) < math.log(stages.FEW_VISITS))
     if (rare & (chances + means + np.log(abs(found.weights[OPERATING])) > math.log(found.stderr))).any():
         return f"rare runs of states raise the threshold so far that they may outweigh the cycles seen: {_DISTRUST}"
+    return None
+
+
+def _rare_failure(problem: Problem, tally: Tally, found: Estimate) -> str | None:
+    if found.means[FAILURES] > 0:
+        return None
+    if stages.log_fits(problem, OPERATING)[0] + np.log(abs(found.weights[FAILURES])) > math.log(found.stderr):
+        return f"no cycle had a failure, but the charge for one weighs more than the standard error: {_DISTRUST}"
     return None
 
 

@@ -7,12 +7,13 @@ from statistics import NormalDist
 
 import numpy as np
 
-from wearout.model import Constant, Multistate, Times, WearoutError
+from wearout.model import WearoutError
 from wearout.sim._batch import Tally
-from wearout.sim._layout import DAMAGE, OPERATING, REPAIR, Floats
+from wearout.sim._certainty import cannot_vary, never_fails
+from wearout.sim._layout import DOWNTIME, FAILURES, TOTALS, UPTIME, Floats
 from wearout.sim._moments import HIGHEST, LONGEST, LOWEST, MEAN, PRODUCTS
 from wearout.sim._plan import Problem
-from wearout.sim._rules import longest_downtime, longest_uptime
+from wearout.sim._stages import FEW_VISITS
 
 IS_TIME = np.array([1.0, 1.0, 1.0, 0.0])
 
@@ -48,7 +49,7 @@ def estimate(problem: Problem, tally: Tally) -> Estimate:
         raise WearoutError("the cost rate overflows a double: state the costs in a larger unit")
 
     if (tally.moments[LOWEST] == tally.moments[HIGHEST]).all():
-        covariance = np.zeros((len(means), len(means))) if _cannot_vary(problem, cycles) else None
+        covariance = np.zeros((len(means), len(means))) if cannot_vary(problem, cycles) else None
     else:
         covariance = tally.moments[PRODUCTS:] / (cycles * (cycles - 1.0))
     stderr = _stderr(covariance, weights)
@@ -59,6 +60,28 @@ def estimate(problem: Problem, tally: Tally) -> Estimate:
     return Estimate(rate, stderr, half_width, length, means, weights, covariance)
 
 
+def total_stderrs(problem: Problem, tally: Tally, found: Estimate) -> list[float]:
+    """By total. One that sat at its bound in nearly every cycle is known only to one cycle's worth."""
+    stderrs = [found.stderr_of(only) for only in np.eye(TOTALS)]
+    policy, limited = problem.policy, tally.ended_by_limit
+    if found.covariance is None or not found.covariance.any() or policy.limit == math.inf or never_fails(problem):
+        return stderrs
+    if found.means[FAILURES] == 0:
+        stderrs[FAILURES] = 1 / tally.cycles
+        if policy.n > 1 and problem.model.repair.distribution.mean > 0:
+            stderrs[DOWNTIME] = math.inf
+    if policy.n == math.inf:
+        return stderrs
+    bounded = []
+    if tally.cycles - limited < FEW_VISITS:
+        bounded += {"T": [UPTIME], "U": [DOWNTIME]}.get(policy.kind, [])
+    if limited < FEW_VISITS and (policy.n > 1 or policy.kind == "T"):
+        bounded.append(FAILURES)
+    for total in bounded:
+        stderrs[total] = max(stderrs[total], float(found.means[total]) / tally.cycles)
+    return stderrs
+
+
 def _stderr(covariance: Floats | None, weights: Floats) -> float:
     if covariance is None:
         return math.inf
@@ -66,7 +89,7 @@ def _stderr(covariance: Floats | None, weights: Floats) -> float:
     largest = float(abs(weights).max())
     if largest == 0:
         return 0.0
-    return largest * math.sqrt(max((weights / largest) @ covariance @ (weights / largest), 0.0))
+    return largest * math.sqrt(max(float((weights / largest) @ covariance @ (weights / largest)), 0.0))
 
 
 def _student_quantile(freedom: int) -> float:
@@ -77,31 +100,3 @@ def _student_quantile(freedom: int) -> float:
     # Fisher's expansion, good to 1e-8 here, spares the usual run an import.
     z = _NORMAL_QUANTILE
     return z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
-
-
-def _cannot_vary(problem: Problem, cycles: int) -> bool:
-    """Given that the cycles so far were all alike, whether all others must be too."""
-    model, plan = problem.model, problem.plan
-    random = [not isinstance(each, Constant) for each in problem.distributions]
-    if cycles == 1 and not isinstance(model.replacement, Constant):
-        return False
-
-    def always_passes(role: int, bound: float, factor: float = 1.0) -> bool:
-        return bound == 0 or problem.distributions[role]._least * factor > bound * plan.tie
-
-    def first_factor(trend_ratios: Floats, factors: Floats) -> float:
-        return float(1 / trend_ratios.max() if len(trend_ratios) else factors[0])
-
-    drawn = isinstance(model.operating, Times)
-    if always_passes(OPERATING, longest_uptime(plan.rule, plan.limit), plan.operating_trend.factors[0] if drawn else 1):
-        return True
-    drifts = isinstance(model.operating.trend, Multistate) and len(set(plan.operating_trend.ratios)) > 1
-    if random[OPERATING] or (random[DAMAGE] and plan.threshold > 0) or (drifts and plan.cap != 1):
-        return False
-    if plan.cap == 1 or not (random[REPAIR] or len(set(plan.repair_trend.ratios)) > 1):
-        return True
-    bound = longest_downtime(plan.rule, plan.limit)
-    if bound == math.inf:
-        # A repair of random length would have shown, so these cycles end before any.
-        return cycles > 1 and random[REPAIR]
-    return always_passes(REPAIR, bound, first_factor(plan.repair_trend.ratios, plan.repair_trend.factors))

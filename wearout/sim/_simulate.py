@@ -4,16 +4,14 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
-import numpy as np
-
 from wearout.model import Model, Policy, WearoutError, checked_policy
 from wearout.model._errors import quoted, real, suggestion
 from wearout.sim import _stopping as stopping
 from wearout.sim._arguments import checked_seed, checked_threads, whole
 from wearout.sim._batch import Tally
 from wearout.sim._doubts import doubts, refuse_endless_stage
-from wearout.sim._estimate import IS_TIME, estimate
-from wearout.sim._layout import DOWNTIME, FAILURES, TOTALS, UPTIME
+from wearout.sim._estimate import IS_TIME, estimate, total_stderrs
+from wearout.sim._layout import DOWNTIME, FAILURES, UPTIME
 from wearout.sim._plan import Problem, prepare
 from wearout.sim._progress import reporter
 from wearout.sim._result import Simulation
@@ -79,7 +77,7 @@ def _stopping_rule(
 
 def _summary(problem: Problem, tally: Tally, method: str, shortfall: str | None) -> Simulation:
     found = estimate(problem, tally)
-    stderrs = [found.stderr_of(only) for only in np.eye(TOTALS)]
+    stderrs = total_stderrs(problem, tally, found)
     ended_by = {"N": (tally.cycles - tally.ended_by_limit) / tally.cycles}
     if problem.policy.kind != "N":
         ended_by[problem.policy.kind] = tally.ended_by_limit / tally.cycles

@@ -71,8 +71,8 @@ def log_reach(problem: Problem, tally: Tally) -> dict[int, Floats]:
     if plan.limit == math.inf:
         return reach
     clock = OPERATING if CLOCKS[problem.policy.kind] == "operating" else REPAIR
-    fits = _log_fits(problem, clock)
-    last = max(np.count_nonzero(seen[OPERATING] >= FEW_VISITS) - 1, 0)
+    fits = log_fits(problem, clock)
+    last = max(int(np.count_nonzero(seen[OPERATING] >= FEW_VISITS)) - 1, 0)
     # passed[n] is the chance of getting beyond the watched period of stage last + n.
     passed = reach[OPERATING][last] + np.cumsum(fits[last:])
     guesses = {OPERATING: np.concatenate([reach[OPERATING][: last + 1], passed])}
@@ -85,7 +85,7 @@ def log_reach(problem: Problem, tally: Tally) -> dict[int, Floats]:
     return reach
 
 
-def _log_fits(problem: Problem, role: int) -> Floats:
+def log_fits(problem: Problem, role: int) -> Floats:
     """The chance that each watched period fits in what is left of the limit, taken as an equal share of it."""
     base, trend = problem.distributions[role], trend_of(problem, role)
     factors = typical_factors(trend, role)

@@ -22,7 +22,7 @@ def tallies(
     cycles: int,
     threads: int,
     *,
-    while_waiting: Callable[[], None] = lambda: None,
+    while_waiting: Callable[[], object] = lambda: None,
     recording: Recording | None = None,
 ) -> Generator[Tally, None, None]:
     """The running tally after each batch, merged in order. Closing the iterator stops the workers."""

@@ -1,0 +1,113 @@
+"""The generator, the elementary functions and every sampler."""
+
+import numba
+import numpy as np
+import pytest
+from scipy import special, stats
+
+import wearout as w
+from wearout.sim import _elementary as elementary
+from wearout.sim import sample_paths
+from wearout.sim._philox import open_uniform, philox
+
+COSTS = w.Costs(replacement=1)
+DRAWS = 400_000
+
+SAMPLERS = [
+    (w.Exponential(7), stats.expon(scale=7)),
+    (w.Uniform(2, 5), stats.uniform(2, 3)),
+    (w.Uniform(0, 1e-6), stats.uniform(0, 1e-6)),
+    *[(w.Gamma(shape, scale=3), stats.gamma(shape, scale=3)) for shape in (0.05, 0.7, 1, 2, 37.5, 1e6)],
+    *[(w.Weibull(shape, scale=3), stats.weibull_min(shape, scale=3)) for shape in (0.2, 0.5, 3, 50)],
+    *[(w.Lognormal(sigma, scale=0.2), stats.lognorm(sigma, scale=0.2)) for sigma in (0.01, 0.8, 4)],
+    (stats.lomax(3, scale=2), stats.lomax(3, scale=2)),
+]
+
+
+def mapped(function, values):
+    @numba.njit(error_model="numpy")
+    def loop(values, results):
+        for index in range(len(values)):
+            results[index] = function(values[index])
+
+    loop(values, results := np.empty_like(values))
+    return results
+
+
+def assert_follows(values, reference):
+    assert stats.kstest(values, reference.cdf).pvalue > 1e-4
+    # The Kolmogorov–Smirnov distance is blind to the tails.
+    for chance in (1e-2, 1e-3, 1e-4):
+        expected = chance * len(values)
+        for count in (np.sum(values < reference.ppf(chance)), np.sum(values > reference.isf(chance))):
+            assert abs(count - expected) < 4.5 * expected**0.5
+
+
+def test_philox_gives_the_published_known_answers():
+    bits = numba.njit(lambda key, cycle, shock, stream: philox(key, cycle, shock, stream))
+    assert bits(0, 0, 0, 0) == (0x6627E8D5_E169C58D, 0xBC57AC4C_9B00DBD8)
+    assert bits(-1, -1, 0xFFFFFFFF, 0xFFFFFFFF) == (0x408F276D_41C83B0E, 0xA20BC7C6_6D5451FD)
+    digits_of_pi = (0x299F31D0_A4093822, 0x85A308D3_243F6A88 - 2**64, 0x13198A2E, 0x03707344)
+    assert bits(*digits_of_pi) == (0xD16CFE09_94FDCCEB, 0x5001E420_24126EA1)
+
+
+def test_uniforms_are_never_0_or_1():
+    uniform = numba.njit(lambda bits: open_uniform(bits))
+    assert (uniform(np.uint64(0)), uniform(np.uint64(2**64 - 1))) == (2.0**-53, 1 - 2.0**-53)
+
+
+def test_log_is_within_two_ulp():
+    near_one = np.geomspace(2.0**-53, 0.5, 50_000)
+    x = np.concatenate(
+        [np.geomspace(2.3e-308, 1e308, 200_000), 1 - near_one, 1 + near_one, np.linspace(0.5, 2, 99_999)]
+    )
+    np.testing.assert_array_max_ulp(mapped(elementary.log, x), np.log(x), 2)
+
+
+def test_exp_is_within_two_ulp_and_saturates():
+    x = np.concatenate([np.linspace(-708, 709, 300_001), np.linspace(-1, 1, 100_001), [-800, -np.inf, 710, np.inf]])
+    values = mapped(elementary.exp, x)
+    np.testing.assert_array_max_ulp(values[:-4], np.exp(x[:-4]), 2)
+    assert list(values[-4:]) == [values[0], values[0], np.inf, np.inf]
+
+
+def test_normal_quantile_matches_scipy_to_the_last_uniform():
+    tail = np.geomspace(2.0**-53, 0.5, 100_000)
+    chances = np.concatenate([tail, 1 - tail, np.linspace(0.001, 0.999, 100_000)])
+    np.testing.assert_allclose(mapped(elementary.normal_quantile, chances), special.ndtri(chances), rtol=3e-15)
+
+
+@pytest.mark.parametrize(("distribution", "reference"), SAMPLERS)
+def test_each_sampler_follows_its_distribution(distribution, reference):
+    paths = sample_paths(w.Model(distribution, costs=COSTS), 4, DRAWS // 4, seed=1)
+    assert_follows(paths.operating.ravel(), reference)
+
+
+@pytest.mark.parametrize("distribution", [w.Exponential(1), w.Gamma(0.5, mean=1), stats.expon()])
+def test_roles_stages_and_neighbouring_cycles_are_uncorrelated(distribution):
+    paths = sample_paths(w.Model(distribution, distribution, distribution, costs=COSTS), 2, 100_000, seed=2)
+    columns = np.column_stack([paths.operating, paths.repair, paths.replacement])
+    columns = np.hstack([np.roll(columns, lag, axis=0) for lag in (0, 1, 8, 1024)])
+    correlations = np.corrcoef(columns, rowvar=False) - np.eye(columns.shape[1])
+    assert abs(correlations).max() < 4.5 / len(columns) ** 0.5
+
+
+@pytest.mark.parametrize(("damage", "reference"), [SAMPLERS[index] for index in (0, 1, 4, 10, 14, 16)])
+def test_shock_counts_are_geometric_and_their_intervals_independent_of_damage(damage, reference):
+    model = w.Model(w.ExtremeShocks(w.Gamma(0.7, scale=2), damage, reference.isf(0.2)), costs=COSTS)
+    paths = sample_paths(model, 1, 60_000, seed=3)
+    shocks = paths.shocks.ravel()
+    observed = np.bincount(np.minimum(shocks, 25))[1:]
+    expected = np.append(stats.geom.pmf(range(1, 25), 0.2), stats.geom.sf(24, 0.2)) * len(shocks)
+    assert stats.chisquare(observed, expected).pvalue > 1e-4
+    assert stats.kstest(stats.gamma.cdf(paths.operating.ravel(), 0.7 * shocks, scale=2), "uniform").pvalue > 1e-4
+
+
+def test_states_follow_their_probabilities_and_repairs_step_from_the_first():
+    chances, ratios = [0.2, 0, 0.5, 0.3], [1, 3, 2, 4]
+    periods = w.Times(w.Constant(8), w.Multistate(chances, ratios))
+    paths = sample_paths(w.Model(periods, periods, costs=COSTS), 3, 50_000, seed=4)
+    assert (paths.operating[:, 0] == 8).all()
+    for steps in (8 / paths.repair[:, 0], paths.operating[:, 1] / paths.operating[:, 2]):
+        observed = [np.sum(steps == ratio) for ratio in (1, 2, 4)]
+        assert stats.chisquare(observed, np.array([0.2, 0.5, 0.3]) * 50_000).pvalue > 1e-4

@@ -1,0 +1,46 @@
+"""A trace, drawn with one row for each cycle."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from wearout.model import WearoutError
+from wearout.plot import _style as style
+
+_NEEDED = ("cycle", "event", "time", "duration", "cause")
+_BARS = {"operating": style.SKY, "repair": style.ORANGE, "replacement": style.GREY}
+_HEIGHT = 0.5
+_MOST_LABELLED = 25
+_MOST_CYCLES = 200
+
+
+def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Draw the ``events`` from ``wearout.trace``: operating periods, shocks, failures, repairs and replacements."""
+    if not isinstance(events, pd.DataFrame) or events.empty or not set(_NEEDED) <= set(events.columns):
+        raise WearoutError(f"expected events from wearout.trace, with at least one row of {', '.join(_NEEDED)}")
+    cycles = events["cycle"].nunique()
+    if cycles > _MOST_CYCLES:
+        raise WearoutError(f"a timeline shows up to {_MOST_CYCLES} cycles, not {cycles:,}: select fewer")
+    ax = style.axes(ax, size=(9.0, 1.5 + 0.5 * min(cycles, 14)))
+    events = events.assign(start=events["time"] - events.groupby("cycle")["time"].transform("min"))
+    kinds = dict(iter(events.groupby("event")))
+
+    handles: list = []
+    for name, colour in _BARS.items():
+        if (rows := kinds.get(name)) is not None and rows["duration"].any():
+            handles.append(ax.barh(rows["cycle"], rows["duration"], _HEIGHT, rows["start"], color=colour, label=name))
+    if (rows := kinds.get("shock")) is not None:
+        handles += ax.plot(rows["start"], rows["cycle"], "|", color=style.BLACK, ms=6, mew=0.7, label="shock")
+    if (rows := kinds.get("failure")) is not None:
+        above = rows["cycle"] - _HEIGHT / 2 - 0.1
+        handles += ax.plot(rows["start"], above, "v", color=style.VERMILION, ms=5, label="failure", clip_on=False)
+    if (rows := kinds.get("replacement")) is not None and cycles <= _MOST_LABELLED:
+        for cycle, end, cause in zip(rows["cycle"], rows["start"] + rows["duration"], rows["cause"], strict=True):
+            ax.annotate(f"by {cause}", (end, cycle), (5, 0), textcoords="offset points", va="center", parse_math=False)
+
+    ax.set_xlim(0, 1.08 * (events["start"] + events["duration"]).max() or 1)
+    ax.set_ylim(events["cycle"].max() + 0.5, events["cycle"].min() - 0.6)
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.set(xlabel="time since the cycle began", ylabel="cycle")
+    ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, borderaxespad=0.2)
+    return ax
