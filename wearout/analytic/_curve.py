@@ -90,10 +90,11 @@ class _Total:
 def _total(terms: Terms, rows: slice) -> _Total:
     log_value = np.logaddexp.accumulate(terms.log_value, axis=0)[rows]
     log_error = np.logaddexp.accumulate(terms.log_error, axis=0)[rows]
-    log_least = np.where(log_error < log_value, log_value + np.log(-np.expm1(log_error - log_value)), -np.inf)
+    log_least = np.logaddexp.accumulate(terms.log_least, axis=0)[rows]
     rounding = np.where(np.abs(log_value) < np.inf, 16 * EPS * (1 + np.abs(log_value)), 0)
     unit = math.log(terms.unit)
-    log_range = log_least - rounding + unit, np.logaddexp(log_value, log_error) + rounding + unit
+    log_least = np.where(log_least > 0, log_least * (1 - 16 * EPS), log_least * (1 + 16 * EPS)) - 16 * EPS
+    log_range = log_least + unit, np.logaddexp(log_value, log_error) + rounding + unit
     # Summed plainly too, so that round numbers stay round.
     value = terms.unit * np.cumsum(np.exp(terms.log_value), axis=0)[rows]
     return _Total(np.where(value < np.inf, value, np.exp(log_value + unit)), log_value + unit, log_range)

@@ -13,6 +13,7 @@ from wearout.model import Multistate, Trend
 FIRST_SPACING = 0.12
 SPACING_RATIO = 1.5
 
+_DENSE_IS_QUICKER = 12
 _SAME = 2.0**-41
 _STENCIL = np.arange(-5, 7)
 _BARYCENTRIC = (-1.0) ** _STENCIL * special.comb(len(_STENCIL) - 1, np.arange(len(_STENCIL)))
@@ -27,7 +28,13 @@ class Step:
     interpolated: bool = False
 
     def carry(self, earlier: Any) -> Any:
-        return earlier if self.transition is None else self.transition @ earlier
+        if self.transition is None:
+            return earlier
+        matrix = self.transition
+        if earlier.ndim > 1 and math.prod(matrix.shape) < _DENSE_IS_QUICKER * matrix.nnz:
+            matrix = matrix.toarray()
+        # Real and imaginary parts side by side, so that the matrix stays real.
+        return (matrix @ np.ascontiguousarray(earlier).view(float)).view(earlier.dtype)
 
     @property
     def work(self) -> float:

@@ -33,7 +33,7 @@ class _Attempt:
 
 def inverted(question: Question, known: Passage) -> Passage:
     """Improves on what is ``known``, until it meets the goal, no setting helps, or the work runs out."""
-    goal = math.log(2e-11 if question.stage.law.is_gamma else 2e-8)
+    goal = math.log(2e-11 if question.stage.law.is_gamma else 1e-7)
     if _excess(question, known).max() <= goal:
         return known
     attempts = _Attempts(question)
@@ -96,7 +96,7 @@ class _Attempts:
             weights = setting.band / STEP * len(question.limits)
             if weights > _MOST_WEIGHTS:
                 raise TooMuchWork
-            self._budget.spend(10 * weights)
+            self._budget.spend(10 * weights + 40 * setting.band)
             contour = Contour(question.limits, setting.damping, setting.band, question.stage.lattice)
             self._walks[setting] = walk(question, contour, setting.spacing, self._budget)
         return self._walks[setting]

@@ -50,7 +50,7 @@ class SciPyLaw(DensityLaw):
         return np.vectorize(one, otypes=[float])(y)
 
     def work(self, points: int) -> float:
-        return super().work(points) + 30_000 + len(self.breaks) * (100 + points / 4)
+        return super().work(points) + 30_000 + len(self.breaks) * (300 + points)
 
     @cached_property
     def breaks(self) -> Floats:
@@ -62,7 +62,9 @@ class SciPyLaw(DensityLaw):
         edges = np.append(edges, further[self.log_density(further - 1) + further > math.log(1e-40) + edges[-1]])
         for _ in range(50):
             middles = (edges[:-1] + edges[1:]) / 2
-            rough = (self._misses(edges) > _PANEL_TOLERANCE) & (np.diff(edges) > 1e-14)
+            misses = self._misses(edges)
+            # Beside a pole, rounding spoils narrow panels however often they are halved.
+            rough = (misses > _PANEL_TOLERANCE) & (np.diff(edges) > 1e-14) & (misses * np.diff(edges) > 1e-21)
             if not rough.any() or len(edges) + rough.sum() > _MOST_PANELS:
                 break
             edges = np.unique(np.append(edges, middles[rough]))
@@ -70,10 +72,7 @@ class SciPyLaw(DensityLaw):
 
     @cached_property
     def defect(self) -> float:  # type: ignore[override]
-        if self.low > 0:
-            missed = float(self.cdf(self.breaks[:1])[0])
-        else:
-            missed = 0.0
+        missed = float(self.cdf(self.breaks[:1])[0]) if self.low > 0 else 0.0
         return float(self._misses(self.breaks).sum()) + missed
 
     def _misses(self, edges: Floats) -> Floats:

@@ -86,7 +86,9 @@ class DrawnStage(Stage):
     def least_band(self, limit: float) -> float:
         if not self.factors.is_random or self.law.variation > 0.15:
             return 0.0
-        return min(16 * limit / self.law.mean / max(self.law.variation, 1e-9), 2e4)
+        # Sums of sharp times cluster near multiples of the mean, and sums of very sharp ones within each cluster too.
+        reach = 32 if self.law.variation > 0.015 else 16 / max(self.law.variation, 1e-9)
+        return min(reach * limit / self.law.mean, 2e4)
 
 
 class ShockStage(Stage):

@@ -57,6 +57,11 @@ class Terms:
         return np.logaddexp(self.log_value, self.log_error)
 
     @property
+    def log_least(self) -> Floats:
+        gap = self.log_error - self.log_value
+        return np.where(gap < 0, self.log_value + np.log(-np.expm1(gap)), -np.inf)
+
+    @property
     def values(self) -> Floats:
         return self.unit * np.exp(self.log_value)
 

@@ -38,7 +38,7 @@ def walk(question: Question, contour: Contour, spacing: float | None, budget: Bu
         step = stage.factors.step(n, question.stages, u, spacing)
         if len(step.u) * points > _MOST_POINTS:
             raise TooMuchWork
-        budget.spend(6000 + points * (len(step.u) + step.work / 8) + 30_000 * (step.work > 0) + 10 * step.work)
+        budget.spend(6000 + points * (len(step.u) + step.work / 20) + 30_000 * (step.work > 0) + 10 * step.work)
         u, paths, interpolated = step.u, step.carry(paths), interpolated or step.interpolated
         budget.spend(stage.work(points) * transformer.count_new(u))
         period = transformer(u)
