@@ -145,7 +145,8 @@ def test_the_grid_of_factors_equals_the_listed_states(operating, policy, monkeyp
     listed = w.evaluate(model, policy)
     monkeypatch.setattr(_inversion, "WORK", 0)
     gridded = w.evaluate(model, policy)
-    assert 0 < abs(gridded.cost_rate - listed.cost_rate) <= gridded.error + listed.error < 1e-9 * listed.cost_rate
+    assert gridded.error != listed.error
+    assert abs(gridded.cost_rate - listed.cost_rate) <= gridded.error + listed.error < 1e-9 * listed.cost_rate
 
 
 @pytest.mark.parametrize("most_states", [0, 1e6])

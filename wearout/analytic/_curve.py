@@ -72,7 +72,7 @@ def _uncapped(model: Model, kind: str, limits: Floats) -> Cycle:
     cycle = cycle_terms(model, kind, limits, MAX_FAILURES)
     for terms in vars(cycle).values():
         total = np.logaddexp.reduce(terms.log_value, axis=0)
-        if np.any(terms.log_most[-1] > np.maximum(total - 25, -700)) or np.any(np.isnan(terms.log_most[-1])):
+        if np.any(terms.log_most[-1] >= np.maximum(total - 25, -700)) or np.any(np.isnan(terms.log_most[-1])):
             raise WearoutError(
                 f"with no cap on N, cycles of over {MAX_FAILURES:,} failures still count, or the mean cycle is "
                 "infinite because the periods lengthen so fast: cap N"
@@ -124,17 +124,19 @@ def _rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     corners = [rate(*corner)[0] for corner in itertools.product(up.log_range, down.log_range, failures.log_range)]
     error = np.abs(np.array(corners) - cost_rate).max(axis=0) + 4 * EPS * gross
 
-    log_length = np.logaddexp(np.logaddexp(up.log_value, down.log_value), np.log(pause))
-    doubts = [np.where(error == 0, 0, error / gross), _spread(failures, np.maximum(failures.log_value, 0))]
-    doubt = np.max([*doubts, _spread(up, log_length), _spread(down, log_length)], axis=0)
-    endless = log_length == np.inf
+    repair = model.repair.distribution.mean if model.repair.distribution.mean < math.inf else 0
+    # A billionth of a failure, and its repair, are as good as none.
+    spreads = _spread(up, 0), _spread(failures, 1e-9), _spread(down, 1e-9 * repair)
+    doubt = np.max([np.where(error == 0, 0, error / gross), *spreads], axis=0)
+    endless = np.maximum(up.log_value, down.log_value) == np.inf
     doubt = np.where(np.isnan(doubt) | endless | ~np.isfinite(cost_rate), np.inf, doubt)
     values = (cost_rate, error, up.value, down.value, failures.value, availability)
     a, b, c, d, e, f = (np.where(doubt <= WORST_ACCEPTED, each, np.nan) for each in values)
     return Curve(a, b, c, d, e, f, doubt, endless)
 
 
-def _spread(total: _Total, log_size: Floats) -> Floats:
-    """The uncertainty of a total, relative to a size; none if it surely overflows."""
+def _spread(total: _Total, floor: float) -> Floats:
+    """The uncertainty of a total, relative to itself or to the floor; none if it surely overflows."""
+    log_size = np.maximum(total.log_value, np.log(floor))
     least, most = total.log_range
     return np.where(least > _OVERFLOW, 0, np.exp(log_product(most, -log_size)) - np.exp(log_product(least, -log_size)))

@@ -195,8 +195,7 @@ class LognormalLaw(DensityLaw):
         return self.median * np.exp(self.sigma * special.ndtri(chance))
 
     def upper_quantile(self, chance: Floats) -> Floats:
-        # Shifted so as to cover the tail of the mean as well as that of the probability.
-        return self.median * np.exp(self.sigma * (min(self.sigma, 30) * (chance < 1e-20) - special.ndtri(chance)))
+        return self.median * np.exp(-self.sigma * special.ndtri(chance))
 
     def log_density(self, y: Floats) -> Floats:
         return -(self._score(y) ** 2) / 2 - math.log(self.sigma * math.sqrt(2 * math.pi))

@@ -15,6 +15,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _PHASE_PER_PANEL = 14.0
 _CUT = 2.0
 _TAILS = np.array([1e-40, 1e-30, 1e-23, 1e-17, 1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.15])
+_UPPER_TAILS = np.append([1e-300, 1e-200, 1e-130, 1e-90, 1e-60], _TAILS)
+"""Far enough to cover the tail of the mean, not just that of the probability."""
 _GRADING = np.array([-40, -28, -19, -12, -8, -5, -3, -1.5, 0, 1, 2])
 _ORDERS = np.arange(17)
 _TAYLOR = (-1.0) ** _ORDERS / special.factorial(_ORDERS)
@@ -33,7 +35,7 @@ class DensityLaw(Law):
     @cached_property
     def breaks(self) -> Floats:
         """Values of log X between which the density is smooth enough for one panel."""
-        values = [self.low, self.high, *self.quantile(np.append(_TAILS, 0.5)), *self.upper_quantile(_TAILS)]
+        values = [self.low, self.high, *self.quantile(np.append(_TAILS, 0.5)), *self.upper_quantile(_UPPER_TAILS)]
         edges = np.log(values)
         edges = np.unique(np.clip(edges[~np.isnan(edges) & (np.abs(edges) < np.inf)], -700, 700))
         pieces = np.ceil(np.diff(edges) / 2).astype(int)
@@ -58,7 +60,8 @@ class DensityLaw(Law):
         resolved = -math.log(fastest) - u
         top = min(math.log(_CUT) - u, ceiling, self.breaks[-1])
         bottom = max(min(resolved, top, math.log(self.mean)) + _GRADING[0], np.log(self.low))
-        beyond = float(np.exp(self.log_sf(np.array(top))))
+        covered = top == self.breaks[-1] and self.mean < math.inf
+        beyond = 0.0 if covered else float(np.exp(self.log_sf(np.array(top))))
         edges = np.concatenate(
             [self.breaks, resolved + _GRADING, top + _GRADING, [bottom]]
             + [resolved + np.log(np.arange(_PHASE_PER_PANEL, _CUT * fastest, _PHASE_PER_PANEL))]
