@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wearout.analytic._cycle import Cycle, cycle_terms
+from wearout.analytic._cycle import Cycle, cycle_terms, outgrows
 from wearout.analytic._terms import EPS, Floats, Terms, log_product, quietly
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
 
@@ -69,15 +69,19 @@ def require_trusted(endless: ArrayLike, doubt: ArrayLike) -> None:
 def _uncapped(model: Model, kind: str, limits: Floats) -> Cycle:
     if limits[0] == math.inf:
         raise WearoutError("this policy never replaces: give N or a finite limit")
-    cycle = cycle_terms(model, kind, limits, MAX_FAILURES)
-    for terms in vars(cycle).values():
-        total = np.logaddexp.reduce(terms.log_value, axis=0)
-        if np.any(terms.log_most[-1] >= np.maximum(total - 25, -700)) or np.any(np.isnan(terms.log_most[-1])):
-            raise WearoutError(
-                f"with no cap on N, cycles of over {MAX_FAILURES:,} failures still count, or the mean cycle is "
-                "infinite because the periods lengthen so fast: cap N"
-            )
-    return cycle
+    if not outgrows(model, kind, limits[-1], MAX_FAILURES):
+        cycle = cycle_terms(model, kind, limits, MAX_FAILURES)
+        if all(map(_has_converged, vars(cycle).values())):
+            return cycle
+    raise WearoutError(
+        f"with no cap on N, cycles of over {MAX_FAILURES:,} failures still count, or the mean cycle is "
+        "infinite because the periods lengthen so fast: cap N"
+    )
+
+
+def _has_converged(terms: Terms) -> bool:
+    total = np.logaddexp.reduce(terms.log_value, axis=0)
+    return bool(np.all((terms.log_most[-1] < np.maximum(total - 25, -700)) | (total == np.inf)))
 
 
 @dataclass(frozen=True)

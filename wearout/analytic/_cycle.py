@@ -43,6 +43,14 @@ def cycle_terms(model: Model, kind: str, limits: Floats, stages: int) -> Cycle:
     return Cycle(operating.after(first), downtime.after(-np.inf), done.after(0))
 
 
+def outgrows(model: Model, kind: str, limit: float, stages: int) -> bool:
+    """Whether the periods that the limit does not watch lengthen beyond all that their rarity could offset."""
+    clock = CLOCKS[kind]
+    other = "repair" if clock == "operating" else "operating"
+    chance = chance_bounds(stage_of(getattr(model, clock), clock), limit, stages)[-1]
+    return bool(1e6 < log_product(chance, mean_bounds(stage_of(getattr(model, other), other), stages)[-1]) < np.inf)
+
+
 def _watch(model: Model, clock: str, limits: Floats, measure: Measure, stages: int) -> tuple[Terms, Terms, Terms]:
     """For each watched period: the chance that it ends in time, its measure, and the period of the other kind
     that follows if it does."""
@@ -60,7 +68,7 @@ def _watch(model: Model, clock: str, limits: Floats, measure: Measure, stages: i
     count = min(stages, 1 + max(horizon(chances[1:]), horizon(measures), horizon(sequels)))
 
     means = mean_terms(getattr(model, other), other, count + extra)
-    weights = Terms(*(following(each[:, 0])[:, None] for each in (means.log_value, means.log_error)), means.unit)
+    weights = Terms(following(means.log_value[:, 0])[:, None], following(means.log_error[:, 0])[:, None], means.unit)
     result = passage(periods, clock, limits, measure, weights.log_value[:, 0])
     # Under an operating clock the last stage computed has no weight, so its bound stands in.
     last = count - (clock == "operating")

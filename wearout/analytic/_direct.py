@@ -64,7 +64,7 @@ def _listed_paths(question: Question) -> Passage:
         keys = np.round(totals / question.limits.max() * 2.0**46) + 1j * np.round(u[alive] * 2.0**44)
         _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
         totals, u, chances = totals[first], u[alive][first], np.bincount(merged, chances[alive]).astype(float)
-    return _exactly(*np.swapaxes(rows, 0, 1))
+    return _exactly(*np.array(rows).swapaxes(0, 1))
 
 
 def _tally(question: Question, starts: Floats, periods: Floats) -> tuple[Floats, Floats]:

@@ -52,7 +52,7 @@ class Factors:
             self.steps, state = np.unique(-np.log(ratios), return_inverse=True)
             self.chances = np.asarray(np.bincount(state, chances), float)
         self.is_random = len(self.steps) > 1
-        self._path = np.empty(0)
+        self._path: Floats = np.empty(0)
 
     def extremes(self, stages: int) -> tuple[Floats, Floats]:
         """The least and the greatest log factor of each stage."""

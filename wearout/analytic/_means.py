@@ -63,9 +63,10 @@ def _averaged(stage: Stage, stages: int) -> Terms:
 def _walk(stage: Stage, stages: int, spacing: float | None, budget: Budget) -> Floats:
     longest = stage.log_mean(stage.extremes(stages)[1])
     longest_ahead = np.maximum.accumulate(longest[::-1])[::-1]
-    u, chances = np.zeros(1), np.ones(1)
+    u: Floats = np.zeros(1)
+    chances = np.ones(1)
     log_means = np.full((stages, 1), np.inf)
-    for n in np.flatnonzero(longest < np.inf):
+    for n in np.flatnonzero(longest < np.inf).tolist():
         step = stage.factors.step(n, stages, u, spacing)
         budget.spend(20_000 + 10 * step.work + stage.mean_work * len(step.u))
         u, chances = step.u, step.carry(chances)

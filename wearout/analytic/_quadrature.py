@@ -39,7 +39,7 @@ class DensityLaw(Law):
         edges = np.log(values)
         edges = np.unique(np.clip(edges[~np.isnan(edges) & (np.abs(edges) < np.inf)], -700, 700))
         pieces = np.ceil(np.diff(edges) / 2).astype(int)
-        parts = [np.linspace(*edges[i : i + 2], count, endpoint=False) for i, count in enumerate(pieces)]
+        parts = [np.linspace(edges[i], edges[i + 1], count, endpoint=False) for i, count in enumerate(pieces)]
         return np.concatenate([*parts, edges[-1:]])
 
     def masses(self, edges: Floats) -> tuple[Floats, Floats]:
@@ -62,10 +62,8 @@ class DensityLaw(Law):
         bottom = max(min(resolved, top, math.log(self.mean)) + _GRADING[0], np.log(self.low))
         covered = top == self.breaks[-1] and self.mean < math.inf
         beyond = 0.0 if covered else float(np.exp(self.log_sf(np.array(top))))
-        edges = np.concatenate(
-            [self.breaks, resolved + _GRADING, top + _GRADING, [bottom]]
-            + [resolved + np.log(np.arange(_PHASE_PER_PANEL, _CUT * fastest, _PHASE_PER_PANEL))]
-        )
+        waves = np.log(np.arange(_PHASE_PER_PANEL, _CUT * fastest, _PHASE_PER_PANEL))
+        edges = np.concatenate([self.breaks, resolved + _GRADING, resolved + waves, top + _GRADING, [bottom]])
         y, log_mass = (each.ravel() for each in self.masses(np.unique(edges[(edges >= bottom) & (edges <= top)])))
         x = np.append(0.0, np.exp(y + u))
         log_mass = np.append(np.log(self.cdf(np.array(min(bottom, top)))), log_mass)

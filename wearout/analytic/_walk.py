@@ -32,7 +32,8 @@ def walk(question: Question, contour: Contour, spacing: float | None, budget: Bu
     transformer = _Remembering(stage.transformer(contour, moment=question.measure is Measure.FINISHED))
     ledger = _Ledger(question, contour)
     # For each state, E[exp(−z·total so far); state], over exp(log_scale).
-    u, paths, log_scale = np.zeros(1), np.ones((1, points), complex), 0.0
+    paths, log_scale = np.ones((1, points), complex), 0.0
+    u: Floats = np.zeros(1)
     interpolated = False
     for n in range(question.stages):
         step = stage.factors.step(n, question.stages, u, spacing)
@@ -60,7 +61,8 @@ def walk(question: Question, contour: Contour, spacing: float | None, budget: Bu
         log_scale += float(np.log(max(peak, 0)))
 
         ledger.add(paths.sum(axis=0), log_scale, measured, log_size)
-        kept = ledger.worth_keeping(np.log(np.abs(paths[:, 1])) + log_scale + contour.damping)
+        # Chernoff's bound, which must not pass for zero when it underflows.
+        kept = ledger.worth_keeping(np.log(np.abs(paths[:, 1]) + 1e-300) + log_scale + contour.damping)
         if not kept.any():
             break
         if not kept.all():

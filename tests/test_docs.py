@@ -1,0 +1,45 @@
+"""Runs every example in the README and the docs, and follows every link."""
+
+import re
+import shlex
+import shutil
+
+import matplotlib.pyplot as plt
+import pytest
+from cases import EXAMPLES, ROOT
+
+from wearout.cli import main
+
+PAGES = [pytest.param(page, id=page.name) for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]]
+
+
+def examples(page):
+    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
+        if language == "python":
+            yield code
+        elif language == "sh":
+            lines = code.replace("\\\n", " ").splitlines()
+            yield from (shlex.split(line, comments=True) for line in lines if line.startswith("wearout "))
+
+
+@pytest.mark.parametrize("page", [each for each in PAGES if any(examples(each.values[0]))])
+def test_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    plt.switch_backend("agg")
+    names = {"__name__": "example"}
+    for example in examples(page):
+        if isinstance(example, str):
+            exec(compile(example, page.name, "exec"), names)
+            continue
+        monkeypatch.setattr("sys.argv", example)
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        assert exit_.value.code in ((0, 1) if "--strict" in example else (0,)), example
+    plt.close("all")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
