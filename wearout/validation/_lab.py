@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from wearout.validation._exact import ExactRates
 from wearout.validation._printed import Claimed
 from wearout.validation._statistics import Estimate, Exact
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 
 FIRST_CYCLES = 20_000
 MOST_CYCLES = 5_000_000
