@@ -6,16 +6,24 @@ from typing import Annotated
 import typer
 
 from wearout._version import __version__
+from wearout.cli._check import check
 from wearout.cli._evaluate import evaluate
 from wearout.cli._exits import guarded
+from wearout.cli._fit import fit
+from wearout.cli._optimize import optimize
 from wearout.cli._output import prepare_streams, show
 from wearout.cli._simulate import simulate
+from wearout.cli._sweep import sweep
 from wearout.cli._validate import validate
 
 COMMANDS: tuple[Callable[..., None], ...] = (
     validate,
     evaluate,
     simulate,
+    optimize,
+    sweep,
+    check,
+    fit,
 )
 
 app = typer.Typer(

@@ -12,11 +12,11 @@ from wearout.model._distributions import (
 )
 from wearout.model._errors import WearoutError
 from wearout.model._limits import MAX_FAILURES, MAX_STATES, TIE_SLACK
-from wearout.model._periods import ExtremeShocks, Periods, Shocks, Times
+from wearout.model._periods import CumulativeShocks, DeltaShocks, ExtremeShocks, Periods, Shocks, Times
 from wearout.model._policy import Policy, PolicyFamily
 from wearout.model._problem import checked_policy
 from wearout.model._scenario import from_tables, load, to_tables
-from wearout.model._system import Costs, Model
+from wearout.model._system import Costs, Delay, Model
 from wearout.model._trends import (
     AlphaSeries,
     Explicit,
@@ -37,6 +37,9 @@ __all__ = [
     "AlphaSeries",
     "Constant",
     "Costs",
+    "CumulativeShocks",
+    "Delay",
+    "DeltaShocks",
     "Distribution",
     "Explicit",
     "Exponential",

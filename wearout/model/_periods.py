@@ -56,6 +56,18 @@ class ExtremeShocks(DamagingShocks):
     shocks = "extreme"
 
 
+class CumulativeShocks(DamagingShocks):
+    """Stage n ends when the total ``damage`` done in it is above ``threshold`` times the trend's factor."""
+
+    shocks = "cumulative"
+
+
+class DeltaShocks(Shocks):
+    """Stage n ends at the first ``interval`` no longer than ``threshold`` times the trend's factor."""
+
+    shocks = "delta"
+
+
 Periods = Times | Shocks
 
-MECHANISMS: dict[str, type[Shocks]] = {each.shocks: each for each in (ExtremeShocks,)}
+MECHANISMS: dict[str, type[Shocks]] = {each.shocks: each for each in (ExtremeShocks, CumulativeShocks, DeltaShocks)}

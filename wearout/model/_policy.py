@@ -8,7 +8,7 @@ from typing import Any
 from wearout.model._errors import ParameterError, WearoutError, non_negative, quoted, real, settle, suggestion
 from wearout.model._limits import MAX_FAILURES
 
-CLOCKS = {"T": "operating", "T+": "operating", "U": "repair", "U-": "repair"}
+CLOCKS = {"T": "operating", "T+": "operating", "U": "repair", "U-": "repair", "Ue": "repair"}
 """Each kind of limit, and the periods whose total it watches."""
 
 KINDS = ("N", *CLOCKS)

@@ -12,7 +12,7 @@ from wearout.model._distributions import FAMILIES, Distribution, SciPyDistributi
 from wearout.model._errors import ParameterError, WearoutError, quoted, suggestion
 from wearout.model._files import PathLike, decode, read_bytes
 from wearout.model._periods import MECHANISMS, Shocks, Times
-from wearout.model._system import Costs, Model
+from wearout.model._system import Costs, Delay, Model
 from wearout.model._trends import TRENDS, NoTrend, Trend
 
 FORMAT = 1
@@ -49,7 +49,7 @@ def from_tables(tables: Mapping[str, Any]) -> Model:
 
 def to_tables(model: Model) -> dict[str, Any]:
     """The inverse of ``from_tables``. A SciPy distribution has no written form and stays an object."""
-    tables = {each.name: _written(getattr(model, each.name)) for each in fields(model)}
+    tables = {each.name: _written(getattr(model, each.name)) for each in fields(model) if getattr(model, each.name)}
     return tables | {"replacement": {"distribution": tables["replacement"]}}
 
 
@@ -158,6 +158,7 @@ _SECTIONS: dict[str, _Reader] = {
     "operating": _operating,
     "repair": lambda where, table: _build(where, Times, table, _PARTS),
     "replacement": lambda where, table: _build(where, lambda distribution: distribution, table, _PARTS),
+    "delay": lambda where, table: _build(where, Delay, table, _PARTS),
     "costs": lambda where, table: _build(where, Costs, table, {}),
 }
 _EXAMPLES = dict.fromkeys(_PARTS, '{ family = "exponential", mean = 10 }') | {
@@ -166,5 +167,7 @@ _EXAMPLES = dict.fromkeys(_PARTS, '{ family = "exponential", mean = 10 }') | {
 _HOMES = {
     **{each.name: "in [costs]" for each in fields(Costs) if each.name not in _SECTIONS},
     **dict.fromkeys(("family", "mean", "scale", "shape"), f"in a distribution, such as {_EXAMPLES['distribution']}"),
-    **dict.fromkeys(("interval", "damage", "threshold"), "in [operating], with shocks in place of distribution"),
+    **dict.fromkeys(("interval", "threshold"), "in [operating], with shocks in place of distribution"),
+    "damage": "in [operating], with shocks that are extreme or cumulative",
+    "delay_rate": "in [delay], as cost_rate",
 }

@@ -24,6 +24,30 @@ class Costs:
 
 
 @dataclass(frozen=True, init=False)
+class Delay:
+    """A wait that, with some ``probability``, comes before a repair, and is charged at its own ``cost_rate``.
+
+    It lengthens the cycle, but is not downtime and does not count towards U.
+    """
+
+    distribution: Distribution
+    probability: float
+    cost_rate: float
+
+    def __init__(self, distribution: Any, *, probability: float = 1.0, cost_rate: float = 0.0) -> None:
+        settle(
+            self,
+            distribution=as_distribution("distribution", distribution),
+            probability=non_negative("probability", probability),
+            cost_rate=non_negative("cost_rate", cost_rate),
+        )
+        if self.probability > 1:
+            raise ParameterError("probability", f"must be between 0 and 1, not {self.probability:g}")
+        if self.distribution.mean == math.inf:
+            raise ParameterError("distribution", "must have a finite mean")
+
+
+@dataclass(frozen=True, init=False)
 class Model:
     """A system that operates, fails and is repaired until a policy orders its replacement.
 
@@ -34,8 +58,11 @@ class Model:
     repair: Times
     replacement: Distribution
     costs: Costs
+    delay: Delay | None
 
-    def __init__(self, operating: Any, repair: Any = None, replacement: Any = None, *, costs: Costs) -> None:
+    def __init__(
+        self, operating: Any, repair: Any = None, replacement: Any = None, *, costs: Costs, delay: Delay | None = None
+    ) -> None:
         if not isinstance(operating, Periods):
             operating = Times(as_distribution("operating", operating))
         if not isinstance(repair, Times):
@@ -47,4 +74,6 @@ class Model:
             raise ParameterError("replacement", "must have a finite mean")
         if not isinstance(costs, Costs):
             raise ParameterError("costs", f"must be a wearout.Costs(replacement=...), not {quoted(costs)}")
-        settle(self, operating=operating, repair=repair, replacement=replacement, costs=costs)
+        if not isinstance(delay, Delay | None):
+            raise ParameterError("delay", f"must be a wearout.Delay(distribution), not {quoted(delay)}")
+        settle(self, operating=operating, repair=repair, replacement=replacement, costs=costs, delay=delay)
