@@ -8,14 +8,14 @@ from wearout.model import WearoutError
 from wearout.plot import _style as style
 
 _NEEDED = ("cycle", "event", "time", "duration", "cause")
-_BARS = {"operating": style.SKY, "repair": style.ORANGE, "replacement": style.GREY}
+_BARS = {"operating": style.SKY, "delay": style.YELLOW, "repair": style.ORANGE, "replacement": style.GREY}
 _HEIGHT = 0.5
 _MOST_LABELLED = 25
 _MOST_CYCLES = 200
 
 
 def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """Draw the ``events`` from ``wearout.trace``: operating periods, shocks, failures, repairs and replacements."""
+    """Draw the ``events`` from ``wearout.trace``: operation, shocks, failures, delays, repairs and replacements."""
     if not isinstance(events, pd.DataFrame) or events.empty or not set(_NEEDED) <= set(events.columns):
         raise WearoutError(f"expected events from wearout.trace, with at least one row of {', '.join(_NEEDED)}")
     cycles = events["cycle"].nunique()
@@ -42,5 +42,5 @@ def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax.set_ylim(events["cycle"].max() + 0.5, events["cycle"].min() - 0.6)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.set(xlabel="time since the cycle began", ylabel="cycle")
-    ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, borderaxespad=0.2)
+    ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=6, frameon=False, borderaxespad=0.2)
     return ax

@@ -14,7 +14,7 @@ from wearout.sim._plan import Problem
 
 _Refill = ctypes.CFUNCTYPE(None, ctypes.c_int64)
 
-SHOCK_ADVICE = "lower N or the threshold, set a lower T limit, or evaluate the policy exactly"
+SHOCK_ADVICE = "lower N, change the threshold, set a lower T limit, or evaluate the policy exactly"
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Recording:
     @classmethod
     def of(cls, cycles: int, stages: int, shocks: int = 0) -> "Recording":
         return cls(
-            np.full((3, cycles, stages), -1.0),
+            np.full((4, cycles, stages), -1.0),
             np.zeros((cycles, layout.TOTALS)),
             np.zeros((shocks, 5)),
             np.zeros(1, np.int64),
@@ -110,6 +110,8 @@ def play_batch(problem: Problem, first: int, cycles: int, stop: Integers, record
         drift=np.empty((2, BLOCK)),
         factor=np.empty(BLOCK),
         period=np.empty(BLOCK),
+        wear=np.empty(BLOCK),
+        wait=np.zeros(BLOCK),
         stop=stop,
     )
     counters = np.zeros(layout.COUNTERS, np.int64)

@@ -4,6 +4,7 @@ from wearout.sim._jit import compiled, kernel
 from wearout.sim._layout import (
     BLOCK,
     DEEPEST_STAGE,
+    DELAY,
     DONE,
     DOWNTIME,
     DRAWN,
@@ -21,6 +22,8 @@ from wearout.sim._layout import (
     TOO_MANY_FAILURES,
     TOTALS,
     UPTIME,
+    WAIT_TIME,
+    WAITING,
     Block,
     Lanes,
     Output,
@@ -29,6 +32,7 @@ from wearout.sim._layout import (
 from wearout.sim._moments import measure, merge
 from wearout.sim._periods import draw_times, draw_uniforms, play_shocks, step_trend
 from wearout.sim._rules import operate, repair
+from wearout.sim._samplers import sample
 
 
 @kernel
@@ -66,6 +70,8 @@ def play(plan: Plan, lanes: Lanes, block: Block, out: Output, first: int, cycles
                 live = _settle_operating(plan, block, out, stage, start, live)
                 role = REPAIR
             else:
+                if plan.delay_chance:
+                    _draw_waits(plan, lanes, block, stage, start, live)
                 live = _settle_repairs(plan, block, out, stage, start, live)
                 role, stage = OPERATING, stage + 1
         if out.totals.size:
@@ -81,6 +87,7 @@ def _begin(block: Block, width: int) -> None:
     for slot in range(width):
         block.live[slot] = slot
         block.totals[UPTIME, slot] = block.totals[DOWNTIME, slot] = block.totals[FAILURES, slot] = 0.0
+        block.totals[WAITING, slot] = 0.0
         block.drift[OPERATING, slot] = block.drift[REPAIR, slot] = block.factor[slot] = 1.0
 
 
@@ -88,6 +95,14 @@ def _begin(block: Block, width: int) -> None:
 def _settle_replacements(block: Block, width: int) -> None:
     for slot in range(width):
         block.totals[REPLACING, slot] = block.period[slot]
+
+
+@compiled
+def _draw_waits(plan: Plan, lanes: Lanes, block: Block, stage: int, start: int, live: int) -> None:
+    draw_uniforms(plan, lanes, block, DELAY, stage, start, live)
+    sample(plan, lanes, DELAY, stage, live, lanes.first)
+    for lane in range(live):
+        block.wait[block.live[lane]] = lanes.first[lane] if lanes.second[lane] < plan.delay_chance else 0.0
 
 
 @compiled
@@ -124,10 +139,13 @@ def _settle_repairs(plan: Plan, block: Block, out: Output, stage: int, start: in
     for lane in range(live):
         slot = block.live[lane]
         before, period = block.totals[DOWNTIME, slot], block.period[slot]
-        downtime, started, ended = repair(plan.rule, plan.limit, plan.tie, before, period)
+        expected = plan.mean_repair * block.factor[slot]
+        downtime, started, ended = repair(plan.rule, plan.limit, plan.tie, before, period, expected)
+        block.totals[WAITING, slot] += block.wait[slot] if started else 0.0
         block.totals[DOWNTIME, slot] = downtime
         if out.paths.size and started:
             out.paths[REPAIR_TIME, start + slot, stage] = max(downtime - before, 0.0) if ended else period
+            out.paths[WAIT_TIME, start + slot, stage] = block.wait[slot]
         repairs += started
         block.live[kept] = slot
         kept += not ended

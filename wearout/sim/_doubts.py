@@ -11,14 +11,14 @@ from wearout.model import WearoutError
 from wearout.sim import _stages as stages
 from wearout.sim._batch import SHOCK_ADVICE, Tally
 from wearout.sim._estimate import Estimate
-from wearout.sim._layout import DRAWN, FAILURES, OPERATING, REPAIR, REPLACEMENT, Floats
+from wearout.sim._layout import DELAY, DRAWN, FAILURES, OPERATING, REPAIR, REPLACEMENT, Floats
 from wearout.sim._moments import HIGHEST, LOWEST
 from wearout.sim._plan import Problem
 from wearout.sim._rules import longest_uptime
 
 FEW_CYCLES = 200
 
-_NAMES = {OPERATING: "operating time", REPAIR: "repair time", REPLACEMENT: "replacement time"}
+_NAMES = {OPERATING: "operating time", REPAIR: "repair time", REPLACEMENT: "replacement time", DELAY: "delay"}
 _DISTRUST = "do not trust the interval"
 
 
@@ -33,7 +33,7 @@ def refuse_endless_stage(problem: Problem) -> None:
     shocks = np.minimum(stages.log_shocks(problem, certain), allowed)
     for stage in np.flatnonzero(shocks > math.log(plan.most_shocks))[:1]:
         if shocks[stage] > 700:
-            reason = "never ends, as no damage can be expected to exceed its threshold"
+            reason = f"never ends, as {problem.mechanism.endless}"
         else:
             reason = f"needs about {math.exp(shocks[stage]):.0e} shocks, and at most {plan.most_shocks:,} are drawn"
         raise WearoutError(f"cannot simulate {problem.policy}: stage {stage + 1} {reason}; {SHOCK_ADVICE}")
@@ -52,7 +52,9 @@ def doubts(problem: Problem, tally: Tally, found: Estimate) -> list[str]:
     reasons = [
         _rare_stage(problem, tally, found, reach, sizes),
         _rare_states(problem, tally, found, reach) or _rare_failure(problem, tally, found),
-        _heavy_tail(tally, found, reach, sizes) or _dominant_cycle(tally, found),
+        _rare_delay(tally, found, reach, sizes, problem.plan.delay_chance)
+        or _heavy_tail(tally, found, reach, sizes)
+        or _dominant_cycle(tally, found),
     ]
     if tally.cycles < FEW_CYCLES:
         reasons = [f"{tally.cycles} cycles are too few to trust the interval", *reasons[:2]]
@@ -77,17 +79,18 @@ def _rare_stage(
 
 
 def _rare_states(problem: Problem, tally: Tally, found: Estimate, reach: dict[int, Floats]) -> str | None:
-    """A rare run of the state that raises the threshold most, whose stage may outweigh all the others."""
+    """A rare run of the state that lengthens a stage most, so that it may outweigh all the others."""
     trend = problem.plan.operating_trend
     if problem.plan.mechanism == DRAWN or not len(trend.ratios):
         return None
-    state, steps = int(trend.ratios.argmin()), stages.steps(trend, OPERATING)
+    steps = stages.steps(trend, OPERATING)
+    state = int(stages.log_shocks(problem, trend.ratios ** -steps[-1]).argmax())
     run = steps * np.log(stages.state_chances(trend)[state])
     chances = reach[OPERATING] + run
     means = stages.log_sizes(problem, OPERATING, trend.ratios[state] ** -steps)[0]
     rare = (run < 0) & (chances + math.log(tally.cycles) < math.log(stages.FEW_VISITS))
     if (rare & (chances + means + np.log(abs(found.weights[OPERATING])) > math.log(found.stderr))).any():
-        return f"rare runs of states raise the threshold so far that they may outweigh the cycles seen: {_DISTRUST}"
+        return f"rare runs of states move the threshold so far that they may outweigh the cycles seen: {_DISTRUST}"
     return None
 
 
@@ -96,6 +99,15 @@ def _rare_failure(problem: Problem, tally: Tally, found: Estimate) -> str | None
         return None
     if stages.log_fits(problem, OPERATING)[0] + np.log(abs(found.weights[FAILURES])) > math.log(found.stderr):
         return f"no cycle had a failure, but the charge for one weighs more than the standard error: {_DISTRUST}"
+    return None
+
+
+def _rare_delay(
+    tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: dict[int, Floats], chance: float
+) -> str | None:
+    seldom = np.exp(reach[DELAY][0]) * chance * tally.cycles < stages.FEW_VISITS
+    if seldom and reach[DELAY][0] + sizes[DELAY][0, 0] + np.log(abs(found.weights[DELAY])) > math.log(found.stderr):
+        return f"delays are too rare for {tally.cycles:,} cycles, but weigh more than the standard error: {_DISTRUST}"
     return None
 
 

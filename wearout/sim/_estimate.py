@@ -9,13 +9,13 @@ import numpy as np
 
 from wearout.model import WearoutError
 from wearout.sim._batch import Tally
-from wearout.sim._certainty import cannot_vary, never_fails
-from wearout.sim._layout import DOWNTIME, FAILURES, TOTALS, UPTIME, Floats
+from wearout.sim._certainty import cannot_vary, may_wait, never_fails
+from wearout.sim._layout import DOWNTIME, FAILURES, REPAIR, TOTALS, UPTIME, WAITING, Floats
 from wearout.sim._moments import HIGHEST, LONGEST, LOWEST, MEAN, PRODUCTS
 from wearout.sim._plan import Problem
 from wearout.sim._stages import FEW_VISITS
 
-IS_TIME = np.array([1.0, 1.0, 1.0, 0.0])
+IS_TIME = np.array([1.0, 1.0, 1.0, 1.0, 0.0])
 
 _NORMAL_QUANTILE = NormalDist().inv_cdf(0.975)
 
@@ -37,7 +37,8 @@ class Estimate:
 
 def estimate(problem: Problem, tally: Tally) -> Estimate:
     costs, cycles, means = problem.model.costs, tally.cycles, tally.moments[MEAN].copy()
-    prices = np.array([-costs.reward_rate, costs.repair_rate, costs.replacement_rate, costs.failure])
+    delay_rate = problem.model.delay.cost_rate if problem.model.delay else 0.0
+    prices = np.array([-costs.reward_rate, costs.repair_rate, costs.replacement_rate, delay_rate, costs.failure])
     length = float(means @ IS_TIME)
     if length < 1 / LONGEST:
         raise WearoutError(f"the mean cycle lasts {length:g}, too short to simulate: use a smaller time unit")
@@ -64,12 +65,16 @@ def total_stderrs(problem: Problem, tally: Tally, found: Estimate) -> list[float
     """By total. One that sat at its bound in nearly every cycle is known only to one cycle's worth."""
     stderrs = [found.stderr_of(only) for only in np.eye(TOTALS)]
     policy, limited = problem.policy, tally.ended_by_limit
+    if found.means[WAITING] == 0 and tally.reached[REPAIR].any() and may_wait(problem):
+        stderrs[WAITING] = math.inf
     if found.covariance is None or not found.covariance.any() or policy.limit == math.inf or never_fails(problem):
         return stderrs
     if found.means[FAILURES] == 0:
         stderrs[FAILURES] = 1 / tally.cycles
         if policy.n > 1 and problem.model.repair.distribution.mean > 0:
             stderrs[DOWNTIME] = math.inf
+        if policy.n > 1 and may_wait(problem):
+            stderrs[WAITING] = math.inf
     if policy.n == math.inf:
         return stderrs
     bounded = []

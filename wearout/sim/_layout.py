@@ -15,25 +15,25 @@ POOL = 16384
 """Variates asked of SciPy at a time."""
 
 # Roles: what a variate is for. With shocks, OPERATING stands for their intervals.
-OPERATING, REPAIR, REPLACEMENT, DAMAGE = range(4)
-ROLES = 4
+OPERATING, REPAIR, REPLACEMENT, DELAY, DAMAGE = range(5)
+ROLES = 5
 
 # Families of distributions. POOLED variates come from SciPy.
 CONSTANT, EXPONENTIAL, UNIFORM, GAMMA, WEIBULL, LOGNORMAL, POOLED = range(7)
 
 # Failure mechanisms.
-DRAWN, EXTREME = range(2)
+DRAWN = 0
 
 # A cycle's totals. The time spent in a role has that role's index.
-UPTIME, DOWNTIME, REPLACING, FAILURES = range(4)
-TOTALS = 4
+UPTIME, DOWNTIME, REPLACING, WAITING, FAILURES = range(5)
+TOTALS = 5
 
 # Counters.
 SHOCKS, REPAIRS, ENDED_BY_LIMIT, DEEPEST_STAGE = range(4)
 COUNTERS = 4
 
 # Recorded paths.
-OPERATING_TIME, REPAIR_TIME, SHOCK_COUNT = range(3)
+OPERATING_TIME, REPAIR_TIME, SHOCK_COUNT, WAIT_TIME = range(4)
 
 # How a kernel ended.
 DONE, STOPPED, TOO_MANY_SHOCKS, TOO_MANY_FAILURES, OVERFLOW = range(5)
@@ -55,6 +55,8 @@ class Plan(NamedTuple):
     threshold: float
     operating_trend: Trend
     repair_trend: Trend
+    mean_repair: float
+    delay_chance: float
     rule: int
     limit: float
     cap: int  # N, or 0 for none
@@ -85,6 +87,8 @@ class Block(NamedTuple):
     drift: Floats  # by role and slot: the running multistate factor
     factor: Floats  # by slot, for the current period
     period: Floats  # by slot: the current period's length
+    wear: Floats  # by slot: the damage that the stage has built up
+    wait: Floats  # by slot: the delay that the next repair would have
     stop: Integers  # set from another thread to abandon the call
 
 

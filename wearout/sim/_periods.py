@@ -6,7 +6,6 @@ from wearout.sim._layout import (
     CONSTANT,
     DAMAGE,
     DONE,
-    EXTREME,
     OPERATING,
     SHOCK_COUNT,
     SHOCKS,
@@ -19,6 +18,7 @@ from wearout.sim._layout import (
     Plan,
     Trend,
 )
+from wearout.sim._mechanisms import strike
 from wearout.sim._philox import fill_uniforms, stream_for
 from wearout.sim._rules import longest_uptime
 from wearout.sim._samplers import sample
@@ -57,11 +57,6 @@ def draw_times(plan: Plan, lanes: Lanes, block: Block, role: int, stage: int, li
         block.period[slot] = lanes.first[lane] * block.factor[slot]
 
 
-@inlined
-def _is_fatal(plan: Plan, damage: float, threshold: float) -> bool:
-    return plan.mechanism == EXTREME and damage > threshold * plan.tie
-
-
 @compiled
 def play_shocks(plan: Plan, lanes: Lanes, block: Block, out: Output, stage: int, start: int, live: int) -> int:
     """Shock each cycle until it fails, or until its next shock would come after the policy has stopped it."""
@@ -69,7 +64,7 @@ def play_shocks(plan: Plan, lanes: Lanes, block: Block, out: Output, stage: int,
     regular = plan.families[OPERATING] == CONSTANT
     for lane in range(live):
         block.waiting[lane] = block.live[lane]
-        block.period[block.live[lane]] = 0.0
+        block.period[block.live[lane]] = block.wear[block.live[lane]] = 0.0
     waiting, survived = live, 0
     while waiting:
         if block.stop[0]:
@@ -93,7 +88,9 @@ def play_shocks(plan: Plan, lanes: Lanes, block: Block, out: Output, stage: int,
                 shocks += 1
                 if len(out.shock_log):
                     _log_shock(out, start + slot, stage, elapsed, lanes.second[lane], threshold)
-                over = _is_fatal(plan, lanes.second[lane], threshold)
+                block.wear[slot], over = strike(
+                    plan.mechanism, block.wear[slot], lanes.first[lane], lanes.second[lane], threshold * plan.tie
+                )
                 if over:
                     break
             happened += shocks - survived

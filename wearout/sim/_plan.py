@@ -7,6 +7,7 @@ import numpy as np
 
 from wearout import model as m
 from wearout.sim import _layout as layout
+from wearout.sim._mechanisms import MECHANISMS, Mechanism
 from wearout.sim._philox import key_for
 from wearout.sim._rules import RULES
 
@@ -16,8 +17,6 @@ MOST_SHOCKS = 200_000_000
 MOST_POOLED_SHOCKS = 30_000_000
 """The same where SciPy draws the shocks, which is slower."""
 
-_MECHANISMS = {"extreme": layout.EXTREME}
-
 
 @dataclass(frozen=True)
 class Problem:
@@ -26,6 +25,11 @@ class Problem:
     seed: int
     distributions: tuple[m.Distribution, ...]  # by role
     plan: layout.Plan
+
+    @property
+    def mechanism(self) -> Mechanism:
+        assert isinstance(self.model.operating, m.Shocks)
+        return MECHANISMS[type(self.model.operating)](self.model.operating)
 
 
 def prepare(model: m.Model, policy: m.Policy, seed: int, *, repair_last: bool = False) -> Problem:
@@ -40,8 +44,15 @@ def prepare(model: m.Model, policy: m.Policy, seed: int, *, repair_last: bool = 
     if isinstance(operating, m.Times):
         base, mechanism, threshold = operating.distribution, layout.DRAWN, 1.0
     else:
-        base, mechanism, threshold = operating.interval, _MECHANISMS[operating.shocks], operating.threshold
-    distributions = (base, repair.distribution, model.replacement, getattr(operating, "damage", m.Constant(0)))
+        base, mechanism, threshold = operating.interval, MECHANISMS[type(operating)].code, operating.threshold
+    delay = model.delay if model.delay and model.delay.probability else m.Delay(m.Constant(0), probability=0)
+    distributions = (
+        base,
+        repair.distribution,
+        model.replacement,
+        delay.distribution,
+        getattr(operating, "damage", m.Constant(0)),
+    )
     families, *parameters = zip(*map(_sampler, distributions), strict=True)
     pooled = layout.POOLED in (families[layout.OPERATING], families[layout.DAMAGE])
     plan = layout.Plan(
@@ -53,6 +64,8 @@ def prepare(model: m.Model, policy: m.Policy, seed: int, *, repair_last: bool = 
         # Zero stays zero under any trend, even where the factor overflows.
         operating_trend=_trend(operating.trend if threshold else m.NoTrend(), stages),
         repair_trend=_trend(repair.trend if repair.distribution.mean else m.NoTrend(), repairs),
+        mean_repair=repair.distribution.mean,
+        delay_chance=delay.probability,
         rule=RULES[policy.kind],
         limit=policy.limit,
         cap=0 if policy.n == math.inf else stages,

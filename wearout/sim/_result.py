@@ -26,11 +26,13 @@ class Simulation:
     method: str
     uptime: float
     downtime: float
+    delay: float
     failures: float
     cycle_length: float
     availability: float
     uptime_stderr: float
     downtime_stderr: float
+    delay_stderr: float
     failures_stderr: float
     cycle_length_stderr: float
     ended_by: dict[str, float] = field(hash=False)
@@ -53,13 +55,14 @@ class Simulation:
             "95% interval": f"{low} to {high}",
             "uptime": _with_error(self.uptime, self.uptime_stderr),
             "downtime": _with_error(self.downtime, self.downtime_stderr),
+            "delay": _with_error(self.delay, self.delay_stderr) if self.delay else "",
             "failures": _with_error(self.failures, self.failures_stderr),
             "cycle length": _with_error(self.cycle_length, self.cycle_length_stderr),
             "availability": f"{self.availability:.4g}",
             "ended by": ", ".join(f"{cause} {100 * share:.6g}%" for cause, share in self.ended_by.items()),
             "run": f"{self.cycles:,} cycles, {self.events:,} events, seed {self.seed}",
         }
-        lines = [f"{name:<14}{text}" for name, text in rows.items()]
+        lines = [f"{name:<14}{text}" for name, text in rows.items() if text]
         return "\n".join(lines + [f"{'warning':<14}{warning}" for warning in self.warnings])
 
 

@@ -4,9 +4,9 @@ import math
 
 from wearout.sim._jit import inlined
 
-N, T, T_PLUS, U, U_MINUS = range(5)
+N, T, T_PLUS, U, U_MINUS, U_EXPECTED = range(6)
 
-RULES = {"N": N, "T": T, "T+": T_PLUS, "U": U, "U-": U_MINUS}
+RULES = {"N": N, "T": T, "T+": T_PLUS, "U": U, "U-": U_MINUS, "Ue": U_EXPECTED}
 
 
 @inlined
@@ -31,8 +31,12 @@ def operate(rule: int, limit: float, tie: float, uptime: float, period: float) -
 
 
 @inlined
-def repair(rule: int, limit: float, tie: float, downtime: float, period: float) -> tuple[float, bool, bool]:
+def repair(
+    rule: int, limit: float, tie: float, downtime: float, period: float, expected: float
+) -> tuple[float, bool, bool]:
     """The new total downtime, whether the repair was started, and whether the limit ends the cycle."""
+    if rule == U_EXPECTED and downtime + expected > limit * tie:
+        return downtime, False, True
     total = downtime + period
     if total > longest_downtime(rule, limit) * tie:
         return (limit, True, True) if rule == U else (downtime, False, True)

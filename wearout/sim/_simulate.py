@@ -11,7 +11,7 @@ from wearout.sim._arguments import checked_seed, checked_threads, whole
 from wearout.sim._batch import Tally
 from wearout.sim._doubts import doubts, refuse_endless_stage
 from wearout.sim._estimate import IS_TIME, estimate, total_stderrs
-from wearout.sim._layout import DOWNTIME, FAILURES, UPTIME
+from wearout.sim._layout import DOWNTIME, FAILURES, UPTIME, WAITING
 from wearout.sim._plan import Problem, prepare
 from wearout.sim._progress import reporter
 from wearout.sim._result import Simulation
@@ -92,11 +92,13 @@ def _summary(problem: Problem, tally: Tally, method: str, shortfall: str | None)
         method=method,
         uptime=float(found.means[UPTIME]),
         downtime=float(found.means[DOWNTIME]),
+        delay=float(found.means[WAITING]),
         failures=float(found.means[FAILURES]),
         cycle_length=found.cycle_length,
         availability=float(found.means[UPTIME]) / found.cycle_length,
         uptime_stderr=stderrs[UPTIME],
         downtime_stderr=stderrs[DOWNTIME],
+        delay_stderr=stderrs[WAITING],
         failures_stderr=stderrs[FAILURES],
         cycle_length_stderr=found.stderr_of(IS_TIME),
         ended_by=ended_by,

@@ -6,9 +6,9 @@ import numpy as np
 
 from wearout.model._policy import CLOCKS
 from wearout.sim._batch import Tally
-from wearout.sim._layout import DAMAGE, DRAWN, OPERATING, REPAIR, REPLACEMENT, Floats, Trend
+from wearout.sim._layout import DELAY, DRAWN, OPERATING, REPAIR, REPLACEMENT, Floats, Trend
 from wearout.sim._plan import Problem
-from wearout.sim._rules import longest_downtime, longest_uptime
+from wearout.sim._rules import U_EXPECTED, longest_downtime, longest_uptime
 from wearout.sim._tails import POWERS, log_chance, log_moments
 
 FEW_VISITS = 10
@@ -18,7 +18,7 @@ _HUGE = 1e6
 
 
 def trend_of(problem: Problem, role: int) -> Trend:
-    if role == REPLACEMENT:
+    if role in (REPLACEMENT, DELAY):
         return Trend(np.ones(1), np.empty(0), np.empty(0))
     return problem.plan.operating_trend if role == OPERATING else problem.plan.repair_trend
 
@@ -38,7 +38,11 @@ def typical_factors(trend: Trend, role: int) -> Floats:
 
 def log_shocks(problem: Problem, factors: Floats) -> Floats:
     """The mean number of shocks in a stage with each of these factors."""
-    return -log_chance(problem.distributions[DAMAGE], problem.plan.threshold * factors, above=True)
+    return problem.mechanism.log_count(problem.plan.threshold * factors)
+
+
+def log_ends_within(problem: Problem, factors: Floats, shocks: Floats | float) -> Floats:
+    return problem.mechanism.log_ends_within(problem.plan.threshold * factors, shocks)
 
 
 def log_sizes(problem: Problem, role: int, factors: Floats | None = None) -> Floats:
@@ -57,6 +61,11 @@ def log_sizes(problem: Problem, role: int, factors: Floats | None = None) -> Flo
     longest = {OPERATING: longest_uptime, REPAIR: longest_downtime}.get(role)
     bound = np.log(longest(plan.rule, plan.limit)) if longest else math.inf
     sizes = np.clip(sizes, -_HUGE, _HUGE * POWERS[:, None] ** 2)
+    if role == DELAY:
+        sizes += np.log(plan.delay_chance)
+    if role == REPAIR and plan.rule == U_EXPECTED:
+        # No repair is started whose mean is above the limit.
+        sizes -= POWERS[:, None] * np.maximum(sizes[0] - np.log(plan.limit), 0)
     sizes[0] = np.minimum(sizes[0], bound)
     sizes[1] = np.fmin(sizes[1], sizes[0] + bound)
     sizes[2] = np.fmin(sizes[2], sizes[1] + bound)
@@ -68,6 +77,7 @@ def log_reach(problem: Problem, tally: Tally) -> dict[int, Floats]:
     plan = problem.plan
     seen = {role: tally.reached[role, : len(trend_of(problem, role).factors)] for role in (OPERATING, REPAIR)}
     reach = {role: np.log(visits / tally.cycles) for role, visits in seen.items()} | {REPLACEMENT: np.zeros(1)}
+    reach[DELAY] = np.log([seen[REPAIR].sum() / tally.cycles])
     if plan.limit == math.inf:
         return reach
     clock = OPERATING if CLOCKS[problem.policy.kind] == "operating" else REPAIR
@@ -94,8 +104,13 @@ def log_fits(problem: Problem, role: int) -> Floats:
     spare = problem.plan.limit * problem.plan.tie - np.cumsum(least)
     room = least + spare / np.arange(1, len(factors) + 1)
     if shocked:
-        chances = np.log(np.maximum(room / base.mean, 1)) - log_shocks(problem, factors)
-        fits = np.minimum(chances, 0) + log_chance(base, np.maximum(room, 0), above=False)
+        fits = log_ends_within(problem, factors, np.maximum(room / base.mean, 1)) + log_chance(
+            base, np.maximum(room, 0), above=False
+        )
     else:
         fits = log_chance(base, np.nan_to_num(np.maximum(room, 0) / factors), above=False)
+    if role == REPAIR and problem.plan.rule == U_EXPECTED:
+        # A repair is started if its mean fits, and those before it did.
+        spare += least - base.mean * factors
+        fits = np.concatenate([[0.0], fits])[: len(fits)]
     return np.where(spare >= 0, np.nan_to_num(fits, nan=-np.inf, neginf=-np.inf), -np.inf)

@@ -11,7 +11,7 @@ from wearout.model import Model, Policy, WearoutError, checked_policy
 from wearout.sim._arguments import checked_seed, whole
 from wearout.sim._batch import Recording
 from wearout.sim._doubts import refuse_endless_stage
-from wearout.sim._layout import DRAWN, FAILURES, OPERATING, OPERATING_TIME, REPAIR_TIME, REPLACING
+from wearout.sim._layout import DRAWN, FAILURES, OPERATING, OPERATING_TIME, REPAIR_TIME, REPLACING, WAIT_TIME
 from wearout.sim._plan import Problem, prepare
 from wearout.sim._workers import play_all
 
@@ -27,8 +27,8 @@ COLUMNS = ("cycle", "stage", "event", "time", "duration", "uptime", "downtime", 
 def trace(model: Model, policy: str | Policy, *, cycles: int = 3, seed: int | None = None) -> "pd.DataFrame":
     """A row for each event of a few consecutive cycles, in order of ``time``.
 
-    An ``event`` is ``operating``, ``repair`` or ``replacement``, which last for a ``duration``, or a ``shock`` or
-    a ``failure``, which take none. ``uptime`` and ``downtime`` are the cycle's totals when the event is over.
+    An ``event`` is ``operating``, ``delay``, ``repair`` or ``replacement``, which last for a ``duration``, or a
+    ``shock`` or a ``failure``, which take none. ``uptime`` and ``downtime`` are the cycle's totals when it is over.
     A shock has a ``damage`` and a ``threshold``, and a replacement has a ``cause``. ``attrs`` holds the seed.
     """
     import pandas as pd
@@ -44,6 +44,8 @@ def trace(model: Model, policy: str | Policy, *, cycles: int = 3, seed: int | No
     recording = Recording.of(cycles, stages, 0 if problem.plan.mechanism == DRAWN else tally.events)
     play_all(problem, cycles, MOST_EVENTS, recording)
     events = pd.DataFrame(_rows(problem, recording), columns=COLUMNS)
+    if not hasattr(model.operating, "damage"):
+        events["damage"] = nan
     events.attrs.update(seed=problem.seed, policy=str(problem.policy))
     return events
 
@@ -65,6 +67,9 @@ def _rows(problem: Problem, recording: Recording) -> Iterator[tuple[Any, ...]]:
             if stage < totals[FAILURES]:
                 yield *place, "failure", now, 0.0, uptime, downtime, nan, nan, None
             if (repair := float(recording.paths[REPAIR_TIME, cycle, stage])) >= 0:
+                if (wait := float(recording.paths[WAIT_TIME, cycle, stage])) > 0:
+                    yield *place, "delay", now, wait, uptime, downtime, nan, nan, None
+                    now += wait
                 yield *place, "repair", now, repair, uptime, downtime + repair, nan, nan, None
                 now, downtime = now + repair, downtime + repair
         cause = "N" if totals[FAILURES] == problem.policy.n else problem.policy.kind
