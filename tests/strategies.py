@@ -62,10 +62,17 @@ SCENARIOS = table(
         st.one_of(
             table(distribution=distributions(between(10, 50))),
             table(shocks="extreme", interval=INTERVAL, damage=unbounded(between(8, 12)), threshold=between(0, 12)),
+            table(
+                shocks="cumulative", interval=INTERVAL, damage=distributions(between(4, 9)), threshold=between(0, 30)
+            ),
+            table(
+                shocks="delta", interval=table(family="gamma", shape=between(0.5, 1), mean=9), threshold=between(8, 20)
+            ),
         )
     ),
     repair=trended(table(distribution=distributions(between(2, 12)))),
     replacement=table(distribution=distributions(between(1, 9))),
+    delay=table(distribution=distributions(between(1, 9)), probability=between(0, 1), cost_rate=between(0, 9)),
     costs=table(
         replacement=between(0, 2000),
         reward_rate=between(0, 20),
@@ -97,4 +104,7 @@ def rescaled(tables, time, money):
         for name, part in tables.items()
     }
     costs = {key: value * money / (time if key.endswith("_rate") else 1) for key, value in tables["costs"].items()}
+    sections["delay"]["cost_rate"] *= money / time
+    if tables["operating"].get("shocks") == "delta":
+        sections["operating"]["threshold"] *= time
     return sections | {"costs": costs}

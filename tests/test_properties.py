@@ -13,7 +13,7 @@ import wearout
 from wearout.model import from_tables
 
 CYCLES = 60_000
-# Some 1,300 comparisons: at 5 standard errors a false alarm has a chance below 1 in 1,000.
+# Some 1,500 comparisons: at 5 standard errors a false alarm has a chance below 1 in 1,000.
 STANDARD_ERRORS = 5
 
 
@@ -24,7 +24,7 @@ def assert_engines_agree(model, policy):
     costs = model.costs
     gross = abs(exact.cost_rate) + costs.reward_rate + costs.repair_rate + costs.failure / exact.cycle_length
     assert abs(run.cost_rate - exact.cost_rate) <= STANDARD_ERRORS * run.stderr + exact.error + unseen * gross
-    for name, size in (("uptime", exact.cycle_length), ("downtime", exact.cycle_length), ("failures", 1)):
+    for name, size in (("uptime", exact.cycle_length), ("downtime", exact.cycle_length), ("delay", 9), ("failures", 1)):
         gap = abs(getattr(run, name) - getattr(exact, name))
         assert gap <= STANDARD_ERRORS * getattr(run, f"{name}_stderr") + unseen * size, name
 

@@ -1,4 +1,4 @@
-"""The five policies: what each stage adds to a cycle's mean uptime, downtime and failure count."""
+"""The policies: what each stage adds to a cycle's mean uptime, downtime and failure count."""
 
 import math
 from dataclasses import dataclass
@@ -6,14 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearout.analytic._means import mean_bounds, mean_terms
-from wearout.analytic._passage import chance_bounds, horizon, passage, size_bounds
+from wearout.analytic._mechanisms import stage_of
+from wearout.analytic._passage import chance_bounds, horizon, size_bounds
 from wearout.analytic._question import Measure
-from wearout.analytic._stages import stage_of
 from wearout.analytic._terms import Floats, Terms, log_product
+from wearout.analytic._totals import measured
 from wearout.model import Model
 from wearout.model._policy import CLOCKS
 
-_MEASURES = {"T": Measure.WITHIN, "T+": Measure.STARTED, "U": Measure.WITHIN, "U-": Measure.FINISHED}
+_MEASURES = {
+    "T": Measure.WITHIN,
+    "T+": Measure.STARTED,
+    "U": Measure.WITHIN,
+    "U-": Measure.FINISHED,
+    "Ue": Measure.EXPECTED,
+}
+"""With the clock that a kind of limit watches, the part of each period that it counts is all there is to a policy."""
 
 
 @dataclass(frozen=True)
@@ -23,24 +31,28 @@ class Cycle:
     uptime: Terms
     downtime: Terms
     failures: Terms
+    repairs: Terms
+    """Those started, finished or not."""
 
 
 def cycle_terms(model: Model, kind: str, limits: Floats, stages: int) -> Cycle:
     """The limits are finite and ascending, or the single limit ``inf``."""
     if limits[0] == math.inf or (CLOCKS[kind] == "repair" and (model.repair.distribution.mean == 0 or stages == 1)):
         always = Terms.exact(np.zeros((stages, len(limits))))
-        return Cycle(
-            mean_terms(model.operating, "operating", stages) * always,
-            mean_terms(model.repair, "repair", stages - 1).after(-np.inf) * always,
-            always,
-        )
+        uptime = mean_terms(model.operating, "operating", stages) * always
+        downtime = mean_terms(model.repair, "repair", stages - 1).after(-np.inf) * always
+        return Cycle(uptime, downtime, always, always.after(-np.inf)[:-1])
+    # A period that the limit cuts short does not end in a failure, but it has been started.
+    cut_short = _MEASURES[kind] is Measure.WITHIN
     if CLOCKS[kind] == "operating":
-        done, uptime, repairs = _watch(model, "operating", limits, _MEASURES[kind], stages)
-        failures = done if kind == "T" else done.after(0)[:-1]
-        return Cycle(uptime, repairs.after(-np.inf)[:-1], failures)
-    done, downtime, operating = _watch(model, "repair", limits, _MEASURES[kind], stages - 1)
-    first = mean_terms(model.operating, "operating", 1).log_value[0, 0]
-    return Cycle(operating.after(first), downtime.after(-np.inf), done.after(0))
+        done, uptime, downtime = _watch(model, "operating", limits, _MEASURES[kind], stages)
+        failures = done if cut_short else done.after(0)[:-1]
+        return Cycle(uptime, downtime.after(-np.inf)[:-1], failures, done.after(-np.inf)[:-1])
+    done, downtime, uptime = _watch(model, "repair", limits, _MEASURES[kind], stages - 1)
+    first = mean_terms(model.operating, "operating", 1)
+    uptime = uptime.after(first.log_value[0, 0], first.log_error[0, 0])
+    repairs = done.after(0)[:-1] if cut_short else done
+    return Cycle(uptime, downtime.after(-np.inf), done.after(0), repairs.after(-np.inf))
 
 
 def outgrows(model: Model, kind: str, limit: float, stages: int) -> bool:
@@ -63,13 +75,15 @@ def _watch(model: Model, clock: str, limits: Floats, measure: Measure, stages: i
 
     extra = 1 if clock == "repair" else -1
     chances = chance_bounds(stage, limits[-1], stages)
+    if measure is Measure.EXPECTED:
+        chances = np.append(0.0, chances[:-1])
     measures = log_product(chances[:-1], size_bounds(stage, limits[-1], stages, measure))
     sequels = log_product(chances[1:], following(mean_bounds(other_stage, stages + extra)))
     count = min(stages, 1 + max(horizon(chances[1:]), horizon(measures), horizon(sequels)))
 
     means = mean_terms(getattr(model, other), other, count + extra)
     weights = Terms(following(means.log_value[:, 0])[:, None], following(means.log_error[:, 0])[:, None], means.unit)
-    result = passage(periods, clock, limits, measure, weights.log_value[:, 0])
+    result = measured(periods, clock, limits, measure, weights.log_value[:, 0])
     # Under an operating clock the last stage computed has no weight, so its bound stands in.
     last = count - (clock == "operating")
     return (

@@ -28,6 +28,8 @@ def _first_stage(question: Question) -> Passage:
     done, measured = chances @ law.cdf(y), (chances * np.exp(step.u)) @ law.partial_mean(y)
     if question.measure is Measure.WITHIN:
         measured = measured + limits * (chances @ np.exp(law.log_sf(y)))
+    if question.measure is Measure.STARTED:
+        measured = np.full_like(limits, law.mean * (chances @ np.exp(step.u)))
     # A sharp law magnifies the rounding of its argument, and a chance may have underflowed.
     slack = 4 * EPS * (1 + np.abs(y))
     shift = chances @ (law.cdf(y + slack) - law.cdf(y - slack)) + 1e-305

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from wearout.analytic._curve import curve, require_trusted
-from wearout.analytic._stages import stage_of
+from wearout.analytic._mechanisms import stage_of
 from wearout.analytic._terms import quietly
 from wearout.model import Model, Policy, checked_policy
+from wearout.model._formats import html_rows
 from wearout.model._policy import CLOCKS
 
 
@@ -21,6 +22,8 @@ class Evaluation:
     """An estimated bound on the absolute error of ``cost_rate``."""
     uptime: float
     downtime: float
+    delay: float
+    """The waiting before repairs."""
     failures: float
     cycle_length: float
     availability: float
@@ -30,11 +33,16 @@ class Evaluation:
         return vars(self) | {"policy": str(self.policy), "warnings": list(self.warnings)}
 
     def __str__(self) -> str:
-        rows = {"policy": str(self.policy), "cost rate": f"{self.cost_rate:.12g} ± {self.error:.1g}"}
-        for name in ("uptime", "downtime", "failures", "cycle_length", "availability"):
-            rows[name.replace("_", " ")] = f"{getattr(self, name):.10g}"
-        lines = [f"{name:<14}{value}" for name, value in rows.items()]
+        lines = [f"{name:<14}{value}" for name, value in self._rows().items()]
         return "\n".join(lines + [f"warning: {warning}" for warning in self.warnings])
+
+    def _repr_html_(self) -> str:
+        return html_rows([*self._rows().items(), *(("warning", warning) for warning in self.warnings)])
+
+    def _rows(self) -> dict[str, str]:
+        means = ["uptime", "downtime", *["delay"] * bool(self.delay), "failures", "cycle_length", "availability"]
+        rows = {"policy": str(self.policy), "cost rate": f"{self.cost_rate:.12g} ± {self.error:.1g}"}
+        return rows | {name.replace("_", " "): f"{getattr(self, name):.10g}" for name in means}
 
 
 @quietly
@@ -45,7 +53,7 @@ def evaluate(model: Model, policy: str | Policy) -> Evaluation:
     doubt = last.pop("doubt")
     require_trusted(last.pop("endless"), doubt)
     values = {name: float(value) for name, value in last.items()}
-    length = values["uptime"] + values["downtime"] + model.replacement.mean
+    length = values["uptime"] + values["downtime"] + values["delay"] + model.replacement.mean
     warnings = []
     if doubt > (promised := _promised_accuracy(model, policy)):
         warnings.append(f"the relative error may be {doubt:.1g}, above the usual {promised:g}")
@@ -56,4 +64,5 @@ def evaluate(model: Model, policy: str | Policy) -> Evaluation:
 
 def _promised_accuracy(model: Model, policy: Policy) -> float:
     clock = CLOCKS.get(policy.kind, "operating")
-    return 1e-9 if stage_of(getattr(model, clock), clock).law.is_gamma else 1e-6
+    stage = stage_of(getattr(model, clock), clock)
+    return 1e-9 if stage.is_gamma and policy.kind != "Ue" else 1e-6

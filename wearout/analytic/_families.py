@@ -41,6 +41,11 @@ class ConstantLaw(Law):
         value = np.exp(-x * z)
         return Transform(np.zeros_like(u), value, -np.expm1(-x * z), x * value if moment else None)
 
+    def transform_up_to(self, z: Complexes, u: float, ceilings: Floats) -> Transform:
+        whole = self.transform(z, np.full_like(ceilings, u), moment=True)
+        complement = np.where(self.cdf(ceilings)[:, None], whole.complement, 1)
+        return Transform(self.log_cdf(ceilings), whole.value, complement, whole.moment)
+
 
 class UniformLaw(DensityLaw):
     def __init__(self, given: model.Uniform) -> None:
@@ -50,6 +55,11 @@ class UniformLaw(DensityLaw):
 
     def cdf(self, y: Floats) -> Floats:
         return np.clip((np.exp(y) - self.low) / self.width, 0, 1)
+
+    def log_cdf(self, y: Floats) -> Floats:
+        if self.low == 0:
+            return np.minimum(y - math.log(self.high), 0)
+        return np.where(y > math.log(self.low) + model.TIE_SLACK, super().log_cdf(y), -np.inf)
 
     def log_sf(self, y: Floats) -> Floats:
         inside = y < math.log(self.high) - model.TIE_SLACK
@@ -70,8 +80,19 @@ class UniformLaw(DensityLaw):
     def work(self, points: int) -> float:
         return 12.0 * points
 
+    work_up_to = work
+
+    def transform_up_to(self, z: Complexes, u: float, ceilings: Floats) -> Transform:
+        log_share = self.log_cdf(ceilings)
+        part = self._narrowed(z, np.full_like(ceilings, u), log_share, moment=True)
+        complement = part.complement * np.exp(log_share)[:, None] - np.expm1(log_share)[:, None]
+        return Transform(part.log_scale + log_share, part.value, complement, part.moment)
+
     def transform(self, z: Complexes, u: Floats, *, moment: bool = False) -> Transform:
-        log_width = u + math.log(self.width)
+        return self._narrowed(z, u, 0 * u, moment=moment)
+
+    def _narrowed(self, z: Complexes, u: Floats, log_share: Floats, *, moment: bool) -> Transform:
+        log_width = u + math.log(self.width) + log_share
         start = np.exp(np.minimum(u + np.log(self.low), _FAR))[:, None]
         width = np.exp(np.clip(log_width, -700, _FAR))[:, None]
         x, shift = width * z, np.exp(-start * z)
@@ -100,6 +121,13 @@ class GammaLaw(DensityLaw):
 
     def cdf(self, y: Floats) -> Floats:
         return special.gammainc(self.shape, self._reduced(y))
+
+    def log_cdf(self, y: Floats) -> Floats:
+        direct, x, k = super().log_cdf(y), self._reduced(y), self.shape
+        if np.all(direct > -650):
+            return direct
+        series = np.log(special.hyp1f1(1, k + 1, np.minimum(x, k)) / k)
+        return np.where(direct > -650, direct, self.log_density(y) + series)
 
     def log_sf(self, y: Floats) -> Floats:
         x, k = self._reduced(y), self.shape
@@ -130,6 +158,20 @@ class GammaLaw(DensityLaw):
     def work(self, points: int) -> float:
         return (1.5 if self.shape == 1 else 8.0) * points
 
+    def work_up_to(self, points: int) -> float:
+        return 10.0 * points if self.shape == 1 else super().work_up_to(points)
+
+    def transform_up_to(self, z: Complexes, u: float, ceilings: Floats) -> Transform:
+        reduced = np.minimum(self._reduced(ceilings), 1e4)[:, None]
+        if self.shape != 1 or reduced.min() < 1e-2:
+            return super().transform_up_to(z, u, ceilings)
+        scale = self.scale * math.exp(u)
+        rate = 1 + scale * z
+        value, beyond = -np.expm1(-reduced * rate) / rate, np.exp(-reduced * rate)
+        return Transform(
+            0 * reduced[:, 0], value, (scale * z + beyond) / rate, scale * (value - reduced * beyond) / rate
+        )
+
     def transform(self, z: Complexes, u: Floats, *, moment: bool = False) -> Transform:
         log_scale = u + math.log(self.scale)
         excess = np.maximum(log_scale - _FAR, 0)
@@ -158,6 +200,9 @@ class WeibullLaw(DensityLaw):
     def cdf(self, y: Floats) -> Floats:
         return -np.expm1(self.log_sf(y))
 
+    def log_cdf(self, y: Floats) -> Floats:
+        return np.where(self._log_hazard(y) < -40, self._log_hazard(y), super().log_cdf(y))
+
     def log_sf(self, y: Floats) -> Floats:
         return -np.minimum(np.exp(self._log_hazard(y)), HUGE_LOG)
 
@@ -184,6 +229,9 @@ class LognormalLaw(DensityLaw):
 
     def cdf(self, y: Floats) -> Floats:
         return special.ndtr(self._score(y))
+
+    def log_cdf(self, y: Floats) -> Floats:
+        return np.where(y == -np.inf, -np.inf, special.log_ndtr(self._score(y)))
 
     def log_sf(self, y: Floats) -> Floats:
         return special.log_ndtr(-self._score(y))

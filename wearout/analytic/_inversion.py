@@ -33,7 +33,7 @@ class _Attempt:
 
 def inverted(question: Question, known: Passage) -> Passage:
     """Improves on what is ``known``, until it meets the goal, no setting helps, or the work runs out."""
-    goal = math.log(2e-11 if question.stage.law.is_gamma else 1e-7)
+    goal = math.log(2e-11 if question.stage.is_gamma else 1e-7)
     if _excess(question, known).max() <= goal:
         return known
     attempts = _Attempts(question)
@@ -86,7 +86,7 @@ class _Attempts:
         if fine.interpolated and setting.spacing:
             coarse = self._walk(replace(setting, spacing=_rounded(setting.spacing * SPACING_RATIO))).passage
             changes = np.stack([_change(*pair) for pair in zip(parts, [coarse.done, coarse.measured], strict=True)])
-        parts = [Terms(t.log_value, np.logaddexp(t.log_error, c)) for t, c in zip(parts, changes, strict=True)]
+        parts = [terms.blurred(change) for terms, change in zip(parts, changes, strict=True)]
         self._attempts[setting] = _Attempt(Passage(*parts), fine.unresolved, changes)
         return self._attempts[setting]
 

@@ -47,6 +47,9 @@ class Law(ABC):
     def log_sf(self, y: Floats) -> Floats:
         """Minus infinity only beyond the support."""
 
+    def log_cdf(self, y: Floats) -> Floats:
+        return np.log(self.cdf(y))
+
     @abstractmethod
     def partial_mean(self, y: Floats) -> Floats:
         """E[X; X ≤ exp(y)]."""
@@ -57,6 +60,14 @@ class Law(ABC):
     @abstractmethod
     def transform(self, z: Complexes, u: Floats, *, moment: bool = False) -> Transform:
         """Of X·exp(u). Mass beyond twice the unit of time may be moved to infinity, which no limit can tell."""
+
+    @abstractmethod
+    def transform_up_to(self, z: Complexes, u: float, ceilings: Floats) -> Transform:
+        """A row for each ceiling on log X, with the mass beyond it moved to infinity."""
+
+    def work_up_to(self, points: int) -> float:
+        """The cost of one row of ``transform_up_to``."""
+        return self.work(points)
 
     def work(self, points: int) -> float:
         """The cost of one row of ``transform``."""

@@ -8,8 +8,9 @@ from scipy import special
 
 from wearout.analytic._budget import Budget, TooMuchWork
 from wearout.analytic._factors import FIRST_SPACING, SPACING_RATIO
-from wearout.analytic._stages import DrawnStage, Stage, stage_of
-from wearout.analytic._terms import Floats, Terms, quietly
+from wearout.analytic._mechanisms import stage_of
+from wearout.analytic._stages import DrawnStage, Stage
+from wearout.analytic._terms import Floats, Terms, log_product, quietly
 from wearout.model import Model, Periods
 
 _MOST_EXACT_STATES = 2e6
@@ -33,12 +34,13 @@ def mean_terms(periods: Periods, clock: str, stages: int) -> Terms:
 def mean_bounds(stage: Stage, stages: int) -> Floats:
     """Cheap upper bounds on the logarithms in ``mean_terms``."""
     u = stage.factors.log_mean_factors(stages) if isinstance(stage, DrawnStage) else stage.extremes(stages)[1]
-    return _in_unit(stage, Terms.exact(stage.log_mean(u))).log_value
+    return _in_unit(stage, Terms.exact(stage.log_mean_bound(u))).log_value
 
 
 def _in_unit(stage: Stage, terms: Terms) -> Terms:
     if 0 < stage.law.mean < math.inf:
-        return Terms(terms.log_value, terms.log_error, stage.law.mean)
+        error = np.logaddexp(terms.log_error, log_product(terms.log_value, np.log(stage.defect)))
+        return Terms(terms.log_value, error, stage.law.mean)
     return Terms.exact(np.full_like(terms.log_value, np.log(stage.law.mean)))
 
 
@@ -61,7 +63,7 @@ def _averaged(stage: Stage, stages: int) -> Terms:
 
 
 def _walk(stage: Stage, stages: int, spacing: float | None, budget: Budget) -> Floats:
-    longest = stage.log_mean(stage.extremes(stages)[1])
+    longest = stage.log_mean_bound(stage.extremes(stages)[1])
     longest_ahead = np.maximum.accumulate(longest[::-1])[::-1]
     u: Floats = np.zeros(1)
     chances = np.ones(1)

@@ -49,13 +49,18 @@ class DensityLaw(Law):
         return y, self.log_density(y) + np.log(half * _WEIGHTS)
 
     def work(self, points: int) -> float:
+        return self.work_up_to(points)
+
+    def work_up_to(self, points: int) -> float:
         return 25_000 + points * (20 + points / 40)
 
     def transform(self, z: Complexes, u: Floats, *, moment: bool = False) -> Transform:
-        return stacked([self.transform_below(z, each, math.inf) for each in u])
+        return stacked([self._row(z, each, math.inf) for each in u])
 
-    def transform_below(self, z: Complexes, u: float, ceiling: float) -> Transform:
-        """One row of ``transform``, with the mass beyond log X = ``ceiling`` moved to infinity."""
+    def transform_up_to(self, z: Complexes, u: float, ceilings: Floats) -> Transform:
+        return stacked([self._row(z, u, each) for each in ceilings])
+
+    def _row(self, z: Complexes, u: float, ceiling: float) -> Transform:
         fastest = abs(z[-1])
         resolved = -math.log(fastest) - u
         top = min(math.log(_CUT) - u, ceiling, self.breaks[-1])
@@ -66,7 +71,7 @@ class DensityLaw(Law):
         edges = np.concatenate([self.breaks, resolved + _GRADING, resolved + waves, top + _GRADING, [bottom]])
         y, log_mass = (each.ravel() for each in self.masses(np.unique(edges[(edges >= bottom) & (edges <= top)])))
         x = np.append(0.0, np.exp(y + u))
-        log_mass = np.append(np.log(self.cdf(np.array(min(bottom, top)))), log_mass)
+        log_mass = np.append(self.log_cdf(np.array(min(bottom, top))), log_mass)
         log_scale = float(log_mass.max())
         if log_scale == -np.inf:
             return Transform(np.array([log_scale]), 0 * z[None], 1 + 0 * z[None], 0 * z[None])

@@ -15,6 +15,7 @@ class Measure(Enum):
     WITHIN = "E min(Xₙ, max(t − Lₙ₋₁, 0))"
     STARTED = "E[Xₙ; Lₙ₋₁ ≤ t]"
     FINISHED = "E[Xₙ; Lₙ ≤ t]"
+    EXPECTED = "E[Xₙ; each period up to n was expected to end by t]"
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,28 @@ class Question:
     def stages(self) -> int:
         return len(self.log_weights)
 
+    def first(self, stages: int) -> "Question":
+        arrays = self.log_weights[:stages], self.log_bounds[: stages + 1], self.log_sizes[:stages]
+        return Question(self.stage, self.limits, self.measure, *arrays)
+
 
 @dataclass(frozen=True)
 class Passage:
     done: Terms
     """P(Lₙ ≤ t)."""
     measured: Terms
+
+    @classmethod
+    def side_by_side(cls, parts: list["Passage"]) -> "Passage":
+        def joined(columns: list[Terms]) -> Terms:
+            return Terms(
+                np.hstack([each.log_value for each in columns]), np.hstack([each.log_error for each in columns])
+            )
+
+        return cls(joined([part.done for part in parts]), joined([part.measured for part in parts]))
+
+    def first(self, stages: int) -> "Passage":
+        return Passage(self.done[:stages], self.measured[:stages])
 
     def or_better(self, other: "Passage") -> "Passage":
         return Passage(self.done.or_better(other.done), self.measured.or_better(other.measured))

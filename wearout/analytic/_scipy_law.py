@@ -42,15 +42,13 @@ class SciPyLaw(DensityLaw):
         return np.where(log_density < np.inf, log_density, -np.inf)
 
     def partial_mean(self, y: Floats) -> Floats:
-        def one(top: float) -> float:
-            edges = np.append(self.breaks[self.breaks < top], min(top, self.breaks[-1]))
-            nodes, log_mass = self.masses(edges)
-            return float(np.exp(nodes + log_mass).sum())
+        tops = np.clip(y, self.breaks[0], self.breaks[-1])
+        edges = np.union1d(self.breaks[self.breaks <= tops.max()], tops)
+        nodes, log_mass = self.masses(edges)
+        return np.append(0.0, np.exp(nodes + log_mass).sum(axis=1).cumsum())[np.searchsorted(edges, tops)]
 
-        return np.vectorize(one, otypes=[float])(y)
-
-    def work(self, points: int) -> float:
-        return super().work(points) + 30_000 + len(self.breaks) * (300 + points)
+    def work_up_to(self, points: int) -> float:
+        return super().work_up_to(points) + 30_000 + len(self.breaks) * (300 + points)
 
     @cached_property
     def breaks(self) -> Floats:

@@ -1,9 +1,8 @@
-"""The law of one period, given the logarithm ``u`` of its trend factor: a class for each way a period can end."""
+"""The law of one period, given the logarithm ``u`` of its trend factor: what the engine needs, and drawn periods."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from wearout.analytic._contour import Contour
 from wearout.analytic._factors import Factors
 from wearout.analytic._families import law_of
 from wearout.analytic._laws import Law, Transform
-from wearout.analytic._terms import Complexes, Floats, log_product
+from wearout.analytic._terms import Complexes, Floats
 
 Transformer = Callable[[Floats], Transform]
 
@@ -24,15 +23,26 @@ class Stage(ABC):
     """A step of which every period is a whole multiple."""
     lengthens = True
     """Whether a larger factor makes for a longer period."""
+    defect = 0.0
+    """Probability, or share of a mean, that the numerical description of a period has got wrong so far."""
     mean_work = 5.0
     """The cost of one value of ``log_mean``."""
 
     def __init__(self, periods: model.Periods, clock: str) -> None:
         self.factors = Factors(periods.trend, clock)
 
+    @property
+    def is_gamma(self) -> bool:
+        """Whether all is built from smooth closed forms, so that the tighter accuracy is within reach."""
+        return self.law.is_gamma
+
     @abstractmethod
     def log_mean(self, u: Floats) -> Floats:
         """The mean period, in units of ``law.mean``."""
+
+    def log_mean_bound(self, u: Floats) -> Floats:
+        """A cheap upper bound on ``log_mean``, infinite only where that is."""
+        return self.log_mean(u)
 
     @abstractmethod
     def least(self, u: Floats) -> Floats:
@@ -89,73 +99,3 @@ class DrawnStage(Stage):
         # Sums of sharp times cluster near multiples of the mean, and sums of very sharp ones within each cluster too.
         reach = 32 if self.law.variation > 0.015 else 16 / max(self.law.variation, 1e-9)
         return min(reach * limit / self.law.mean, 2e4)
-
-
-class ShockStage(Stage):
-    """A period that is a sum of shock intervals."""
-
-    def __init__(self, periods: model.Shocks, clock: str) -> None:
-        super().__init__(periods, clock)
-        self.law = law_of(periods.interval)
-        self.log_threshold = float(np.log(periods.threshold))
-        if isinstance(periods.interval, model.Constant):
-            self.lattice = periods.interval.mean
-
-    @abstractmethod
-    def log_first_kills(self, u: Floats) -> Floats:
-        """The chance that the first shock ends the period."""
-
-    def least(self, u: Floats) -> Floats:
-        return np.where(self.log_mean(u) == np.inf, np.inf, self.law.low)
-
-    def interval(self, contour: Contour) -> Transform:
-        return self.law.transform(contour.z, np.array([-math.log(contour.unit)]))
-
-    def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
-        chance = np.exp(self.log_first_kills(u))[0]
-        return chance * self.interval(contour).plain[0], chance * self.law.cdf(np.log(limits))
-
-    def work(self, points: int) -> float:
-        return 2.5 * points
-
-    def least_band(self, limit: float) -> float:
-        # Nearly regular shocks leave a ripple, with their period, that fades as their number grows.
-        shocks = limit / self.law.mean
-        rippled = self.lattice is None and 2 * math.pi**2 * shocks * self.law.variation**2 < 25
-        return 32 * shocks if rippled else 0.0
-
-
-class ExtremeStage(ShockStage):
-    """A geometric number of intervals."""
-
-    def __init__(self, periods: model.ExtremeShocks, clock: str) -> None:
-        super().__init__(periods, clock)
-        self.damage = law_of(periods.damage)
-
-    def log_first_kills(self, u: Floats) -> Floats:
-        return self.damage.log_sf(u + self.log_threshold)
-
-    def log_mean(self, u: Floats) -> Floats:
-        return -self.log_first_kills(u)
-
-    def log_discount(self, rates: Floats, u: Floats, unit: float) -> Floats:
-        one = self.law.log_discount(rates, np.array([-math.log(unit)]))
-        deadly = self.log_first_kills(u)[:, None] + one
-        return np.minimum(log_product(deadly, -np.logaddexp(np.log(-np.expm1(one)), deadly)), 0)
-
-    def transformer(self, contour: Contour, *, moment: bool) -> Transformer:
-        one = self.interval(contour)
-
-        def transform(u: Floats) -> Transform:
-            log_deadly = self.log_first_kills(u) + one.log_scale
-            ending = 1 / (one.complement + np.exp(log_deadly)[:, None] * one.value)
-            return Transform(log_deadly, one.value * ending, one.complement * ending)
-
-        return transform
-
-
-_STAGES: dict[type, Callable[[Any, str], Stage]] = {model.Times: DrawnStage, model.ExtremeShocks: ExtremeStage}
-
-
-def stage_of(periods: model.Periods, clock: str) -> Stage:
-    return _STAGES[type(periods)](periods, clock)

@@ -65,11 +65,11 @@ class Terms:
     def values(self) -> Floats:
         return self.unit * np.exp(self.log_value)
 
-    def after(self, log_first: float) -> "Terms":
-        """Shifted one stage on, behind an exactly known first row."""
+    def after(self, log_first: float, log_error: float = -np.inf) -> "Terms":
+        """Shifted one stage on, behind a new first row."""
         first = np.ones((1, self.log_value.shape[1]))
         return Terms(
-            np.vstack([log_first * first, self.log_value]), np.vstack([-np.inf * first, self.log_error]), self.unit
+            np.vstack([log_first * first, self.log_value]), np.vstack([log_error * first, self.log_error]), self.unit
         )
 
     def padded(self, log_bounds: Floats) -> "Terms":
@@ -77,6 +77,9 @@ class Terms:
         errors = np.repeat(log_bounds[:, None], self.log_value.shape[1], axis=1)
         values = np.full_like(errors, -np.inf)
         return Terms(np.vstack([self.log_value, values]), np.vstack([self.log_error, errors]), self.unit)
+
+    def blurred(self, log_error: Floats) -> "Terms":
+        return Terms(self.log_value, np.logaddexp(self.log_error, log_error), self.unit)
 
     def or_better(self, other: "Terms") -> "Terms":
         """With the entries of ``other``, which may cover fewer stages, wherever they are more accurate."""

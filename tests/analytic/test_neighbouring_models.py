@@ -1,0 +1,123 @@
+"""Cumulative and delta shocks, delays, and U- by expected length, against closed forms."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, special, stats
+
+import wearout as w
+from wearout.analytic import passage_values, stage_means
+
+COSTS = w.Costs(replacement=300, reward_rate=2, repair_rate=7, failure=11)
+
+
+def means(operating, stages):
+    return stage_means(w.Model(operating, costs=COSTS), "operating", stages)
+
+
+@pytest.mark.parametrize("damage", [w.Exponential(2), w.Weibull(1, mean=2)], ids=["closed", "numerical"])
+def test_exponential_damages_give_a_poisson_number_of_harmless_shocks(damage):
+    shocks = w.CumulativeShocks(w.Gamma(1.5, scale=4), damage, 9, w.Geometric(1.25))
+    harmless, extra = np.cumsum(4.5 / 1.25 ** np.arange(6)), np.arange(200)
+    chances = [
+        stats.poisson.pmf(extra, mean) @ special.gammainc(1.5 * (extra + n), 25) for n, mean in enumerate(harmless, 1)
+    ]
+    exact = w.evaluate(w.Model(shocks, w.Constant(1), costs=COSTS), "T=100,N=6")
+    assert (exact.failures, exact.downtime) == pytest.approx((sum(chances), sum(chances[:-1])), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("damage", "threshold", "shocks"),
+    [
+        (w.Uniform(0, 1), 1, math.e),
+        (w.Uniform(0, 1), 2, math.e**2 - math.e),
+        (w.Uniform(0, 1), 1e6, 2e6 + 2 / 3),
+        (w.Gamma(2, mean=2), 3, 1.5 + 0.75 + math.exp(-6) / 4),
+        (w.Gamma(2, mean=2), 1e30, 5e29),
+        (w.Constant(0.1), 0.3, 4),
+        (w.Lognormal(1, mean=3), 0, 1),
+    ],
+)
+def test_mean_number_of_cumulative_shocks(damage, threshold, shocks):
+    assert means(w.CumulativeShocks(w.Exponential(5), damage, threshold), 1) == pytest.approx(5 * shocks, rel=1e-7)
+
+
+def test_a_cumulative_threshold_out_of_reach_is_finite_under_a_limit():
+    shocks = w.CumulativeShocks(w.Exponential(5), w.Weibull(2, mean=1), 1e-9, w.QuasiRenewal(1e20))
+    exact = w.evaluate(w.Model(shocks, costs=COSTS), "T=10,N=30")
+    assert (exact.uptime, exact.failures) == pytest.approx((10, 1 - math.exp(-2)), rel=1e-7)
+
+
+@pytest.mark.parametrize("limit", [2, 3, 6, 20.5])
+@pytest.mark.parametrize("interval", [w.Exponential(5), w.Weibull(1, mean=5)], ids=["closed", "numerical"])
+def test_poisson_shocks_survive_by_being_spaced_apart(interval, limit):
+    def survival(t):
+        return math.exp(-t / 5) * sum((max(t - 3 * k, 0) / 5) ** k / math.factorial(k) for k in range(8))
+
+    exact = w.evaluate(w.Model(w.DeltaShocks(interval, 3), costs=COSTS), w.Policy("T", limit, 1))
+    uptime = integrate.quad(survival, 0, limit, points=np.arange(0, limit, 3), epsrel=1e-12)[0]
+    assert (exact.failures, exact.uptime) == pytest.approx((1 - survival(limit), uptime), rel=1e-6)
+
+
+def test_delta_stages_lengthen_as_the_threshold_shrinks():
+    shocks = w.DeltaShocks(w.Uniform(0, 10), 4, w.Geometric(2))
+    assert means(shocks, 3) == pytest.approx([12.5, 25, 50])
+    assert w.evaluate(w.Model(shocks, costs=COSTS), "T=1e5,N=3").uptime == pytest.approx(87.5, rel=1e-7)
+    overflowing = w.DeltaShocks(w.Gamma(2, mean=3), 4, w.PartialProduct(1.1))
+    assert w.evaluate(w.Model(overflowing, costs=COSTS), "N=40").cost_rate == -2
+
+
+def test_constant_intervals_are_all_deadly_or_all_harmless():
+    model = w.Model(w.DeltaShocks(w.Constant(2), 4, w.Geometric(2)), costs=COSTS)
+    assert w.evaluate(model, "T=9,N=5").failures == pytest.approx(2)
+    with pytest.raises(w.WearoutError, match="no shock can end"):
+        w.evaluate(model, "N=3")
+
+
+@pytest.mark.parametrize(
+    ("policy", "repairs"),
+    [("N=4", 3), ("T=25,N=4", 2), ("T+=25,N=4", 2), ("U=5,N=4", 2), ("U-=5,N=4", 1), ("Ue=5,N=4", 1), ("N=1", 0)],
+)
+def test_a_delay_comes_before_each_repair_started(policy, repairs):
+    delay = w.Delay(w.Exponential(8), probability=0.25, cost_rate=5)
+    prompt, late = (
+        w.evaluate(w.Model(w.Constant(10), w.Constant(3), costs=COSTS, delay=each), policy) for each in (None, delay)
+    )
+    assert (late.delay, late.downtime) == pytest.approx((2 * repairs, prompt.downtime))
+    cost = prompt.cost_rate * prompt.cycle_length + 10 * repairs
+    assert late.cost_rate == pytest.approx(cost / (prompt.cycle_length + 2 * repairs))
+
+
+@pytest.mark.parametrize("shape", [0.5, 3])
+def test_equal_expected_repairs_meet_one_barrier(shape):
+    exact = w.evaluate(w.Model(w.Constant(1), w.Gamma(shape, mean=4), costs=COSTS), "Ue=30,N=12")
+    started = 1 + special.gammainc(shape * np.arange(1, 11), 26 * shape / 4).sum()
+    truth = (300 + 28 * started + 9 * (1 + started)) / (1 + 5 * started)
+    assert abs(exact.cost_rate - truth) <= exact.error < 1e-6 * truth
+
+
+def test_a_repair_declined_stays_declined_when_later_ones_are_shorter():
+    repair = w.Times(w.Exponential(1), w.Explicit([4, 8, 2]))
+    exact = w.evaluate(w.Model(w.Constant(1), repair, costs=COSTS), "Ue=11,N=4")
+    second = 1 - math.exp(-3 / 4)
+    third = integrate.quad(lambda y: math.exp(-y / 4) / 4 * (1 - math.exp((y - 9) / 8)), 0, 3)[0]
+    assert exact.downtime == pytest.approx(4 + 8 * second + 2 * third, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "operating",
+    [
+        w.Exponential(20),
+        w.ExtremeShocks(w.Exponential(5), w.Uniform(0, 4), 3),
+        w.CumulativeShocks(w.Exponential(20), w.Constant(1), 0.5),
+        w.DeltaShocks(w.Exponential(20), 1e4),
+    ],
+)
+def test_passage_values_of_a_poisson_process(operating):
+    found, n = passage_values(w.Model(operating, costs=COSTS), "operating", 70, 5), np.arange(1, 6)
+    done, later = special.gammainc(n, 3.5), special.gammainc(n + 1, 3.5)
+    assert found.done == pytest.approx(done, rel=1e-9)
+    assert found.capped == pytest.approx(20 * done.cumsum(), rel=1e-9)
+    assert found.started == pytest.approx(20 * np.append(1, done[:-1]), rel=1e-9)
+    assert found.finished == pytest.approx(20 * later, rel=1e-9)
