@@ -71,6 +71,15 @@ def test_a_limit_of_zero(policy, rate):
     assert w.evaluate(scenario("partial-product"), policy).cost_rate == pytest.approx(rate, rel=1e-14)
 
 
+def test_200_stages_of_multistate_weibull_times():
+    states = w.Multistate([0.4, 0.6], [1.08, 0.9])
+    closed, numerical = (
+        w.evaluate(w.Model(w.Constant(9), w.Times(repair, states), costs=COSTS), "U-=200,N=200")
+        for repair in (w.Exponential(5), w.Weibull(1, mean=5))
+    )
+    assert abs(numerical.cost_rate - closed.cost_rate) <= numerical.error + closed.error < 1e-6
+
+
 def test_repairs_of_no_length_never_pass_a_limit():
     assert w.evaluate(w.Model(w.Exponential(10), costs=COSTS), "U=0,N=4").failures == 4
 

@@ -28,12 +28,13 @@ class CumulativeStage(ShockStage):
         self._intervals = DrawnStage(model.Times(periods.interval), clock)
         self._damages = DrawnStage(model.Times(periods.damage), clock)
         self.damage = self._damages.law
+        self.has_exact_means = self.damage.is_gamma or self.damage.variation == 0
         self._budget = Budget()
         self._known: dict[tuple[float, int], tuple[Floats, Floats]] = {}
 
     @property
     def is_gamma(self) -> bool:
-        return self.law.is_gamma and (self.damage.is_gamma or self.damage.variation == 0)
+        return self.law.is_gamma and self.has_exact_means
 
     def log_first_kills(self, u: Floats) -> Floats:
         return self.damage.log_sf(u + self.log_threshold)
@@ -87,7 +88,7 @@ class CumulativeStage(ShockStage):
     def transformer(self, contour: Contour, *, moment: bool) -> Transformer:
         one = self.interval(contour, moment=moment)
         # Later shocks come after every limit, so they may as well never come.
-        most = _enough(self._intervals, contour.unit, _MOST_SHOCKS, self._budget) + 1
+        most = _enough(self._intervals, contour.unit, _MOST_SHOCKS, self._budget)
 
         def transform(u: Floats) -> Transform:
             counts = self._counts(np.exp(np.minimum(u + self.log_threshold, 500)), most)
@@ -112,7 +113,13 @@ class CumulativeStage(ShockStage):
         """For each threshold, the chances of surviving shock j and of failing at it, for j = 0, 1, … ``most``."""
         new = np.unique([each for each in thresholds if (each, most) not in self._known])
         if len(new):
-            survived, failed = self._chances(new, _enough(self._damages, new[-1], most, self._budget))
+            shocks = _enough(self._damages, new[-1], most, self._budget)
+            if shocks >= _MOST_SHOCKS:
+                raise model.WearoutError(
+                    f"a stage of cumulative damage may take over {_MOST_SHOCKS:,} shocks, which is more than the "
+                    "exact engine follows: lower the limit, the threshold or N"
+                )
+            survived, failed = self._chances(new, shocks)
             survived, failed = np.pad(survived, ((1, 0), (0, 0)), constant_values=1), np.pad(failed, ((1, 0), (0, 0)))
             # From whichever side keeps its digits.
             killed = np.where(failed < 0.5, np.diff(failed, axis=0, prepend=0), -np.diff(survived, axis=0, prepend=1))
@@ -144,13 +151,8 @@ def _enough(terms: DrawnStage, limit: float, most: int, budget: Budget) -> int:
     """How many terms it takes, up to ``most``, before their sum is surely past the limit."""
     count = min(64, most)
     while True:
-        budget.spend(50 * count)
+        budget.spend(20 * count)
         enough = 1 + horizon(chance_bounds(terms, limit, count)[1:])
-        if enough < count or count == most < _MOST_SHOCKS:
+        if enough < count or count == most:
             return min(enough, most)
-        if count == _MOST_SHOCKS:
-            raise model.WearoutError(
-                f"a stage of cumulative damage may take over {_MOST_SHOCKS:,} shocks, which is more than the exact "
-                "engine follows: lower the limit, the threshold or N"
-            )
         count = min(count * 4, most)

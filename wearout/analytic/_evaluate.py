@@ -64,5 +64,5 @@ def evaluate(model: Model, policy: str | Policy) -> Evaluation:
 
 def _promised_accuracy(model: Model, policy: Policy) -> float:
     clock = CLOCKS.get(policy.kind, "operating")
-    stage = stage_of(getattr(model, clock), clock)
-    return 1e-9 if stage.is_gamma and policy.kind != "Ue" else 1e-6
+    stage, operating = stage_of(getattr(model, clock), clock), stage_of(model.operating, "operating")
+    return 1e-9 if stage.is_gamma and operating.has_exact_means and policy.kind != "Ue" else 1e-6

@@ -16,7 +16,7 @@ from wearout.model import TIE_SLACK
 
 _FIRST_CELLS = 2**10
 _MOST_POINTS = 2**23
-_GOAL = 1e-7
+_GOAL = 3e-7
 
 
 def expected_passage(stage: Stage, limits: Floats, log_weights: Floats) -> Passage:
@@ -25,7 +25,7 @@ def expected_passage(stage: Stage, limits: Floats, log_weights: Floats) -> Passa
 
 
 def _refined(stage: Stage, limit: float, log_weights: Floats) -> Passage:
-    budget, cells = Budget(), _FIRST_CELLS
+    budget, cells, total = Budget(), _FIRST_CELLS, np.logaddexp.accumulate
     values = [_on_grid(stage, limit, len(log_weights), count, budget) for count in (cells // 4, cells // 2, cells)]
     while True:
         coarse, middle, fine = values[-3:]
@@ -33,7 +33,7 @@ def _refined(stage: Stage, limit: float, log_weights: Floats) -> Passage:
         error = 2 * np.maximum(np.abs(fine - middle), np.abs(middle - coarse) / 4) + 1e-13 * fine
         found = Passage(*(Terms(np.log(fine[i])[:, None], np.log(error[i])[:, None]) for i in (0, 1)))
         sums = found.done, found.done * Terms.exact(log_weights[:, None]), found.measured
-        if not any(np.any(each.log_error > np.logaddexp.accumulate(each.log_value) + np.log(_GOAL)) for each in sums):
+        if not any(np.any(total(each.log_error) > total(each.log_value) + np.log(_GOAL)) for each in sums):
             return found
         cells *= 2
         try:
@@ -60,7 +60,7 @@ def _on_grid(stage: Stage, limit: float, stages: int, cells: int, budget: Budget
             raise TooMuchWork
         u, means, totals = step.u[fits], means[fits], step.carry(totals)[fits]
         fresh = [each for each in u if each not in kernels]
-        budget.spend(10_000 + cells * (4 * len(u) + len(fresh) * (10 if law.is_gamma else 20)))
+        budget.spend(10_000 + cells * (6 * len(u) + len(fresh) * (10 if law.is_gamma else 20)))
         started = np.array([np.interp(limit - mean, nodes, row) for mean, row in zip(means, totals, strict=True)])
         result[:, n] = started.sum(), started @ means
         if n == 0:

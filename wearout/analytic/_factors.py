@@ -71,11 +71,12 @@ class Factors:
         """At most this many distinct factors occur in the first ``stages`` stages together."""
         return float(math.comb(stages + self.lead + len(self.steps) - 1, len(self.steps)))
 
-    def step(self, stage: int, stages: int, u: Floats, spacing: float | None) -> Step:
+    def step(self, stage: int, stages: int, u: Floats, spacing: float | None, *, reuse: bool = False) -> Step:
         """From the log factors ``u`` of the stage before (at first, just 0) to those of ``stage``, counted from 0.
 
         With a ``spacing``, states too many for a grid that fine are shared out over the grid by Lagrange
         interpolation. That is accurate because all that follows is a smooth function of the log factor.
+        With ``reuse`` the grid is preferred even to fewer states, if those would be new at every stage.
         """
         if not self.is_random:
             if len(self._path) < stages:
@@ -88,7 +89,8 @@ class Factors:
         chances = np.tile(self.chances, len(u))
         _, first, rows = np.unique(np.round(targets / _SAME), return_index=True, return_inverse=True)
         nodes = targets[first]
-        if spacing is None or stage == 0 or len(nodes) <= np.ptp(nodes) / spacing + 2 * len(_STENCIL):
+        span = 0 if reuse and np.all(self.steps) else np.ptp(nodes)
+        if spacing is None or stage == 0 or len(nodes) <= span / spacing + 2 * len(_STENCIL):
             return Step(nodes, sparse.csr_array((chances, (rows, sources)), (len(nodes), len(u))))
         cells = np.floor(targets / spacing)
         offsets = (targets / spacing - cells)[:, None] - _STENCIL
