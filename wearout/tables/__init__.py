@@ -1,0 +1,22 @@
+"""Tables as people save or paste them. Private: ``fit`` and ``check`` read their files with it."""
+
+from wearout.tables._dates import is_date, read_dates, read_span
+from wearout.tables._frame import grid_of
+from wearout.tables._grid import Cell, Grid, Row, folded
+from wearout.tables._numbers import Numbers, is_number, numbers_in
+from wearout.tables._read import read_table
+
+__all__ = [
+    "Cell",
+    "Grid",
+    "Numbers",
+    "Row",
+    "folded",
+    "grid_of",
+    "is_date",
+    "is_number",
+    "numbers_in",
+    "read_dates",
+    "read_span",
+    "read_table",
+]

@@ -1,0 +1,77 @@
+"""Columns set apart by spaces, as pasted from a page or a terminal."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from wearout.tables._dates import is_date
+from wearout.tables._numbers import is_number
+
+LABEL = re.compile(r'\([^(),"]{1,24}(?:,[^(),"]{1,24}){1,3}\)')
+"""Such as ``(100, 10)``, whose commas and spaces separate nothing."""
+
+_STAMP = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+(?: [AaPp][Mm]\b)?"
+_WORD = re.compile(rf'"[^"]*"|{_STAMP}|(?:\([^()]{{1,60}}\)|[^ \t])+(?: = [^ \t]+)?')
+_PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+
+_Pieces = list[re.Match[str]]
+
+
+def runs_together(text: str) -> bool:
+    """Whether the text is really several cells: it has a gap of two spaces, or numbers side by side."""
+    words = text.split()
+    if len(words) < 2 or is_number(text.strip()) or is_date(text.strip()):
+        return False
+    return "  " in text.strip() or any(is_number(a) and is_number(b) for a, b in itertools.pairwise(words))
+
+
+def split_aligned(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+    # A no-break space between digits groups thousands; anywhere else it is a space.
+    spaced = (re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3})", " ", line.expandtabs()) for line in lines)
+    numbered = [(number, line) for number, line in enumerate(spaced, 1) if line.strip()]
+    body = [line for _, line in numbered[:400] if re.search(r"\d", line)]
+    pattern = _PHRASE if _has_wide_gaps(body) else _WORD
+    split = [list(pattern.finditer(line)) for _, line in numbered]
+    width = _commonest([len(pieces) for pieces in split])[0]
+    spans = _spans([pieces for pieces in split if len(pieces) == width])
+    for (number, line), pieces in zip(numbered, split, strict=True):
+        texts = _placed(pieces, spans) if len(pieces) < width and "  " in line.rstrip() else None
+        if texts is None and len(pieces) != width:
+            other = list((_WORD if pattern is _PHRASE else _PHRASE).finditer(line))
+            pieces = other if len(other) == width and (width > 1 or not is_number(pieces[0][0])) else pieces
+        yield number, [text.strip('"') for text in texts or (piece[0] for piece in pieces)]
+
+
+def _commonest(widths: list[int]) -> tuple[int, int]:
+    """The commonest width and its count; the greater width, if two are as common."""
+    return max(Counter(widths).items(), key=lambda each: each[::-1], default=(0, 0))
+
+
+def _has_wide_gaps(body: list[str]) -> bool:
+    """Whether two spaces or more separate the cells, so that a cell may have single spaces in it."""
+    phrases = [_PHRASE.findall(line) for line in body]
+    if 2 * sum(len(row) == 1 and is_date(row[0]) for row in phrases) > len(body):
+        return True
+    width, count = _commonest([len(row) for row in phrases])
+    if width < 2 or any(runs_together(LABEL.sub("L", text)) for row in phrases if len(row) > 1 for text in row):
+        return False
+    return count >= _commonest([len(_WORD.findall(line)) for line in body])[1]
+
+
+def _spans(full_rows: list[_Pieces]) -> list[tuple[int, int]]:
+    """Where each column lies, or nothing if the rows are not lined up."""
+    columns = zip(*full_rows, strict=True)
+    spans = [(min(piece.start() for piece in column), max(piece.end() for piece in column)) for column in columns]
+    return spans if all(left[1] <= right[0] for left, right in itertools.pairwise(spans)) else []
+
+
+def _placed(pieces: _Pieces, spans: list[tuple[int, int]]) -> list[str] | None:
+    """A short row with each piece under its own column, and the other cells empty."""
+    texts = [""] * len(spans)
+    for piece in pieces:
+        under = [index for index, (start, end) in enumerate(spans) if piece.start() < end and start < piece.end()]
+        if len(under) != 1 or texts[under[0]]:
+            return None
+        texts[under[0]] = piece[0]
+    return texts

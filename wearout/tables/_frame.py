@@ -1,0 +1,50 @@
+"""Values that already have types, from a DataFrame, an array or a workbook, as cells."""
+
+import datetime
+import numbers
+from decimal import Decimal
+from typing import Any
+
+from wearout.model import WearoutError
+from wearout.model._errors import quoted
+from wearout.tables._grid import MOST_CELLS, MOST_ROWS, Cell, Grid, rows_of, too_large, trimmed
+
+
+def typed_cell(value: Any, line: int, column: int) -> Cell:
+    if isinstance(value, bool):
+        return Cell(str(value).lower(), line, column)
+    if isinstance(value, float | numbers.Real | Decimal):
+        text = str(value) if isinstance(value, int) else f"{float(value):.15g}"
+        return Cell(text, line, column, float(value))
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value.replace(tzinfo=None)) - datetime.datetime.min
+    if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
+        value = datetime.datetime.combine(value, datetime.time())
+    if isinstance(value, datetime.datetime | datetime.timedelta):
+        return Cell(str(value), line, column, value)
+    return Cell("" if value is None else trimmed(str(value)), line, column)
+
+
+def grid_of(source: Any) -> Grid:
+    """A DataFrame, a Series, a dictionary of columns or an array. Column names are line 0, and rows count from 1."""
+    import pandas as pd
+
+    name = "the data"
+    try:
+        frame = pd.DataFrame(source)
+    except (ValueError, TypeError):
+        frame = pd.DataFrame()
+    if frame.empty:
+        raise WearoutError(f"expected a path, or a DataFrame or an array with something in it, not {quoted(source)}")
+    if len(frame) > MOST_ROWS or frame.size > MOST_CELLS:
+        raise too_large(name)
+    if any(frame.index.names) or isinstance(frame.index, pd.DatetimeIndex):
+        frame = frame.reset_index(allow_duplicates=True)
+    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    records = [[typed_cell(value, line, k) for k, value in enumerate(row, 1)] for line, row in enumerate(values, 1)]
+    for cells in records:
+        if not any(cell.text for cell in cells):
+            # Unlike a blank line, a missing value stands for something that was not recorded.
+            cells[0] = cells[0]._replace(text="NaN")
+    header = [Cell(trimmed(each) if isinstance(each, str) else "", 0, k) for k, each in enumerate(frame.columns, 1)]
+    return Grid(name, rows_of(name, [header, *records]))
