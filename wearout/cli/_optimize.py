@@ -1,7 +1,141 @@
 """``wearout optimize``"""
 
-from wearout.model import WearoutError
+import math
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import wearout
+from wearout.cli._exits import CHECK_FAILED
+from wearout.cli._options import AsJson, Scenario, Threads, whole_number
+from wearout.cli._output import progress_bar, show, show_result
+from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
+from wearout.model import Model, Policy, PolicyFamily, WearoutError
+
+if TYPE_CHECKING:
+    from wearout.analytic._optima import Optimum, Ranking
+
+_STANDARD_ERRORS = 4.5
+"""Engines that agree are this far apart once in 150,000 runs."""
+_STAND_IN_CAPS = (50, 20, 8, 3, 1)
 
 
-def optimize() -> None:
-    raise WearoutError("optimize is not available yet")
+def optimize(
+    scenario: Scenario,
+    policy: Annotated[
+        str | None,
+        typer.Option(
+            "--policy",
+            metavar="FAMILY",
+            help="Names with no value are searched, as in 'N', 'T,N', 'U-' or 'T,N=1'. Left out, families are ranked.",
+        ),
+    ] = None,
+    min_availability: Annotated[
+        float | None, typer.Option(metavar="A", help="Consider only policies at least this available, such as 0.9.")
+    ] = None,
+    verify: Annotated[bool, typer.Option("--verify", help="Simulate the winner; exit 1 if the engines disagree.")] = False,
+    cycles: Annotated[
+        int | None, typer.Option(parser=whole_number, metavar="N", help="Cycles for --verify, such as 1e6.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(parser=whole_number, metavar="S", help="For --verify; drawn, and reported, if left out.")
+    ] = None,
+    threads: Threads = None,
+    plot: PlotFile = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the cheapest policy of a family, or rank all the families."""
+    if not verify and (cycles, seed) != (None, None):
+        raise WearoutError("--cycles and --seed set up the simulation of --verify: add it, or leave them out")
+    model = wearout.load(scenario)
+    if plot is not None:
+        prepare_plot(plot)
+    result: Optimum | Ranking
+    if policy is None:
+        result = ranking = wearout.rank(model, min_availability=min_availability)
+        best = ranking.best
+    else:
+        result = best = wearout.optimize(model, policy, min_availability=min_availability)
+    check = _verified(model, best, cycles, seed, threads) if verify else None
+    if check and as_json:
+        show_result(_Verified(result, check), as_json)
+    else:
+        show_result(result, as_json)
+        show(*([str(check)] if check else []))
+    if plot is not None:
+        _draw(model, result, plot)
+    if check and check.verdict == "disagrees":
+        raise typer.Exit(CHECK_FAILED)
+
+
+@dataclass(frozen=True)
+class _Verification:
+    verdict: str
+    policy: Policy
+    is_stand_in: bool
+    exact_cost_rate: float
+    cost_rate: float
+    stderr: float
+    cycles: int
+    seed: int
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        lines = [
+            f"\nsimulation {'is undecided' if self.verdict == 'undecided' else self.verdict}: {self.policy} costs "
+            f"{self.cost_rate:.7g} ± {self.stderr:.2g} against the exact {self.exact_cost_rate:.7g} "
+            f"({self.cycles:,} cycles, seed {self.seed})"
+        ]
+        if self.is_stand_in:
+            lines.append("note: a cycle that never ends cannot be simulated, so this policy stood in for the winner")
+        return "\n".join(lines + [f"warning: {warning}" for warning in self.warnings])
+
+
+@dataclass(frozen=True)
+class _Verified:
+    result: "Optimum | Ranking"
+    check: _Verification
+
+    def to_dict(self) -> dict[str, object]:
+        return self.result.to_dict() | {"verification": asdict(self.check)}
+
+
+def _verified(
+    model: Model, best: "Optimum", cycles: int | None, seed: int | None, threads: int | None
+) -> _Verification:
+    policy, exact, error = _playable(model, best)
+    with progress_bar("verifying") as progress:
+        run = wearout.simulate(model, policy, cycles=cycles, seed=seed, threads=threads, progress=progress)
+    rounding = 1e-11 * (abs(exact) + model.costs.reward_rate)
+    is_close = abs(run.cost_rate - exact) <= _STANDARD_ERRORS * run.stderr + error + rounding
+    verdict = "undecided" if run.warnings or run.stderr == math.inf else "agrees" if is_close else "disagrees"
+    return _Verification(
+        verdict, policy, policy != best.policy, exact, run.cost_rate, run.stderr, run.cycles, run.seed, run.warnings
+    )
+
+
+def _playable(model: Model, best: "Optimum") -> tuple[Policy, float, float]:
+    """The winner with its cost rate and error or, if its cycle never ends, a policy N whose cycle does."""
+    from wearout.analytic import curve
+
+    kind, limit, n = best.policy.kind, best.policy.limit, best.policy.n
+    if min(limit, n) < math.inf and not curve(model, kind, limit, n, strict=False).endless[-1]:
+        return best.policy, best.cost_rate, best.error
+    plain = curve(model, "N", math.inf, min(n, _STAND_IN_CAPS[0]), strict=False)
+    for cap in _STAND_IN_CAPS:
+        # Stages that lengthen fast would take the simulator too many shocks.
+        if cap <= len(plain.uptime) and plain.uptime[cap - 1] + plain.downtime[cap - 1] < 1e3 * plain.uptime[0]:
+            return Policy(n=cap), float(plain.cost_rate[cap - 1]), float(plain.error[cap - 1])
+    raise WearoutError("--verify has nothing to simulate, as even the first operating time has an infinite mean")
+
+
+def _draw(model: Model, result: "Optimum | Ranking", path: str) -> None:
+    from wearout import plot
+    from wearout.analytic._optima import Ranking
+
+    if isinstance(result, Ranking):
+        return save_plot(plot.families(result), path)
+    family = PolicyFamily.parse(result.family)
+    draw = plot.surface if family.limit is None and family.n is None else plot.cost_curve
+    save_plot(draw(model, result.family, optimum=result), path)

@@ -1,0 +1,123 @@
+"""The cost rates computed so far over limits and caps, and what they prove about the limits in between."""
+
+import math
+
+import numpy as np
+
+from wearout.analytic._curve import curve
+from wearout.analytic._optima._goal import Candidate, Goal
+from wearout.analytic._rates import Curve
+from wearout.analytic._terms import Floats
+from wearout.model import WearoutError
+
+BLOCK = math.log(2.9)
+"""Limits within this distance, in logarithms, share one inversion."""
+
+_FIELDS = ("cost_rate", "error", "availability", "uptime", "downtime", "delay", "failures")
+_MOST_REFUSALS = 12
+
+
+class Surface:
+    """Rows are limits in ascending order, from 0 to infinity. Columns are N = 1 … ``cap``, or else ``cap`` alone.
+
+    A *cell* is the stretch of limits between two rows. What the engine refuses is NaN.
+    """
+
+    def __init__(self, goal: Goal, kind: str, cap: float, *, every_n: bool) -> None:
+        self.goal, self.kind, self.cap = goal, kind, cap
+        self.caps = list(range(1, int(cap) + 1)) if every_n else [cap]
+        self.refusals: list[WearoutError] = []
+        self.limits: Floats = np.array([0.0, math.inf])
+        self._values = np.full((len(_FIELDS), 2, len(self.caps)), np.nan)
+        self._values[3:, 0] = 0
+        if kind != "T" or goal.model.replacement.mean > 0:
+            self._values[:, :1] = self._computed(self.limits[:1])
+        if cap < math.inf:
+            self._values[:, 1:] = self._computed(self.limits[1:])
+
+    @property
+    def cost_rate(self) -> Floats:
+        return self._values[0]
+
+    @property
+    def error(self) -> Floats:
+        return self._values[1]
+
+    @property
+    def availability(self) -> Floats:
+        return self._values[2]
+
+    @property
+    def failures(self) -> Floats:
+        return self._values[6]
+
+    @property
+    def length(self) -> Floats:
+        return self._values[3:6].sum(axis=0) + self.goal.model.replacement.mean
+
+    @property
+    def costs(self) -> Floats:
+        return self.goal.costs(self.cost_rate, self.availability)
+
+    def add(self, limits: Floats) -> None:
+        """A limit given again is computed again, so that close neighbours share their small errors."""
+        limits = np.unique(limits)
+        values = np.concatenate([self._computed(limits), self._values], axis=1)
+        self.limits, rows = np.unique(np.append(limits, self.limits), return_index=True)
+        self._values = values[:, rows]
+
+    def candidate(self, row: int, column: int) -> Candidate:
+        cost_rate, error, availability = map(float, self._values[:3, row, column])
+        return Candidate(float(self.limits[row]), self.caps[column], cost_rate, error, availability)
+
+    def cheapest(self) -> tuple[int, int] | None:
+        """The row and column of the best finite limit: the least N, of those that tie."""
+        costs = self.costs[:-1]
+        row, column = divmod(int(costs.argmin()), costs.shape[1])
+        if costs[row, column] == np.inf:
+            return None
+        column = int(np.argmax(costs.min(axis=0) <= costs[row, column] + self.goal.margin(self.candidate(row, column))))
+        return int(costs[:, column].argmin()), column
+
+    def best(self) -> Candidate | None:
+        place = self.cheapest()
+        return self.candidate(*place) if place else None
+
+    def possible_gains(self, best: Candidate | None) -> Floats:
+        """For each cell and column, a bound on how far a policy there can undercut ``best``; 0 if by nothing real.
+
+        Every mean of a cycle grows with the limit, so within a cell it lies between its values at the two ends.
+        """
+        model, means = self.goal.model, self._values[3:]
+        low = np.fmax.accumulate(np.fmax(means, 0), axis=1)[:, :-1]
+        high = np.fmin.accumulate(np.fmin(means, np.inf)[:, ::-1], axis=1)[:, ::-1][:, 1:]
+        costs, pause = model.costs, model.replacement.mean
+        shortest = low[:3].sum(axis=0) + pause
+        allowed = self.goal.allows(1 / (1 + (low[1] + low[2] + pause) / high[0]))
+        if best is None:
+            return np.where(allowed, np.inf, 0.0)
+        level = best.cost_rate
+        waiting = model.delay.cost_rate if model.delay else 0.0
+        weights = (-costs.reward_rate - level, costs.repair_rate - level, waiting - level, costs.failure)
+        excess = costs.replacement + (costs.replacement_rate - level) * pause
+        for i, weight in enumerate(weights):
+            if weight and (i != 2 or model.delay):
+                excess = excess + weight * (low[i] if weight > 0 else high[i])
+        gains = np.minimum(-excess / shortest, level + costs.reward_rate)
+        noise = np.fmax(np.fmax(self.error[:-1], self.error[1:]), 0)
+        return np.where(allowed & (gains > self.goal.margin(best) + 2 * noise), gains, 0.0)
+
+    def _computed(self, limits: Floats) -> Floats:
+        if len(self.refusals) < _MOST_REFUSALS:
+            try:
+                return self._columns(curve(self.goal.model, self.kind, limits, self.cap, strict=False))
+            except WearoutError as error:
+                self.refusals.append(error)
+            if limits[-1] > 1.5 * limits[0]:
+                lower = limits < math.sqrt(limits[0]) * math.sqrt(limits[-1])
+                return np.concatenate([self._computed(limits[lower]), self._computed(limits[~lower])], axis=1)
+        return np.full((len(_FIELDS), len(limits), len(self.caps)), np.nan)
+
+    def _columns(self, computed: Curve) -> Floats:
+        values = [getattr(computed, name) for name in _FIELDS]
+        return np.stack(values)[:, :, -len(self.caps) :]
