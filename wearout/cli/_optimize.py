@@ -34,12 +34,15 @@ def optimize(
     min_availability: Annotated[
         float | None, typer.Option(metavar="A", help="Consider only policies at least this available, such as 0.9.")
     ] = None,
-    verify: Annotated[bool, typer.Option("--verify", help="Simulate the winner; exit 1 if the engines disagree.")] = False,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Simulate the winner; exit 1 if the engines disagree.")
+    ] = False,
     cycles: Annotated[
         int | None, typer.Option(parser=whole_number, metavar="N", help="Cycles for --verify, such as 1e6.")
     ] = None,
     seed: Annotated[
-        int | None, typer.Option(parser=whole_number, metavar="S", help="For --verify; drawn, and reported, if left out.")
+        int | None,
+        typer.Option(parser=whole_number, metavar="S", help="For --verify; drawn, and reported, if left out."),
     ] = None,
     threads: Threads = None,
     plot: PlotFile = None,

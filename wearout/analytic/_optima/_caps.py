@@ -5,15 +5,16 @@ import math
 import numpy as np
 
 from wearout.analytic._curve import curve
-from wearout.analytic._optima._counts import Counts, list_end_warning, listed_stages
-from wearout.analytic._optima._goal import Candidate, Found, Goal, Range, highest, run_around
+from wearout.analytic._optima._counts import Counts, list_end_warning, listed_stages, still_falling
+from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange, Range, highest, run_around
 from wearout.analytic._optima._never import never_ending, never_replacing
+from wearout.analytic._optima._surface import has_settled
 from wearout.analytic._rates import Curve
 from wearout.model import MAX_FAILURES, Policy, WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.model._problem import accumulates
 
-_FARTHEST_RANGE = 256
+_FARTHEST_RANGE = 50
 
 
 def search_caps(goal: Goal, kind: str, limit: float, counts: Counts) -> Found:
@@ -29,14 +30,14 @@ def search_caps(goal: Goal, kind: str, limit: float, counts: Counts) -> Found:
             first = int(row.endless.argmax()) + 1
             runaway = Candidate.at(never_ending(model, first), limit, first)
         best = goal.simplest(uncapped, finite, runaway)
-        if stages == most or _has_settled(row) or np.isnan(row.cost_rate[-1]) or (best and best is runaway):
+        if stages == most or has_settled(row) or np.isnan(row.cost_rate[-1]) or (best and best is runaway):
             break
         # While the limit seldom binds, the curve follows that of policy N.
         rivals = [plain[stages:].min(initial=np.inf), counts.found.best.cost_rate if counts.found.best else np.inf]
         later = counts.found.best is not None and counts.found.best.n > stages and not runaway
-        if best and (best.n <= 0.75 * stages or best is uncapped) and min(rivals[: 1 + later]) >= best.cost_rate:
-            if best is not uncapped or not row.cost_rate[-1] < best.cost_rate:
-                break
+        is_behind = best and (best.n <= 0.75 * stages or (best is uncapped and row.cost_rate[-1] >= best.cost_rate))
+        if best and is_behind and min(rivals[: 1 + later]) >= best.cost_rate:
+            break
         stages = min(4 * stages, most)
 
     known = np.isfinite(row.cost_rate) | row.endless
@@ -47,8 +48,7 @@ def search_caps(goal: Goal, kind: str, limit: float, counts: Counts) -> Found:
         least = int(np.argmax(goal.costs(row.cost_rate, row.availability) <= best.cost_rate + goal.margin(best)))
         best = Candidate.on(row, least, limit, least + 1)
         if not known[least + 1 :].any() and best.n < listed_stages(model):
-            obstacle = f"the cost rate is still falling at N={best.n:,}, beyond which it cannot be computed: fix N"
-            best = Candidate(**vars(best) | {"obstacle": obstacle})
+            best = still_falling(best)
     if not known.all() and not uncapped:
         warnings += (f"the cost rate could not be computed for some N from {known.argmin() + 1} on",)
     n_range = cap_range(goal, kind, best, row) if best and not best.obstacle else None
@@ -82,7 +82,7 @@ def endless_run(goal: Goal, kind: str, limit: float) -> Candidate | None:
 def cap_range(goal: Goal, kind: str, best: Candidate, row: Curve) -> Range:
     """The caps within 1% of the best at its own limit, whose curve starts with ``row``."""
     model, stages = goal.model, len(row.cost_rate)
-    most = int(min(listed_stages(model), MAX_FAILURES, max(_FARTHEST_RANGE, 4 * stages)))
+    most = int(min(listed_stages(model), MAX_FAILURES, max(_FARTHEST_RANGE, 2 * stages)))
     can_be_uncapped = listed_stages(model) == math.inf and not accumulates(model, Policy(kind, best.limit))
     while True:
         inside = (goal.costs(row.cost_rate, row.availability) <= best.near) | (row.endless & goal.is_unbeatable(best))
@@ -91,7 +91,7 @@ def cap_range(goal: Goal, kind: str, best: Candidate, row: Curve) -> Range:
             return low + 1, math.inf
         if high < stages - 1:
             return low + 1, high + 1
-        if stages >= most or (can_be_uncapped and _has_settled(row)):
+        if stages >= most or (can_be_uncapped and has_settled(row)):
             break
         try:
             row = curve(model, kind, best.limit, min(4 * stages, most), strict=False)
@@ -101,10 +101,6 @@ def cap_range(goal: Goal, kind: str, best: Candidate, row: Curve) -> Range:
     if low == stages:
         return math.inf, math.inf
     uncapped = without_cap(goal, kind, best.limit) if can_be_uncapped else None
-    return low + 1, math.inf if uncapped and uncapped.cost_rate <= best.near else stages
-
-
-def _has_settled(row: Curve) -> bool:
-    """Whether the last quarter of the stages added nothing."""
-    earlier = 3 * len(row.failures) // 4 - 1
-    return all(each[-1] <= each[earlier] * (1 + 1e-12) for each in (row.uptime, row.downtime, row.failures))
+    if uncapped and uncapped.cost_rate <= best.near and goal.allows(uncapped.availability):
+        return low + 1, math.inf
+    return (low + 1, stages) if stages == listed_stages(model) else OpenRange((low + 1, stages))

@@ -1,13 +1,13 @@
 """The best policy N."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from wearout.analytic._curve import curve
-from wearout.analytic._optima._goal import Candidate, Found, Goal, Range, highest, run_around
+from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange, Range, highest, run_around
 from wearout.analytic._optima._never import never_ending, never_replacing
 from wearout.analytic._optima._outlook import Outlook, outlook
 from wearout.analytic._rates import Curve
@@ -69,7 +69,7 @@ def search_counts(goal: Goal) -> Counts:
         first = int(head.endless.argmax()) + 1
         never = Candidate.at(never_ending(model, first), n=first)
     elif finite and listed == math.inf and not far and _is_last_known(finite, known) and not head.endless.any():
-        finite, far = None, Candidate(**vars(finite) | {"obstacle": _still_falling(finite.n)})
+        far, finite = still_falling(finite), None
     best = goal.simplest(never, finite, far)
     if finite and finite.n == MAX_FAILURES < listed and far and far.cost_rate < finite.cost_rate and best is finite:
         best = far
@@ -85,8 +85,9 @@ def _is_last_known(candidate: Candidate, known: np.ndarray) -> bool:
     return not known[int(candidate.n) :].any()
 
 
-def _still_falling(n: float) -> str:
-    return f"the cost rate is still falling at N={n:,.0f}, beyond which it cannot be computed: fix N"
+def still_falling(last: Candidate) -> Candidate:
+    obstacle = f"the cost rate is still falling at N={last.n:,}, beyond which it cannot be computed: fix N"
+    return replace(last, obstacle=obstacle)
 
 
 def _cheapest_sketched(goal: Goal, sketch: Outlook) -> Candidate | None:
@@ -134,7 +135,9 @@ def _range(goal: Goal, head: Curve, best: Candidate, never: Candidate | None) ->
     low, high = run_around(inside, int(min(best.n - 1, stages)))
     if low == stages:
         return math.inf, math.inf
-    return low + 1, math.inf if high == stages - 1 and lasting and listed_stages(goal.model) > stages else high + 1
+    if high < stages - 1 or stages == listed_stages(goal.model):
+        return low + 1, high + 1
+    return (low + 1, math.inf) if lasting else OpenRange((low + 1, stages))
 
 
 def _last_dip(goal: Goal, head: Curve, best: Candidate | None) -> int:

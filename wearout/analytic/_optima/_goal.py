@@ -18,6 +18,10 @@ NEAR = 0.01
 Range = tuple[float, float]
 
 
+class OpenRange(tuple[float, float]):
+    """A range whose upper end is only as far as it was followed."""
+
+
 @dataclass(frozen=True)
 class Candidate:
     limit: float
@@ -30,7 +34,8 @@ class Candidate:
 
     @classmethod
     def on(cls, curve: Curve, index: Any, limit: float, n: float) -> "Candidate":
-        return cls(limit, n, *(float(each[index]) for each in (curve.cost_rate, curve.error, curve.availability)))
+        cost_rate, error, share = (float(each[index]) for each in (curve.cost_rate, curve.error, curve.availability))
+        return cls(limit, n, cost_rate, error, share)
 
     @classmethod
     def at(cls, never: Never, limit: float = math.inf, n: float = math.inf, obstacle: str = "") -> "Candidate":

@@ -29,9 +29,15 @@ def search_limits(goal: Goal, kind: str, n: float, counts: Counts | None) -> Fou
     if _never_binds(goal.model, kind, n):
         return Found(goal.simplest(rival), (0.0, math.inf), most_available=rival.availability)
     dip = counts.dip if counts and n == math.inf else int(n)
+    if n == math.inf:
+        # If the mean cycle is infinite at a short limit, it is at all longer ones.
+        curve(goal.model, kind, math.exp(Scales.of(goal.model, kind, 1).low), n, strict=False)
     surface = Surface(goal, kind, n, every_n=False)
     unresolved = _explore(surface, dip, goal.simplest(rival))
     best, warnings = _winner(surface, goal.simplest(rival), unresolved)
+    if best and n == math.inf > best.limit and not best.obstacle:
+        # The search took a cap that seemed to bind no more. Only the engine's own bounds can vouch for that.
+        best = Candidate.on(curve(goal.model, kind, best.limit, n), -1, best.limit, n)
     if n == math.inf and counts and counts.found.best and counts.found.best.obstacle:
         best = goal.simplest(best, counts.found.best)
     limit_range = surface_range(surface, best) if best and not best.obstacle else None
@@ -96,7 +102,7 @@ def _require_finite_cycles(model: Model, kind: str) -> None:
 
 
 def _explore(surface: Surface, dip: int, rival: Candidate | None) -> float:
-    unresolved = survey(surface, Scales.of(surface.goal.model, surface.kind, dip), rival, 2 * dip + 10)
+    unresolved = survey(surface, Scales.of(surface.goal.model, surface.kind, dip), rival, 1.3 * dip + 7)
     if np.isnan(surface.cost_rate[1:-1]).all() and not surface.goal.is_unbeatable(rival):
         raise (
             surface.refusals[0]
@@ -121,7 +127,8 @@ def _more_stages_may_pay(surface: Surface, best: Candidate | None) -> bool:
 
 def _winner(surface: Surface, rival: Candidate | None, unresolved: float) -> tuple[Candidate | None, tuple[str, ...]]:
     goal, kind, place = surface.goal, surface.kind, surface.cheapest()
-    best, warnings = rival, ()  # type: tuple[Candidate | None, tuple[str, ...]]
+    best = rival
+    warnings: tuple[str, ...] = ()
     if place:
         row, column = place
         own, zero = surface.candidate(row, column), surface.candidate(0, column)
@@ -154,7 +161,6 @@ def _edge_obstacle(surface: Surface, own: Candidate, row: int, column: int) -> s
     elif row == 1 and np.isnan(surface.cost_rate[0, column]):
         return f"the cost rate is still falling at {kind}={own.limit:.4g}, below which it cannot be computed"
     later = surface.cost_rate[row + 1 : -1, column]
-    if not np.any(later > own.cost_rate + goal.margin(own)) and not np.any(surface.costs[row + 1 :, column] < np.inf):
-        if not np.any(surface.availability[row + 1 :, column] < goal.min_availability):
-            return f"the cost rate is still falling at {kind}={own.limit:.4g}, beyond which it cannot be computed"
+    if np.isnan(later).all() and np.isnan(surface.cost_rate[-1, column]):
+        return f"the cost rate is still falling at {kind}={own.limit:.4g}, beyond which it cannot be computed"
     return ""

@@ -7,7 +7,7 @@ from wearout.analytic._curve import curve
 from wearout.analytic._optima._age import search_age
 from wearout.analytic._optima._caps import search_caps
 from wearout.analytic._optima._counts import search_counts
-from wearout.analytic._optima._goal import Candidate, Found, Goal
+from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange
 from wearout.analytic._optima._limits import search_both, search_limits, without_limit
 from wearout.analytic._optima._never import never_replacing
 from wearout.analytic._optima._optimum import Optimum
@@ -55,7 +55,8 @@ def optimize(model: Model, policy: str | Policy = "N", *, min_availability: floa
         saving=_saving(goal, best, baseline),
         saving_by_limit=_saving(goal, best, unlimited),
         limit_range=found.limit_range,
-        n_range=found.n_range,
+        n_range=found.n_range and (found.n_range[0], found.n_range[1]),
+        n_range_is_open=isinstance(found.n_range, OpenRange),
         warnings=warnings,
     )
 

@@ -33,6 +33,8 @@ class Optimum:
     """Where N is fixed: the saving over that N with no limit, which for age replacement is running to failure."""
     limit_range: tuple[float, float] | None
     n_range: tuple[float, float] | None
+    n_range_is_open: bool
+    """Whether ``n_range`` goes on past its upper end, which is then only as far as it was followed."""
     foreknowledge: bool = field(init=False)
     warnings: tuple[str, ...]
 
@@ -66,8 +68,8 @@ class Optimum:
         return "operating does not pay at all" if (kind, limit) == ("T", 0) else ""
 
     def _near(self) -> list[str]:
-        spans = ((self.policy.kind, self.limit_range), ("N", self.n_range))
-        return [_span(name, *span) for name, span in spans if span]
+        spans = ((self.policy.kind, self.limit_range, ""), ("N", self.n_range, " or more" * self.n_range_is_open))
+        return [_span(name, *span) + tail for name, span, tail in spans if span]
 
     def _rows(self) -> list[tuple[str, str]]:
         meaning = self._meaning()

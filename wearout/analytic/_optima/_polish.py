@@ -5,7 +5,6 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 
 import numpy as np
 
-from wearout.analytic._curve import curve
 from wearout.analytic._optima._goal import Candidate, Goal
 from wearout.analytic._optima._surface import BLOCK, Surface
 from wearout.analytic._optima._survey import FINEST
@@ -85,7 +84,7 @@ def settled(surface: Surface, row: int, column: int) -> tuple[Candidate, tuple[s
         limits.insert(0, rounded(best.limit * (1 + vertex), 8))
     limits += [best.limit, best.limit * (1 - 1e-7), best.limit * (1 + 1e-7)]
     try:
-        values = curve(goal.model, surface.kind, limits, best.n, strict=False)
+        values = surface.curve(np.array(limits), best.n)
     except WearoutError:
         return best, ()
     ties = goal.costs(values.cost_rate, values.availability)[:-2, -1] <= best.cost_rate + goal.margin(best)

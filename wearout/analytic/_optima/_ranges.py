@@ -6,7 +6,6 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 
 import numpy as np
 
-from wearout.analytic._curve import curve
 from wearout.analytic._optima._goal import Candidate, Range, run_around
 from wearout.analytic._optima._polish import rounded
 from wearout.analytic._optima._surface import BLOCK, Surface
@@ -22,7 +21,7 @@ def surface_range(surface: Surface, best: Candidate) -> Range:
 
     def costs(limits: Floats) -> Floats:
         try:
-            values = curve(goal.model, surface.kind, limits, best.n, strict=False)
+            values = surface.curve(limits, best.n)
         except WearoutError:
             return np.full_like(limits, np.inf)
         return goal.costs(values.cost_rate, values.availability)[:, -1]

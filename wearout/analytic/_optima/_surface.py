@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wearout.analytic._curve import curve
-from wearout.analytic._optima._goal import Candidate, Goal
+from wearout.analytic._optima._goal import Candidate, Goal, highest
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import Floats
 from wearout.model import WearoutError
@@ -15,6 +15,14 @@ BLOCK = math.log(2.9)
 
 _FIELDS = ("cost_rate", "error", "availability", "uptime", "downtime", "delay", "failures")
 _MOST_REFUSALS = 12
+_MOST_TRIAL_STAGES = 3000
+
+
+def has_settled(capped: Curve) -> bool:
+    """Whether the last quarter of the stages added nothing."""
+    earlier = 3 * capped.failures.shape[-1] // 4 - 1
+    means = (capped.uptime, capped.downtime, capped.failures)
+    return all(np.all(each[..., -1] <= each[..., earlier] * (1 + 1e-12)) for each in means)
 
 
 class Surface:
@@ -27,6 +35,7 @@ class Surface:
         self.goal, self.kind, self.cap = goal, kind, cap
         self.caps = list(range(1, int(cap) + 1)) if every_n else [cap]
         self.refusals: list[WearoutError] = []
+        self._trial_stages = 32
         self.limits: Floats = np.array([0.0, math.inf])
         self._values = np.full((len(_FIELDS), 2, len(self.caps)), np.nan)
         self._values[3:, 0] = 0
@@ -65,6 +74,16 @@ class Surface:
         values = np.concatenate([self._computed(limits), self._values], axis=1)
         self.limits, rows = np.unique(np.append(limits, self.limits), return_index=True)
         self._values = values[:, rows]
+
+    def curve(self, limits: Floats, cap: float) -> Curve:
+        """For no cap, one too high to matter stands in where there is one: that is many times quicker."""
+        model = self.goal.model
+        while cap == math.inf and self._trial_stages < _MOST_TRIAL_STAGES:
+            capped = curve(model, self.kind, limits, self._trial_stages, strict=False)
+            if has_settled(capped):
+                return capped
+            self._trial_stages = int(max(2 * self._trial_stages, 1.5 * highest(capped.failures)))
+        return curve(model, self.kind, limits, cap, strict=False)
 
     def candidate(self, row: int, column: int) -> Candidate:
         cost_rate, error, availability = map(float, self._values[:3, row, column])
@@ -110,7 +129,7 @@ class Surface:
     def _computed(self, limits: Floats) -> Floats:
         if len(self.refusals) < _MOST_REFUSALS:
             try:
-                return self._columns(curve(self.goal.model, self.kind, limits, self.cap, strict=False))
+                return self._columns(self.curve(limits, self.cap))
             except WearoutError as error:
                 self.refusals.append(error)
             if limits[-1] > 1.5 * limits[0]:

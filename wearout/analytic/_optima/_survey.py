@@ -63,17 +63,18 @@ def survey(surface: Surface, scales: Scales, rival: Candidate | None, failures: 
         leader = own.limit if own and best is own else math.nan
         if surface.cap == math.inf:
             gains[-1] = math.inf if surface.failures[-2, 0] < failures or leader == surface.limits[-2] else 0
-        y, unknown = np.log(surface.limits), np.isnan(surface.cost_rate).all(axis=1)
+        y, unknown = np.log(surface.limits), np.asarray(np.isnan(surface.cost_rate).all(axis=1))
         wanted, left = [], 0.0
         for cell in np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]:
             start, end = float(y[cell]), float(y[cell + 1])
-            if cell == 0:
+            points = np.empty(0)
+            if cell == 0 and (not unknown[1] or end > scales.low):
                 leads = leader == surface.limits[1] and not is_free_and_instant(goal.model)
-                points = _outward(scales, end, -1, leads) if not unknown[1] or end > scales.low else []
-            elif end == math.inf:
-                points = [] if unknown[cell] else _outward(scales, start, 1, leader == surface.limits[cell])
-            else:
-                points = [] if unknown[cell] and unknown[cell + 1] else _within(scales, start, end)
+                points = _outward(scales, end, -1, leads)
+            elif end == math.inf and not unknown[cell]:
+                points = _outward(scales, start, 1, leader == surface.limits[cell])
+            elif end - start < math.inf and not (unknown[cell] and unknown[cell + 1]):
+                points = _within(scales, start, end)
             if len(points):
                 wanted.append(points)
                 left = max(left, gains[cell])
