@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: validate test lint clean
+.PHONY: validate test lint bench notebooks clean
 
 validate: .venv/installed
 	@$(BIN)/wearout validate $(ARGS)
@@ -15,6 +15,12 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/installed-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+notebooks: .venv/installed-notebooks
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks $(ARGS)
 
 clean:
 	rm -rf .venv build dist wearout.egg-info

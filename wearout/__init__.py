@@ -35,6 +35,7 @@ from wearout.model import (
 
 if TYPE_CHECKING:
     from wearout.analytic import Evaluation, evaluate
+    from wearout.analytic._optima import Optimum, Ranking, optimize, rank
     from wearout.sim import Simulation, simulate, trace
 
 _LOADED_ON_USE = {
@@ -47,6 +48,7 @@ _LOADED_ON_USE = {
     "simulate_grid": "wearout.sim",
     "Optimum": "wearout.analytic._optima",
     "optimize": "wearout.analytic._optima",
+    "Ranking": "wearout.analytic._optima",
     "rank": "wearout.analytic._optima",
     "sweep": "wearout.sweeping",
     "Fit": "wearout.fitting",
@@ -69,10 +71,12 @@ __all__ = [
     "Lognormal",
     "Model",
     "Multistate",
+    "Optimum",
     "PartialProduct",
     "PartialSum",
     "Policy",
     "QuasiRenewal",
+    "Ranking",
     "Simulation",
     "Times",
     "Uniform",
@@ -81,6 +85,8 @@ __all__ = [
     "__version__",
     "evaluate",
     "load",
+    "optimize",
+    "rank",
     "simulate",
     "trace",
 ]

@@ -41,6 +41,8 @@ def test_a_stage_that_never_ends_is_harmless_if_never_reached():
     ("model", "policy", "words"),
     [
         (UNBEATABLE, "N=2", "no shock can end"),
+        (UNBEATABLE, "N=inf", "would be -5"),
+        (w.Model(w.Exponential(1), stats.lomax(0.5), costs=COSTS), "T=3,N=2", "would be 8"),
         (UNBEATABLE, "T+=30,N=5", "no shock can end"),
         (UNBEATABLE, "U=5,N=5", "no shock can end"),
         (w.Model(stats.lomax(0.5), costs=COSTS), "N=1", "infinite mean"),
@@ -78,6 +80,12 @@ def test_200_stages_of_multistate_weibull_times():
         for repair in (w.Exponential(5), w.Weibull(1, mean=5))
     )
     assert abs(numerical.cost_rate - closed.cost_rate) <= numerical.error + closed.error < 1e-6
+
+
+@pytest.mark.parametrize("policy", ["N=inf", "T=inf"])
+def test_never_replacing_is_the_limit_of_policy_n(policy):
+    exact = w.evaluate(w.Model(w.Exponential(9), w.Constant(1), costs=COSTS), policy)
+    assert (exact.cost_rate, exact.availability, exact.failures) == pytest.approx((-3.7, 0.9, math.inf))
 
 
 def test_repairs_of_no_length_never_pass_a_limit():

@@ -10,6 +10,11 @@ from wearout.analytic._rates import WORST_ACCEPTED, Curve, rates
 from wearout.analytic._terms import Floats, Terms, quietly
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
 
+ENDLESS = (
+    "the mean length of a cycle is infinite: it can reach a stage that no shock can end, or a time has an infinite "
+    "mean; lower N, or end that period with a T or U limit"
+)
+
 
 @quietly
 def curve(model: Model, kind: str, limit: ArrayLike, n_max: float, *, strict: bool = True) -> Curve:
@@ -35,10 +40,7 @@ def curve(model: Model, kind: str, limit: ArrayLike, n_max: float, *, strict: bo
 
 def require_trusted(endless: ArrayLike, doubt: ArrayLike) -> None:
     if np.any(endless):
-        raise WearoutError(
-            "the mean length of a cycle is infinite: it can reach a stage that no shock can end (the threshold is "
-            "beyond every damage), or a time has an infinite mean; lower N, or end that period with a T or U limit"
-        )
+        raise WearoutError(ENDLESS)
     if np.any(np.asarray(doubt) > WORST_ACCEPTED):
         raise WearoutError(
             "the exact engine cannot reach a trustworthy accuracy here, as the times are too sharply fixed or "

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from wearout.analytic._curve import curve, require_trusted
+from wearout.analytic._curve import ENDLESS, curve, require_trusted
 from wearout.analytic._mechanisms import stage_of
+from wearout.analytic._optima._growth import growth_of
+from wearout.analytic._optima._never import never_ending, never_replacing
 from wearout.analytic._terms import quietly
-from wearout.model import Model, Policy, checked_policy
+from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
 from wearout.model._formats import html_rows
 from wearout.model._policy import CLOCKS
 
@@ -49,9 +51,13 @@ class Evaluation:
 def evaluate(model: Model, policy: str | Policy) -> Evaluation:
     """The exact long-run cost per unit time of a policy such as ``"T=220,N=15"``."""
     policy = checked_policy(model, policy)
+    if policy.n == policy.limit == math.inf:
+        return _never_replaced(model, policy)
     last = {name: v[-1] for name, v in vars(curve(model, policy.kind, policy.limit, policy.n, strict=False)).items()}
     doubt = last.pop("doubt")
-    require_trusted(last.pop("endless"), doubt)
+    if last.pop("endless"):
+        raise WearoutError(f"{ENDLESS}. The long-run cost rate would be {_endless_rate(model, policy):g}")
+    require_trusted(False, doubt)
     values = {name: float(value) for name, value in last.items()}
     length = values["uptime"] + values["downtime"] + values["delay"] + model.replacement.mean
     warnings = []
@@ -60,6 +66,35 @@ def evaluate(model: Model, policy: str | Policy) -> Evaluation:
     if length == math.inf:
         warnings.append("the mean cycle is too long for a double; the cost rate is still right")
     return Evaluation(policy, cycle_length=length, warnings=tuple(warnings), **values)
+
+
+def _endless_rate(model: Model, policy: Policy) -> float:
+    # A limit that watches the repairs keeps them finite, and one that cuts operation short keeps that finite.
+    if CLOCKS.get(policy.kind) == "repair" and policy.limit < math.inf:
+        return 0.0 - model.costs.reward_rate
+    if policy.kind == "T" and policy.limit < math.inf:
+        return model.costs.repair_rate
+    return never_ending(model, int(min(policy.n, MAX_FAILURES))).cost_rate
+
+
+def _never_replaced(model: Model, policy: Policy) -> Evaluation:
+    never = never_replacing(model)
+    up, down = (growth_of(getattr(model, clock), clock) for clock in ("operating", "repair"))
+    if up.endless:
+        raise WearoutError(f"{ENDLESS}. The long-run cost rate would be {never.cost_rate:g}")
+    delay = math.inf if model.delay and model.delay.probability * model.delay.distribution.mean else 0.0
+    return Evaluation(
+        policy,
+        never.cost_rate,
+        never.error,
+        uptime=float(up.total),
+        downtime=float(down.total),
+        delay=delay,
+        failures=math.inf,
+        cycle_length=float(up.total + down.total + delay + model.replacement.mean),
+        availability=never.availability,
+        warnings=("this policy never replaces; these are the limits of policy N as N grows",),
+    )
 
 
 def _promised_accuracy(model: Model, policy: Policy) -> float:
