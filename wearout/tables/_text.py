@@ -16,6 +16,7 @@ _RULE = re.compile(r"\s*```\w*\s*|(?=.*[-=_─━═]{3})[-=_+|:\s\u2500-\u257f]
 _COMMENT = re.compile(r'\s*"?(#(?![,;|\t"]|[A-Z/0]+[!?]|N/A)|//)')
 _NUMBERED = re.compile(r'\s*"?#\w')
 _QUOTED = re.compile(r'"[^"]*"')
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _SAMPLE = 400
 _HELD_COMMA = "\0"  # Decoded text never has one.
 
@@ -23,7 +24,7 @@ _HELD_COMMA = "\0"  # Decoded text never has one.
 def read_text(text: str, name: str, mark: str | None) -> Grid:
     if text.count("\n") > 2 * MOST_ROWS:
         raise too_large(name)
-    lines = text.replace("│", "|").split("\n")
+    lines = _COLOUR.sub("", text).replace("│", "|").split("\n")
     first = next((index for index, line in enumerate(lines) if line.strip()), 0)
     if declared := _DECLARED.fullmatch(lines[first]):
         lines[first] = ""

@@ -1,0 +1,161 @@
+import pandas as pd
+import pytest
+
+from wearout import WearoutError
+from wearout.fitting._log import read_log
+from wearout.fitting._options import Options
+from wearout.tables import grid_of, read_table
+
+SIGNS = {0: "", 1: ">", 2: "<"}
+
+
+def options(**given):
+    columns = {role: given.pop(f"{role}_column", None) for role in ("unit", "time", "event", "repair")}
+    unset = dict.fromkeys(["times", "clock", "dates", "decimal", "start", "end", "time_unit", "repair_unit"])
+    return Options(**unset | {"columns": columns, "events": {}, "ties": "censor"} | given)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **given):
+        (tmp_path / "log.csv").write_text(text.replace(" / ", "\n"), encoding="utf-8")
+        return read_log(read_table(tmp_path / "log.csv"), options(**given))
+
+    return read
+
+
+def shown(periods):
+    """Such as "1:5 2:>3": stage 1 lasted 5, and stage 2 longer than 3."""
+    rows = zip(periods.stage, periods.known, periods.length, strict=True)
+    return " ".join(f"{stage}:{SIGNS[known]}{length:g}" for stage, known, length in rows)
+
+
+@pytest.mark.parametrize(
+    ("text", "given"),
+    [
+        ("age,event / 5,failure / 8,Failure / 10,END", {}),
+        ("age,event / 10,end / 8,repair / 5,repair", {}),
+        ("gap,status / 5,1 / 3,1 / 2,0", {}),
+        ("gap,censored / 5,no / 3,no / 2,yes", {}),
+        ("gap,note / 5, / 3, / 2,end of observation", {}),
+        ("5 / 3", {"times": "gaps", "end": 10}),
+        ("0 / 5 / 8", {"times": "cumulative", "end": 10}),
+        ("meter / 105 / 108", {"start": 100, "end": 110}),
+        (
+            "Pump log / Exported,2024-05-01 /  / age,event / h, / 5,failure / "
+            "age,event / 8,failure / 10,end / Total,23 / Source: the plant",
+            {},
+        ),
+        ("date,event / 2024-01-01,start / 2024-01-06,failure / 2024-01-09,failure / 2024-01-11,end", {}),
+        ("date / 06/01/2024 / 09/01/2024", {"dates": "dmy", "start": "2024-01-01", "end": "11/01/2024"}),
+        (
+            "date,time / 2024-01-01,05:00 / 2024-01-01,08:00",
+            {"start": "2024-01-01", "end": "2024-01-01 10:00", "time_unit": "hours"},
+        ),
+        (
+            "a;b;c / x;5,0;leak / x;6;oil / x;8;seal / x;10;end",
+            {"times": "cumulative", "events": {"OIL": "ignore", "*": "failure"}},
+        ),
+        ("p,q,r / 1,5,1 / 1,3,1 / 1,2,0", {"time_column": "Q", "event_column": 3, "unit_column": 1, "times": "gaps"}),
+        ("age,event / 5,replacement / 8,replacement / 10,end", {}),
+    ],
+)
+def test_one_history_in_many_forms(read, text, given):
+    assert shown(read(text, **given).operating) == "1:5 2:3 3:>2"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,event / 5,failure / 7,replacement / 11,failure",
+        "age,event / 5,failure / 7,replacement / 4,failure",
+        "gap,event / 5,failure / 2,replacement / 4,failure",
+    ],
+)
+def test_a_replacement_censors_and_restarts_the_count(read, text):
+    assert shown(read(text).operating) == "1:5 2:>2 1:4"
+
+
+def test_a_replacement_at_a_failure(read):
+    for text in ("age,event / 5,replacement / 5,failure / 9,failure", "gap,event / 5,failed and replaced / 4,failure"):
+        assert shown(read(text).operating) == "1:5 1:4"
+
+
+def test_a_fleet_with_a_unit_that_never_failed(read):
+    log = read("Engine,Age,Event / b,9,end / a,4,failure / ,6,failure / A,9,end")
+    assert shown(log.operating) == "1:4 2:2 3:>3 1:>9"
+    assert "2 units (1 never failed), 2 failures, 2 censored periods" in log.reading
+
+
+def test_ties(read):
+    text = "age / 4 / 4 / 10"
+    assert shown(read(text).operating) == "1:4 2:<2 3:6"
+    assert "1 zero gap taken as shorter than 2" in read(text).reading[-1]
+    assert shown(read(text, ties="merge").operating) == "1:4 2:6"
+
+
+@pytest.mark.parametrize(
+    ("text", "given"),
+    [
+        ("age,repair / 5,1 / 8,2", {}),
+        ("age,repair / 5,1 / 9,2", {"clock": "calendar"}),
+        ("age (h),Repair (min) / 5,60 / 8,120", {}),
+        ("age (h),downtime / 5,1:00 / 8,2:00", {}),
+        ("age,event / 5,down / 6,up / 9,down / 11,up", {}),
+        ("date,repair_hours / 2024-01-06,24 / 2024-01-10,48", {"start": "2024-01-01"}),
+        ("failed at,restored / 2024-01-06,2024-01-07 / 2024-01-10,2024-01-12", {"start": "2024-01-01"}),
+    ],
+)
+def test_repairs_are_no_part_of_operating_times(read, text, given):
+    log = read(text, **given)
+    assert (shown(log.operating), shown(log.repair)) == ("1:5 2:3", "1:1 2:2")
+
+
+def test_dates_with_no_start_lose_the_first_period(read):
+    log = read("date / 2024-01-06 / 2024-01-09")
+    assert shown(log.operating) == "2:3"
+    assert "--start" in log.warnings[0]
+
+
+def test_the_numbers_themselves_may_tell_cumulative_from_gaps(read):
+    assert shown(read("1 / 2 / 4 / 5 / 7 / 8 / 9").operating) == "1:1 2:1 3:2 4:1 5:2 6:1 7:1"
+    assert shown(read("5 / 2 / 4 / 3 / 7").operating) == "1:5 2:2 3:4 4:3 5:7"
+
+
+def test_a_frame_with_timestamps():
+    when = pd.to_datetime(["2024-03-30 12:00", "2024-03-31 13:00"]).tz_localize("+01:00")
+    frame = pd.DataFrame({"when": when, "event": ["start", "failure"], "repair": pd.to_timedelta([None, "90min"])})
+    log = read_log(grid_of(frame), options(time_unit="hours"))
+    assert (shown(log.operating), shown(log.repair)) == ("1:25", "1:1.5")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time / 1 / 2 / 4 / 7", "too few to tell.*--times"),
+        ("time / 1 / 2 / 3 / 40 / 5 / 6 / 7 / 8 / 9", "first at line 6.*--times"),
+        ("time / 9 / 7 / 5 / 4 / 2", "--times"),
+        ("date / 01/02/2024 / 03/02/2024", "--dates dmy"),
+        ("date / 45000 / 45010", "in place of dates"),
+        ("date,hours / 2024-01-01,5", "--time-column"),
+        ("lok,age / a,1 / a,2 / b,1 / b,3", "--unit-column 'lok'"),
+        ("id,age / 1,5 / 2,6", "--unit-column none"),
+        ("unit,age / a,5 / n/a,6", "line 3: names no unit"),
+        ("age,event / 5,failure / 6,overhaul", "line 3.*--event 'overhaul=failure'"),
+        ("age,event / 5,failure / 6,repair", "repair=restored"),
+        ("age,event / 5,end / 6,failure", "line 3.*after its unit's end"),
+        ("age,event / ,failure / 6,failure", "line 2: has no time"),
+        ("age,event / 5,failure / 7,replacement / 4,failure / 3,failure", "line 5.*which life"),
+        ("gap / 5 / -1", "line 3.*negative"),
+        ("gap / 5 / 6 h / 7", "line 3: has more cells"),
+        ("unit,gap / a,5 / a,1,200 / a,7", "line 3: has more cells"),
+        ("date,repair / 2024-01-01,5", "--repair-unit"),
+        ("date,repair days / 2024-01-01,9 / 2024-01-03,1", "line 3.*before the repair of line 2"),
+        ("gap / 6 h / 5 / 7", "line 2: has more cells"),
+        ("unit,age / a,5 / b,oops / c,7", "line 3.*not a finite number"),
+        ("unit,age", "no rows"),
+    ],
+)
+def test_what_is_asked_or_refused(read, text, message):
+    with pytest.raises(WearoutError, match=message):
+        read(text)

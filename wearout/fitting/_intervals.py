@@ -1,0 +1,58 @@
+"""95% intervals from the profile likelihood."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from wearout.fitting._likelihood import Likelihood, NoFit, Peak
+
+LEVEL = 0.95
+_QUADRATIC_FROM = 5_000
+"""With this many periods the profile is a parabola to the digits shown, and its curvature is enough."""
+_MOST_TRIALS = 40
+
+
+def interval(likelihood: Likelihood, peak: Peak, index: int) -> tuple[float, float]:
+    """The bounds of one parameter. Where the data set none, the bound is the end of the parameter's range."""
+    low, high = (likelihood.value(index, _bound(likelihood, peak, index, side)) for side in (-1, 1))
+    return low, high
+
+
+def _reach(likelihood: Likelihood, index: int) -> float:
+    """The square root of twice the drop in log-likelihood at a bound.
+
+    The usual 1.96 covers too seldom on short logs. These values are exact for the trend and scale of an uncensored
+    lognormal, and match the mean of the drop for its sigma.
+    """
+    n, k, usual = likelihood.count, likelihood.linear, special.ndtri(0.5 + LEVEL / 2)
+    if likelihood.base.form is None:
+        return usual * math.sqrt(1 + k / (6 * n))
+    if index == k:
+        return usual * math.sqrt(n * (math.log(n / 2) - special.digamma((n - k) / 2)) - k)
+    return math.sqrt(n * math.log1p(special.stdtrit(n - k, 0.5 + LEVEL / 2) ** 2 / (n - k)))
+
+
+def _bound(likelihood: Likelihood, peak: Peak, index: int, side: int) -> float:
+    reach = _reach(likelihood, index)
+    covariance = np.linalg.inv(peak.curvature)[index]
+    stride = side * covariance / math.sqrt(covariance[index])
+    # Distances are in standard errors; each trial starts from the last point that was reached.
+    near, near_root, point, far, distance = 0.0, 0.0, peak.point, math.inf, reach
+    if likelihood.count >= _QUADRATIC_FROM and likelihood.last < likelihood.count / 50:
+        return float(peak.point[index] + reach * stride[index])
+    for _ in range(_MOST_TRIALS):
+        try:
+            found = likelihood.climb(point + (distance - near) * stride, held=index)
+        except NoFit:
+            distance = (near + distance) / 2
+            continue
+        root = math.sqrt(max(2 * (peak.height - found.height), 0))
+        slope = (root - near_root) / (distance - near)
+        ahead = distance + (reach - root) / slope if slope > 0 else math.inf
+        if abs(root - reach) < 1e-4 and ahead < math.inf:
+            return float(peak.point[index] + ahead * stride[index])
+        far = min(far, distance) if root > reach else far
+        near, near_root, point = distance, root, found.point
+        distance = min(ahead, 3 * distance) if 0 < ahead < far else (min(near, far / 2) + min(far, 5 * near)) / 2
+    return side * math.inf

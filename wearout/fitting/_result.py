@@ -1,0 +1,75 @@
+"""What ``fit`` returns."""
+
+import os
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from wearout.fitting._candidates import Ranking
+from wearout.fitting._decision import Decision
+from wearout.fitting._report import as_html, as_text
+from wearout.fitting._scenario import PLACEHOLDER, scenario_text
+from wearout.model import Model, WearoutError, to_tables
+from wearout.model._files import PathLike, write_atomically
+
+if TYPE_CHECKING:
+    import numpy as np
+
+
+@dataclass(frozen=True, repr=False)
+class Fit:
+    """A log's fitted ``operating`` and ``repair`` times and, if costs were given, its ``model`` and ``decision``."""
+
+    source: str
+    reading: tuple[str, ...]
+    """How the log was read."""
+    time_unit: str | None
+    operating: Ranking
+    repair: Ranking | None
+    model: Model | None
+    decision: Decision | None
+    warnings: tuple[str, ...]
+    _log_path: str | None = field(compare=False)
+
+    def save(self, path: PathLike) -> None:
+        """Write a commented scenario file. Without costs, it has placeholders for them."""
+        require_other_file(path, self._log_path, "the log")
+        repair = self.repair and self.repair.chosen.times
+        write_atomically(
+            path, scenario_text(self, self.model or Model(self.operating.chosen.times, repair, costs=PLACEHOLDER))
+        )
+
+    def plot(self) -> "np.ndarray":
+        """Draw the diagnostics on a new figure, and return its axes, two to a row."""
+        from wearout.fitting._plot import diagnostics
+
+        return diagnostics(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "source": self.source,
+            "reading": list(self.reading),
+            "time_unit": self.time_unit,
+            "operating": self.operating.to_dict(),
+            "repair": self.repair and self.repair.to_dict(),
+            "model": self.model and to_tables(self.model),
+            "decision": self.decision and self.decision.to_dict(),
+            "warnings": list(self.warnings),
+        }
+
+    def __repr__(self) -> str:
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+
+def require_other_file(path: PathLike, other: PathLike | None, what: str) -> None:
+    if other is None:
+        return
+    try:
+        one, two = (os.path.realpath(os.path.expanduser(each)) for each in (path, other))
+        same = one == two or os.path.samefile(one, two)
+    except (OSError, ValueError):
+        return
+    if same:
+        raise WearoutError(f"{path}: is {what}, which would be lost; choose another name")
