@@ -1,0 +1,140 @@
+"""``sweep``: check the arguments, resume, compute what is left, and build the table."""
+
+import numbers
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from wearout.model import Model, Policy, WearoutError, to_tables
+from wearout.model._errors import quoted, real, suggestion
+from wearout.model._files import PathLike
+from wearout.model._problem import require_model
+from wearout.sweeping._checkpoint import opened
+from wearout.sweeping._cluster import ClusterWorkers
+from wearout.sweeping._grid import Grid, make_grid
+from wearout.sweeping._identity import described, digest
+from wearout.sweeping._job import Job, Row
+from wearout.sweeping._progress import Report, reporter
+from wearout.sweeping._results import Results
+from wearout.sweeping._running import run_locally, run_on, waiting
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+METHODS = ("exact", "events", "fast")
+MOST_WORKERS = 1024
+
+
+class BadPoints(UserWarning):
+    """Some points of a sweep have no result."""
+
+
+def sweep(
+    model: Model,
+    policy: str | Policy | Iterable[str | Policy],
+    vary: Mapping[str, Any],
+    *,
+    method: str = "exact",
+    cycles: int | None = None,
+    precision: float | None = None,
+    seed: int | None = None,
+    min_availability: float | None = None,
+    checkpoint: PathLike | None = None,
+    workers: int | None = None,
+    client: Any = None,
+    progress: Report | bool | None = None,
+) -> "pd.DataFrame":
+    """The cost rate at every combination of the values in ``vary``, as a table with one row for each.
+
+    ``vary`` maps a scenario's dotted keys, or a policy's parts, to their values, as in
+    ``{"costs.failure": [0, 100], "N": "1..20"}``. ``policy`` is one policy or a list; a part that is neither given
+    nor varied, as in ``"T,N"``, is optimised at each point. A point with no answer has its reason under ``problem``.
+
+    ``method`` is ``"exact"``, or a method of ``simulate``, which then takes ``cycles`` or ``precision``, and ``seed``.
+    Finished points are kept in the file ``checkpoint``, from which the same call resumes. The work is shared among
+    up to ``workers`` processes (by default, every core), or those of a Dask ``client``; the table is the same.
+    ``progress`` is a function of (points done, points in all), True for a line on standard error, or False for none.
+    """
+    require_model(model)
+    tables = to_tables(model)
+    grid = make_grid(tables, policy, vary)
+    job = _checked(Job(tables, method, cycles, precision, seed, min_availability), grid)
+    workers = _checked_workers(workers, client)
+    results = Results(grid, method)
+
+    with reporter(progress) as report, opened(checkpoint) as store:
+        if seed is None and store and store.seed is not None and method != "exact":
+            job = replace(job, seed=store.seed)
+        if store:
+            store.resume(_identity(job, grid), job.seed, results)
+        resumed = results.count
+
+        def record(rows: list[tuple[int, Row]]) -> None:
+            if store:
+                store.add(each for each in rows if not each[1].get("retry"))
+            for number, row in rows:
+                results.add(number, row)
+            report(results.count, grid.size)
+
+        report(resumed, grid.size)
+        if resumed < grid.size and client is None:
+            run_locally(job, grid, results.done, workers, record)
+        elif resumed < grid.size:
+            run_on(ClusterWorkers(client), job, grid, waiting(results.done), grid.size - resumed, record)
+
+    table = results.table()
+    table.attrs = {"method": method, "seed": job.seed}
+    if len(problems := table["problem"][table["problem"] != ""]):
+        message = f"{len(problems):,} of {grid.size:,} points have no result; see the column 'problem'. The first: "
+        warnings.warn(message + problems.iloc[0], BadPoints, stacklevel=2)
+    return table
+
+
+def _checked(job: Job, grid: Grid) -> Job:
+    """A fault that every point would share is refused at once."""
+    if not isinstance(job.method, str) or job.method not in METHODS:
+        raise WearoutError(f"unknown method {quoted(job.method)}: {suggestion(job.method, METHODS)}")
+    if job.min_availability is not None:
+        job = replace(job, min_availability=real("min_availability", job.min_availability))
+        if not 0 <= (job.min_availability or 0) <= 1:
+            raise WearoutError(f"min_availability must be between 0 and 1, not {job.min_availability:g}")
+        if not grid.searches:
+            raise WearoutError("min_availability limits a search: leave part of the policy open, as in 'N' or 'T,N'")
+    if job.method == "exact":
+        if given := [name for name in ("cycles", "precision", "seed") if getattr(job, name) is not None]:
+            raise WearoutError(f"{given[0]} is for simulation: leave it out, or choose the method 'events' or 'fast'")
+        return job
+
+    from wearout.sim._arguments import checked_seed, whole
+    from wearout.sim._stopping import MOST_EVENTS
+
+    if job.cycles is not None and job.precision is not None:
+        raise WearoutError("give either cycles or precision, not both")
+    cycles = None if job.cycles is None else whole("cycles", job.cycles, MOST_EVENTS)
+    precision = None if job.precision is None else real("precision", job.precision)
+    if precision is not None and not 0 < precision < 1:
+        raise WearoutError(f"precision must be a fraction between 0 and 1, such as 0.001 for 0.1%, not {precision:g}")
+    return replace(job, cycles=cycles, precision=precision, seed=checked_seed(job.seed))
+
+
+def _checked_workers(workers: Any, client: Any) -> int:
+    if workers is None:
+        from loky import cpu_count
+
+        return int(cpu_count())
+    if client is not None:
+        raise WearoutError("give either workers, for this machine, or a Dask cluster, not both")
+    if isinstance(workers, bool) or not isinstance(workers, numbers.Integral) or not 1 <= int(workers) <= MOST_WORKERS:
+        raise WearoutError(f"workers must be a whole number from 1 to {MOST_WORKERS:,}, not {quoted(workers)}")
+    return int(workers)
+
+
+def _identity(job: Job, grid: Grid) -> dict[str, Any]:
+    return {
+        "scenario": digest(job.tables),
+        "policy": digest([str(each) for each in grid.families]),
+        "parameters": list(grid.axes),
+        "values": digest(list(grid.axes.values())),
+        **{name: described(getattr(job, name)) for name in ("method", "cycles", "precision", "min_availability")},
+    }
