@@ -1,7 +1,158 @@
 """``wearout sweep``"""
 
+import os
+import sys
+import warnings
+from collections.abc import Collection
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import wearout
+from wearout.cli._options import AsJson, Scenario, whole_number
+from wearout.cli._output import complain, progress_bar
+from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
+from wearout.cli._sweep_output import save_csv, show_csv, show_json, show_table
 from wearout.model import WearoutError
+from wearout.model._errors import quoted
+from wearout.model._policy import CLOCKS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_EXAMPLE = "as in --vary 'costs.failure=0,100,200' --vary 'N=1..20'"
 
 
-def sweep() -> None:
-    raise WearoutError("sweep is not available yet")
+def sweep(
+    scenario: Scenario,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="NAME=VALUES",
+            help="Such as 'costs.failure=0,100,200', 'N=1..20', 'T=50..500 by 25' or 'T=1..1000 in 10 log'. "
+            "Repeat it for a grid.",
+            show_default=False,
+        ),
+    ],
+    policy: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--policy",
+            metavar="POLICY",
+            help="Such as 'T=220,N=15'. Open parts, as in 'T,N', are optimised at each point. Repeat it, or write "
+            "'all', to compare. If left out: the parts that are varied, or else the best N.",
+        ),
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="HOW", help="exact, or simulate by events or fast.")] = "exact",
+    cycles: Annotated[
+        int | None, typer.Option(parser=whole_number, metavar="N", help="Cycles to simulate at each point.")
+    ] = None,
+    precision: Annotated[
+        float | None, typer.Option(metavar="REL", help="Or simulate until the 95% interval is within this share.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(parser=whole_number, metavar="S", help="Drawn, and reported, if left out.")
+    ] = None,
+    min_availability: Annotated[
+        float | None, typer.Option(metavar="A", help="Search only policies that are at least this available.")
+    ] = None,
+    out: Annotated[str | None, typer.Option(metavar="FILE", help="Write the table here, as CSV.")] = None,
+    checkpoint: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Keep finished points here; the same command resumes.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(parser=whole_number, metavar="K", help="Processes to use; all cores if left out.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at tcp://HOST:PORT instead.")
+    ] = None,
+    plot: PlotFile = None,
+    as_json: AsJson = False,
+) -> None:
+    """Vary scenario parameters and policy values over a grid, exactly or by simulation."""
+    from wearout.sweeping._sweep import BadPoints
+
+    model, axes = wearout.load(scenario), _axes(vary)
+    policies = policy or _implied_policies(axes)
+    _require_usable({"the scenario": scenario, "--checkpoint": checkpoint, "--out": out, "--plot": plot})
+    if plot is not None:
+        prepare_plot(plot)
+        if len(axes) > 2:
+            raise WearoutError(f"--plot draws one or two parameters, not {len(axes)}: vary fewer, or leave it out")
+    with progress_bar("sweeping") as progress, warnings.catch_warnings(action="ignore", category=BadPoints):
+        table = wearout.sweep(
+            model,
+            policies,
+            axes,
+            method=method,
+            cycles=cycles,
+            precision=precision,
+            seed=seed,
+            min_availability=min_availability,
+            checkpoint=checkpoint,
+            workers=workers,
+            client=scheduler,
+            progress=progress,
+        )
+    if seed is None and method != "exact":
+        complain(f"seed {table.attrs['seed']}")
+    _deliver(table, out, plot, as_json)
+
+
+def _deliver(table: "pd.DataFrame", out: str | None, plot: str | None, as_json: bool) -> None:
+    problems = table["problem"][table["problem"] != ""]
+    saved = False
+    # Files come first, so that a closed pipe cannot lose them; a failure to write them loses no result either.
+    try:
+        if out is not None:
+            save_csv(table, out)
+            saved = True
+            complain(f"wrote {len(table):,} points to {out}")
+        if plot is not None and len(problems) < len(table):
+            from wearout.plot._sweep import best_view
+
+            save_plot(best_view(table), plot)
+            complain(f"wrote {plot}")
+    finally:
+        if as_json:
+            show_json(table)
+        elif not saved:
+            (show_table if sys.stdout.isatty() else show_csv)(table)
+    if len(problems) == len(table):
+        raise WearoutError(f"no point has a result. The first: {problems.iloc[0]}")
+    if len(problems):
+        complain(f"warning: {len(problems):,} of {len(table):,} points have no result. The first: {problems.iloc[0]}")
+
+
+def _axes(vary: list[str]) -> dict[str, str]:
+    axes = {}
+    for each in vary:
+        name, equals, values = (part.strip() for part in each.strip("'\" ").partition("="))
+        if not equals:
+            raise WearoutError(f"--vary {quoted(each)} gives no values: write NAME=VALUES, {_EXAMPLE}")
+        if name in axes:
+            raise WearoutError(f"{quoted(name)} is varied twice: list all its values in one --vary")
+        axes[name] = values
+    return axes
+
+
+def _implied_policies(varied: Collection[str]) -> list[str]:
+    names = {name.upper().replace("⁺", "+").replace("⁻", "-") for name in varied}
+    return [kind for kind in CLOCKS if kind.upper() in names] or ["N"]
+
+
+def _require_usable(paths: dict[str, str | None]) -> None:
+    """Say before the work, not after it, that a file would overwrite another or cannot be written."""
+    seen: dict[Path, str] = {}
+    for role, path in paths.items():
+        if path is None:
+            continue
+        target = Path(os.path.realpath(os.path.expanduser(path)))
+        if seen.setdefault(target, role) != role:
+            raise WearoutError(f"{path}: cannot be both {seen[target]} and {role}; choose another name")
+        if role in ("--out", "--plot"):
+            folder = next(each for each in target.parents if os.path.exists(each)) if target.parents else target
+            irregular = os.path.exists(target) and not target.is_file()
+            if irregular or not folder.is_dir() or not os.access(folder, os.W_OK):
+                raise WearoutError(f"{path}: {role} cannot write a file there; choose another path")

@@ -1,6 +1,13 @@
 """The look that every plot shares. It changes no global Matplotlib setting."""
 
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+
+from wearout.model import WearoutError
+from wearout.model._errors import quoted
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE = "#0072B2"
@@ -14,12 +21,24 @@ BLACK = "#000000"
 GREY = "#8C8C8C"
 
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, BLACK)
+KIND_COLOURS = {"N": "#E4E4E4", "T": BLUE, "T+": PURPLE, "U": ORANGE, "U-": GREEN, "Ue": YELLOW}
+STAR: dict[str, Any] = {
+    "marker": "*",
+    "markersize": 15,
+    "color": VERMILION,
+    "markeredgecolor": "white",
+    "linestyle": "",
+    "clip_on": False,
+    "zorder": 5,
+}
 
 
 def axes(ax: Axes | None, *, size: tuple[float, float] = (7.0, 4.2)) -> Axes:
     """The caller's axes as they are, or those of a new figure in the house style."""
-    if ax is not None:
+    if isinstance(ax, Axes):
         return ax
+    if ax is not None:
+        raise WearoutError(f"ax must be one Matplotlib Axes, not {quoted(ax)}")
     from matplotlib import pyplot
 
     _, ax = pyplot.subplots(figsize=size, layout="constrained")
@@ -27,3 +46,10 @@ def axes(ax: Axes | None, *, size: tuple[float, float] = (7.0, 4.2)) -> Axes:
     ax.set_prop_cycle(color=PALETTE)
     ax.set_axisbelow(True)
     return ax
+
+
+def legend_above(ax: Axes, handles: Sequence[Artist] | None = None, *, columns: int = 2) -> None:
+    """Outside the frame, where it can hide nothing."""
+    handles = ax.get_legend_handles_labels()[0] if handles is None else handles
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "borderaxespad": 0.2, "borderpad": 0}
+    ax.legend(handles=handles, ncols=columns, frameon=False, fontsize="small", columnspacing=1.4, **place)

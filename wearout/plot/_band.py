@@ -1,0 +1,55 @@
+"""The simulation band around a cost curve."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from wearout.analytic import curve
+from wearout.model import Model, Policy, Shocks, WearoutError
+from wearout.plot import _style as style
+from wearout.plot._ranges import Floats
+
+_MOST_POINTS = 48
+_EVENTS_PER_CYCLE = 20_000
+_LONGEST_CYCLE = 1e100
+
+
+def draw_band(
+    ax: Axes, model: Model, policies: Sequence[Policy], places: Floats, exact: Floats, *, cycles: int, seed: int
+) -> None:
+    """Simulate the policies on common random numbers, as far along as is quick and can be trusted."""
+    from wearout.sim import simulate
+    from wearout.sim._arguments import checked_seed, whole
+
+    cycles, seed = whole("cycles", cycles, 10**9), checked_seed(seed)
+    playable = np.flatnonzero(np.isfinite(exact) & _is_quick(model, policies))
+    chosen = playable[np.unique(np.linspace(0, len(playable) - 1, min(len(playable), _MOST_POINTS)).astype(int))]
+    runs = []
+    for tried in (chosen, chosen[: len(chosen) // 2]):
+        try:
+            grid = {k: simulate(model, policies[k], cycles=cycles, seed=seed, progress=False) for k in tried}
+        except WearoutError:
+            continue
+        runs = list(grid.values())
+        break
+    ends = np.array([(np.nan, np.nan) if run.warnings else run.interval for run in runs]).reshape(-1, 2)
+    drawn = np.isfinite(ends).all(axis=1)
+    if not drawn.any():
+        ax.plot([], [], " ", label="no trustworthy simulation")
+        return
+    partly = "" if drawn.all() and len(runs) == min(len(places), _MOST_POINTS) else ", where reliable"
+    text = f"simulated, 95% band ({cycles:,} cycles){partly}"
+    low, high = ends.T
+    ax.fill_between(places[chosen[: len(runs)]], low, high, where=drawn, color=style.ORANGE, alpha=0.45, label=text)
+
+
+def _is_quick(model: Model, policies: Sequence[Policy]) -> np.ndarray:
+    """By the exact means, which only choose the range here and never enter the band."""
+    first, last = policies[0], policies[-1]
+    if first.limit != last.limit:
+        return np.ones(len(policies), bool)
+    means = curve(model, last.kind, last.limit, last.n, strict=False)
+    gap = model.operating.interval.mean if isinstance(model.operating, Shocks) else math.inf
+    return (means.uptime <= _EVENTS_PER_CYCLE * gap) & (np.maximum(means.uptime, means.downtime) < _LONGEST_CYCLE)

@@ -1,0 +1,86 @@
+"""The cost rate against one part of a policy."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from wearout.model import Model, Policy, PolicyFamily
+from wearout.model._problem import require_model
+from wearout.plot import _labels as labels
+from wearout.plot import _style as style
+from wearout.plot._band import draw_band
+from wearout.plot._ranges import Floats, largest_n, limits_shown, optimum_of, rates, require_some, view
+
+if TYPE_CHECKING:
+    from wearout.analytic._optima import Optimum
+
+
+def cost_curve(
+    model: Model,
+    policy: str | Policy = "N",
+    *,
+    optimum: "Optimum | None" = None,
+    n_max: int | None = None,
+    limits: ArrayLike | None = None,
+    cycles: int = 5000,
+    seed: int = 1,
+    ax: Axes | None = None,
+) -> Axes:
+    """The exact cost rate against N, with its optimum and the 95% band of a simulation of ``cycles`` (0 for none).
+
+    An open limit, as in ``"T,N"``, is held at its best value. If only the limit is open, as in ``"T,N=1"``, the curve
+    is against the limit. ``n_max`` or ``limits`` sets the range; an ``optimum`` already found saves the search.
+    """
+    require_model(model)
+    family = PolicyFamily.parse(policy)
+    by_limit = family.limit is None and family.n is not None
+    best = optimum_of(model, family if by_limit else replace(family, n=None), optimum)
+    if by_limit:
+        places, best_place = limits_shown(model, best.policy, limits), best.policy.limit
+        exact = rates(model, family.kind, places, best.policy.n)[:, -1]
+        policies = [replace(best.policy, limit=float(limit)) for limit in places]
+    else:
+        places, best_place = np.arange(1.0, largest_n(model, best.policy, n_max) + 1), best.policy.n
+        exact = rates(model, family.kind, best.policy.limit, len(places))[0]
+        policies = [replace(best.policy, n=int(n)) for n in places]
+    require_some(exact)
+
+    ax = style.axes(ax)
+    low, high = view(np.append(exact, best.cost_rate))
+    # Far beyond the frame, Matplotlib's own arithmetic would overflow.
+    shown = np.minimum(exact, high + 100 * (high - low))
+    marker = "o" if not by_limit and len(places) <= 40 else ""
+    ax.plot(places, shown, color=style.BLUE, marker=marker, markersize=3.5, label="exact")
+    if cycles != 0:
+        draw_band(ax, model, policies, places, exact, cycles=cycles, seed=seed)
+    _mark_optimum(ax, best, best_place)
+    _mark_gaps(ax, places, exact, high)
+
+    ax.set_ylim(low, high)
+    ax.ticklabel_format(axis="y", useOffset=False)
+    if not by_limit:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.set(xlabel=labels.LIMITS[family.kind] if by_limit else labels.FAILURES, ylabel=labels.COST_RATE)
+    style.legend_above(ax)
+    return ax
+
+
+def _mark_optimum(ax: Axes, best: "Optimum", place: float) -> None:
+    text = f"best: {labels.with_rate(best.policy, best.cost_rate)}"
+    if place == math.inf:
+        ax.axhline(best.cost_rate, color=style.VERMILION, linestyle="--", label=f"{text} in the limit")
+    else:
+        ax.plot(place, best.cost_rate, **style.STAR, label=text)
+
+
+def _mark_gaps(ax: Axes, places: Floats, exact: Floats, high: float) -> None:
+    for where, marker, text in ((exact > high, "^", "above the frame"), (np.isnan(exact), "x", "no finite value")):
+        if where.any():
+            some = places[where][:: 1 + len(places) // 60]
+            edge = ax.get_xaxis_transform()
+            ax.plot(some, np.ones(len(some)), marker, color=style.GREY, ms=4, transform=edge, clip_on=False, label=text)

@@ -1,0 +1,45 @@
+"""Numbers and policies as short text for a picture."""
+
+import math
+
+from wearout.model import Policy, PolicyFamily
+
+COST_RATE = "cost per unit time"
+LIMITS = {
+    "T": "T, the limit on operating time",
+    "T+": "T⁺, the limit on operating time",
+    "U": "U, the limit on repair time",
+    "U-": "U⁻, the limit on repair time",
+    "Ue": "Ue, the limit on repair time",
+}
+FAILURES = "N, the failure at which to replace"
+
+
+def number(value: float, digits: int = 4) -> str:
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:.{max(digits, 6)}g}".replace("e+", "e").replace("e0", "e").replace("e-0", "e-").replace("-", "−")
+
+
+def kind_name(kind: str) -> str:
+    return kind.replace("+", "⁺").replace("-", "⁻")
+
+
+def policy_name(policy: Policy | PolicyFamily) -> str:
+    """As in ``T = 247.8, N = 5`` or ``T, N``. A family's missing cap stays missing."""
+    parts = {} if policy.kind == "N" else {kind_name(policy.kind): policy.limit}
+    if isinstance(policy, Policy) or policy.n != math.inf or not parts:
+        parts["N"] = policy.n
+    return ", ".join(
+        name if value is None else f"{name} = {number(value, 5 if name == 'N' else 4)}" for name, value in parts.items()
+    )
+
+
+def with_rate(policy: Policy, cost_rate: float) -> str:
+    return f"{policy_name(policy)}, cost rate {number(cost_rate, 5)}"
+
+
+def literal(text: object) -> str:
+    """Text in which Matplotlib will find no mathematics."""
+    return str(text).replace("$", r"\$")

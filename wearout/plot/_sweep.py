@@ -1,0 +1,131 @@
+"""A sweep over one or two parameters."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from wearout.model import PolicyFamily, WearoutError
+from wearout.plot import _labels as labels
+from wearout.plot import _style as style
+from wearout.plot._ranges import view
+from wearout.plot._regimes import regime_map
+from wearout.plot._tables import Scale, parameters, require_column, require_one_row_each
+
+_MARKERS = "osD^vPX*"
+_DASHES = ("-", "--", "-.", ":")
+_COLOURS = tuple(colour for colour in style.PALETTE if colour != style.YELLOW)
+_NAMES = {"cost_rate": labels.COST_RATE, "best_n": "best N", "best_limit": "best limit", "saving": "saving over best N"}
+
+
+def sweep(table: pd.DataFrame, *, value: str = "cost_rate", ax: Axes | None = None) -> Axes:
+    """One column of a ``table`` from ``wearout.sweep`` against its one or two parameters, as lines or as a map."""
+    names = parameters(table)
+    require_column(table, value)
+    if not pd.api.types.is_numeric_dtype(table[value]):
+        raise WearoutError(f"the column {value!r} does not hold numbers")
+    if not 1 <= len(names) <= 2:
+        raise WearoutError(f"a plot shows one or two parameters, not {len(names)}: select one value of the others")
+    require_one_row_each(table, names)
+    table = table.astype({value: float})
+    *others, x = sorted(names, key=lambda name: table[name].nunique())
+    groups = others + (["family"] if "family" in table and table["family"].nunique() > 1 else [])
+    if len(groups) < 2 and others and table[others[0]].nunique() > len(_COLOURS):
+        return _map(style.axes(ax), table, names, value)
+    if groups and table.groupby(groups).ngroups > 2 * len(_COLOURS):
+        raise WearoutError("there are too many lines to tell apart: select one family, or use regime_map")
+    return _lines(style.axes(ax), table, x, groups, value)
+
+
+def best_view(table: pd.DataFrame) -> Axes:
+    """What ``sweep --plot`` draws."""
+    chooses = "family" in table or ("best_n" in table and "N" not in table and table["best_n"].nunique() > 1)
+    return regime_map(table) if chooses and len(parameters(table)) == 2 else sweep(table)
+
+
+def _lines(ax: Axes, table: pd.DataFrame, x: str, groups: list[str], value: str) -> Axes:
+    scale = Scale.of(table[x])
+    numeric = pd.api.types.is_numeric_dtype(table[x]) and bool(np.isfinite(table[x]).all())
+    values = table[value].to_numpy()
+    lines = list(table.groupby(groups, sort=False)) if groups else [((), table)]
+    # Each line keeps its own dip in the frame, however far it lies from the others.
+    ranges = [_range(rows[value].to_numpy(), value) for _, rows in lines if np.isfinite(rows[value]).any()]
+    low, high = _range(np.array(ranges), "") if len(ranges) != 1 else ranges[0]
+    joined = pd.api.types.is_numeric_dtype(table[x])
+    edge = ax.get_xaxis_transform()
+    for k, (key, rows) in enumerate(lines):
+        rows = rows.iloc[np.argsort(scale.places(rows))]
+        places, heights = rows[x].to_numpy() if numeric else scale.places(rows), rows[value].to_numpy()
+        colour, marker = _COLOURS[k % len(_COLOURS)], _MARKERS[k % len(_MARKERS)]
+        shown = np.where(np.isinf(heights), np.nan, np.minimum(heights, high + 100 * (high - low)))
+        text = ", ".join(_name(*pair) for pair in zip(groups, key, strict=True))
+        every, dashes = (1 + len(rows) // 30, _DASHES[k % len(_DASHES)]) if joined else (1, "")
+        ax.plot(places, shown, color=colour, ls=dashes, marker=marker, ms=4, markevery=every, label=text)
+        if value == "cost_rate" and "low" in rows:
+            ax.fill_between(places, rows["low"], rows["high"], color=colour, alpha=0.25, linewidth=0)
+        if (above := places[heights > high][::every]).size:
+            ax.plot(above, np.ones(len(above)), "^", color=colour, ms=5, transform=edge, clip_on=False)
+    if (values > high).any():
+        ax.plot(
+            [], [], "^", color=style.GREY, label="∞" if np.isinf(values[values > high]).all() else "above the frame"
+        )
+    if value == "cost_rate" and "low" in table:
+        ax.fill_between([], [], color=style.GREY, alpha=0.4, label="95% band")
+    if not numeric:
+        scale.label(ax.xaxis)
+    elif _is_geometric(scale.values.to_numpy()):
+        ax.set_xscale("log")
+    elif x == "N":
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if value == "best_n":
+        ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.set(xlabel=labels.literal(x), ylabel=_title(value), ylim=(low, high))
+    if ax.get_legend_handles_labels()[0]:
+        style.legend_above(ax, columns=2 if groups and groups != ["family"] else 4)
+    return ax
+
+
+def _map(ax: Axes, table: pd.DataFrame, names: list[str], value: str) -> Axes:
+    across, up = (Scale.of(table[name]) for name in names)
+    cells = np.full((len(up), len(across)), np.nan)
+    cells[up.places(table), across.places(table)] = table[value]
+    _, high = _range(cells, value)
+    known = cells[np.isfinite(cells)]
+    bottom, top = (known.min(), min(known.max(), high)) if known.size else (0, 1)
+    colours = colormaps["viridis_r"].with_extremes(over=style.BLACK)
+    shown = np.minimum(cells, high + abs(high) + 1)
+    mesh = ax.pcolormesh(
+        range(len(across)), range(len(up)), shown, cmap=colours, vmin=bottom, vmax=top, rasterized=True
+    )
+    ax.figure.colorbar(mesh, ax=ax, label=_title(value), extend="max" if (cells > top).any() else "neither")
+    across.label(ax.xaxis)
+    up.label(ax.yaxis)
+    if np.isnan(cells).any():
+        style.legend_above(ax, [Patch(facecolor="white", edgecolor=style.GREY, label="no result")])
+    return ax
+
+
+def _range(values: np.ndarray, name: str) -> tuple[float, float]:
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return 0, 1
+    if name == "cost_rate":
+        return view(known)
+    margin = 0.07 * np.ptp(known) or 0.05 * abs(known[0]) or 1
+    return known.min() - margin, known.max() + margin
+
+
+def _is_geometric(values: np.ndarray) -> bool:
+    return len(values) > 2 and values[0] > 0 and values[-1] >= 30 * values[0] and np.median(values) < values[-1] / 4
+
+
+def _name(column: str, value: object) -> str:
+    if column == "family":
+        return labels.policy_name(PolicyFamily.parse(value))
+    return labels.literal(f"{column} = {value if isinstance(value, str) else labels.number(float(str(value)), 6)}")
+
+
+def _title(column: str) -> str:
+    return _NAMES.get(column) or labels.literal(column.replace("_", " "))
