@@ -3,13 +3,11 @@
 import dataclasses
 import json
 
-import numpy as np
 import pytest
 from cases import reference_rows, scenario
 from scipy import stats
 
 import wearout as w
-from wearout.sim import sample_paths
 
 ROWS = {row.id: row.values[0] for row in reference_rows()}
 
@@ -32,31 +30,33 @@ def test_the_interval_covers_95_percent_of_1000_seeds(case):
     assert 930 <= sum(run.interval[0] <= row["cost_rate"] <= run.interval[1] for run in runs) <= 970
 
 
-def test_merged_moments_equal_those_of_the_literal_paths():
-    model, cycles = scenario("multistate-wide"), 70_000
-    run, paths = w.simulate(model, "N=3", cycles=cycles, seed=5), sample_paths(model, 3, cycles, seed=5)
-    up, down = paths.operating.sum(axis=1), paths.repair[:, :2].sum(axis=1)
-    cost, length = 25 * down - 40 * up + 3000 + 4 * paths.replacement, up + down + paths.replacement
+def test_the_estimate_is_that_of_the_traced_cycles():
+    model, cycles = scenario("multistate"), 3000
+    run, events = (
+        w.simulate(model, "T+=220,N=3", cycles=cycles, seed=5),
+        w.trace(model, "T+=220,N=3", cycles=cycles, seed=5),
+    )
+    up, down = events.loc[events["event"] == "replacement", ["uptime", "downtime"]].to_numpy().T
+    cost, length = 50 * down - 6 * up + 6000 + 4 * 13, up + down + 13
     rate = cost.sum() / length.sum()
     assert (run.cost_rate, run.stderr) == pytest.approx((rate, stats.sem(cost - rate * length) / length.mean()), 1e-11)
     assert run.interval == pytest.approx(stats.t.interval(0.95, cycles - 1, rate, run.stderr), 1e-11)
     assert (run.uptime_stderr, run.downtime_stderr) == pytest.approx((stats.sem(up), stats.sem(down)), 1e-11)
     assert (run.cycle_length, run.cycle_length_stderr) == pytest.approx((length.mean(), stats.sem(length)), 1e-11)
     assert run.availability == pytest.approx(up.sum() / length.sum(), 1e-12)
-    assert run.events == 6 * cycles
 
 
-def test_every_policy_sees_the_same_paths():
-    model, cycles = scenario("quasi-renewal-shock"), 5000
-    paths = sample_paths(model, 7, cycles, seed=6)
-    uptimes, downtimes = paths.operating.cumsum(axis=1), paths.repair.cumsum(axis=1)
-    run = w.simulate(model, "T=300,N=7", cycles=cycles, seed=6)
-    assert run.uptime == pytest.approx(np.minimum(uptimes[:, -1], 300).mean(), 1e-12)
-    assert run.ended_by == {"N": np.mean(uptimes[:, -1] <= 300), "T": np.mean(uptimes[:, -1] > 300)}
-    run = w.simulate(model, "U-=60,N=7", cycles=cycles, seed=6)
-    done = downtimes[:, :-1] <= 60
-    assert run.downtime == pytest.approx((paths.repair[:, :-1] * done).sum() / cycles, 1e-12)
-    assert run.events == paths.shocks[:, 0].sum() + (paths.shocks[:, 1:] * done).sum() + done.sum() + cycles
+def test_a_huge_period_costs_the_other_cycles_none_of_their_small_ones():
+    operating = w.Times(w.Constant(1), w.Multistate([0.5, 0.5], [1, 1e-30]))
+    grid = w.simulate_grid(w.Model(operating, costs=w.Costs(replacement=1)), ["T=2.5,N=3", "N=3"], cycles=5000, seed=1)
+    assert grid["N=3"].uptime > 1e59
+    assert grid["T=2.5,N=3"].uptime == 2.5
+    assert abs(grid["T=2.5,N=3"].failures - 1.5) < 4 * grid["T=2.5,N=3"].failures_stderr
+
+
+def test_a_tiny_spread_about_a_large_mean_keeps_its_digits():
+    run = w.simulate(w.Model(w.Uniform(1e9, 1e9 + 1), costs=w.Costs(replacement=1)), "N=1", cycles=1_000_000, seed=1)
+    assert run.uptime_stderr == pytest.approx((1 / 12 / run.cycles) ** 0.5, 0.002)
 
 
 SCIPY_SHOCKS = w.Model(

@@ -73,7 +73,8 @@ def test_huge_factors_give_the_limiting_cost_rate():
 
 
 def test_a_limit_tames_factors_that_overflow():
-    assert run("partial-product", "U=70,N=40").cost_rate == run("partial-product", "U=70,N=13").cost_rate
+    result = run("partial-product", "U=70,N=40")
+    assert abs(result.cost_rate - w.evaluate(scenario("partial-product"), "U=70,N=40").cost_rate) < 4 * result.stderr
 
 
 def test_zero_stays_zero_under_a_factor_that_overflows():

@@ -12,7 +12,7 @@ SHOCKS = scenario("quasi-renewal-shock")
 
 
 @pytest.mark.parametrize("name", ["quasi-renewal-shock", "multistate-wide"])
-@pytest.mark.parametrize("policy", ["N=3", "T=200,N=4", "T+=200,N=4", "U=30,N=4", "U-=30,N=4", "T=0,N=2"])
+@pytest.mark.parametrize("policy", ["N=3", "T=200,N=4", "T+=200,N=4", "U=30,N=4", "U-=30,N=4", "Ue=30,N=4", "T=0,N=2"])
 def test_a_trace_adds_up_to_the_simulation_with_its_seed(name, policy):
     model = scenario(name)
     events, run = w.trace(model, policy, cycles=50, seed=3), w.simulate(model, policy, cycles=50, seed=3)
@@ -45,13 +45,6 @@ def test_too_long_a_trace_is_refused(monkeypatch):
     monkeypatch.setattr(_trace, "MOST_EVENTS", 100)
     with pytest.raises(w.WearoutError, match="ask for fewer"):
         w.trace(SHOCKS, "N=7", cycles=50, seed=1)
-
-
-def test_paths_do_not_depend_on_how_many_are_drawn():
-    few, many = sample_paths(SHOCKS, 2, 40, seed=1), sample_paths(SHOCKS, 5, 3000, seed=1)
-    for name in ("operating", "repair", "shocks"):
-        assert np.array_equal(getattr(few, name), getattr(many, name)[:40, :2])
-    assert np.array_equal(few.replacement, many.replacement[:40])
 
 
 def test_paths_need_a_repair_factor_for_every_stage():

@@ -1,14 +1,16 @@
-"""The generator, the elementary functions and every sampler."""
+"""The elementary functions and every sampler."""
 
 import numba
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import stats
 
 import wearout as w
 from wearout.sim import _elementary as elementary
 from wearout.sim import sample_paths
-from wearout.sim._philox import open_uniform, philox
+from wearout.sim._jit import inlined
+from wearout.sim._layout import LANES
+from wearout.sim._memory import load, row, store
 
 COSTS = w.Costs(replacement=1)
 DRAWS = 400_000
@@ -17,21 +19,23 @@ SAMPLERS = [
     (w.Exponential(7), stats.expon(scale=7)),
     (w.Uniform(2, 5), stats.uniform(2, 3)),
     (w.Uniform(0, 1e-6), stats.uniform(0, 1e-6)),
-    *[(w.Gamma(shape, scale=3), stats.gamma(shape, scale=3)) for shape in (0.05, 0.7, 1, 2, 37.5, 1e6)],
+    *[(w.Gamma(shape, scale=3), stats.gamma(shape, scale=3)) for shape in (0.05, 0.7, 1.01, 2, 37.5, 1e6)],
     *[(w.Weibull(shape, scale=3), stats.weibull_min(shape, scale=3)) for shape in (0.2, 0.5, 3, 50)],
     *[(w.Lognormal(sigma, scale=0.2), stats.lognorm(sigma, scale=0.2)) for sigma in (0.01, 0.8, 4)],
     (stats.lomax(3, scale=2), stats.lomax(3, scale=2)),
+    (w.Gamma(8, scale=3), stats.gamma(8, scale=3)),
+    (w.Gamma(1e20, scale=1), stats.norm(1e20, 1e10)),
 ]
 
 
 def mapped(function, values):
-    @numba.njit(error_model="numpy")
-    def loop(values, results):
-        for index in range(len(values)):
-            results[index] = function(values[index])
+    @numba.njit
+    def loop(table):
+        for at in range(0, table.shape[1] - LANES, LANES):
+            store(row(table, 0), at, function(load(row(table, 0), at)))
 
-    loop(values, results := np.empty_like(values))
-    return results
+    loop(table := np.append(values, np.ones(2 * LANES))[None])
+    return table[0, : len(values)]
 
 
 def assert_follows(values, reference):
@@ -41,19 +45,6 @@ def assert_follows(values, reference):
         expected = chance * len(values)
         for count in (np.sum(values < reference.ppf(chance)), np.sum(values > reference.isf(chance))):
             assert abs(count - expected) < 4.5 * expected**0.5
-
-
-def test_philox_gives_the_published_known_answers():
-    bits = numba.njit(lambda key, cycle, shock, stream: philox(key, cycle, shock, stream))
-    assert bits(0, 0, 0, 0) == (0x6627E8D5_E169C58D, 0xBC57AC4C_9B00DBD8)
-    assert bits(-1, -1, 0xFFFFFFFF, 0xFFFFFFFF) == (0x408F276D_41C83B0E, 0xA20BC7C6_6D5451FD)
-    digits_of_pi = (0x299F31D0_A4093822, 0x85A308D3_243F6A88 - 2**64, 0x13198A2E, 0x03707344)
-    assert bits(*digits_of_pi) == (0xD16CFE09_94FDCCEB, 0x5001E420_24126EA1)
-
-
-def test_uniforms_are_never_0_or_1():
-    uniform = numba.njit(lambda bits: open_uniform(bits))
-    assert (uniform(np.uint64(0)), uniform(np.uint64(2**64 - 1))) == (2.0**-53, 1 - 2.0**-53)
 
 
 def test_log_is_within_two_ulp():
@@ -71,10 +62,15 @@ def test_exp_is_within_two_ulp_and_saturates():
     assert list(values[-4:]) == [values[0], values[0], np.inf, np.inf]
 
 
-def test_normal_quantile_matches_scipy_to_the_last_uniform():
-    tail = np.geomspace(2.0**-53, 0.5, 100_000)
-    chances = np.concatenate([tail, 1 - tail, np.linspace(0.001, 0.999, 100_000)])
-    np.testing.assert_allclose(mapped(elementary.normal_quantile, chances), special.ndtri(chances), rtol=3e-15)
+def test_sine_and_cosine_are_within_two_ulp():
+    x = np.concatenate([np.linspace(-np.pi / 4, np.pi / 4, 200_001), np.geomspace(1e-17, 0.1, 10_000)])
+    np.testing.assert_array_max_ulp(mapped(inlined(lambda x: elementary.sine_and_cosine(x)[0]), x), np.sin(x), 2)
+    np.testing.assert_array_max_ulp(mapped(inlined(lambda x: elementary.sine_and_cosine(x)[1]), x), np.cos(x), 2)
+
+
+def test_floor_is_exact():
+    x = np.concatenate([np.arange(0, 50, 0.25), np.geomspace(1e-300, 1e300, 50_000), 2.0**52 + np.arange(-3, 3, 0.5)])
+    assert np.array_equal(mapped(elementary.floor, x), np.floor(x))
 
 
 @pytest.mark.parametrize(("distribution", "reference"), SAMPLERS)
@@ -83,11 +79,13 @@ def test_each_sampler_follows_its_distribution(distribution, reference):
     assert_follows(paths.operating.ravel(), reference)
 
 
-@pytest.mark.parametrize("distribution", [w.Exponential(1), w.Gamma(0.5, mean=1), stats.expon()])
+@pytest.mark.parametrize(
+    "distribution", [w.Exponential(1), w.Gamma(0.5, mean=1), w.Lognormal(0.5, mean=1), stats.expon()]
+)
 def test_roles_stages_and_neighbouring_cycles_are_uncorrelated(distribution):
     paths = sample_paths(w.Model(distribution, distribution, distribution, costs=COSTS), 2, 100_000, seed=2)
     columns = np.column_stack([paths.operating, paths.repair, paths.replacement])
-    columns = np.hstack([np.roll(columns, lag, axis=0) for lag in (0, 1, 8, 1024)])
+    columns = np.hstack([np.roll(columns, lag, axis=0) for lag in (0, 1, 8, LANES, 1024)])
     correlations = np.corrcoef(columns, rowvar=False) - np.eye(columns.shape[1])
     assert abs(correlations).max() < 4.5 / len(columns) ** 0.5
 

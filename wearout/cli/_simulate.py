@@ -23,12 +23,27 @@ def simulate(
         int | None, typer.Option(parser=whole_number, metavar="S", help="Drawn, and reported, if left out.")
     ] = None,
     threads: Threads = None,
+    method: Annotated[
+        str,
+        typer.Option(
+            "--method",
+            metavar="METHOD",
+            help="'events' draws every shock; 'fast' reaches a given error sooner, by using means.",
+        ),
+    ] = "events",
     as_json: AsJson = False,
 ) -> None:
-    """Estimate a policy's long-run cost rate by playing out every event."""
+    """Estimate a policy's long-run cost rate by playing out its cycles."""
     model, parsed = wearout.load(scenario), wearout.Policy.parse(policy)
     with progress_bar("simulating") as progress:
         run = wearout.simulate(
-            model, parsed, cycles=cycles, precision=precision, seed=seed, threads=threads, progress=progress
+            model,
+            parsed,
+            cycles=cycles,
+            precision=precision,
+            seed=seed,
+            threads=threads,
+            method=method,
+            progress=progress,
         )
     show_result(run, as_json)

@@ -6,9 +6,10 @@ import secrets
 from typing import Any
 
 from wearout.model import WearoutError
-from wearout.model._errors import quoted
+from wearout.model._errors import quoted, suggestion
 
 MOST_THREADS = 1024
+METHODS = ("events", "fast")
 
 
 def whole(name: str, value: Any, most: int) -> int:
@@ -27,6 +28,12 @@ def checked_seed(seed: Any) -> int:
     if isinstance(seed, bool) or not isinstance(seed, numbers.Integral) or int(seed) < 0:
         raise WearoutError(f"seed must be a whole number from 0 up, or left out, not {quoted(seed)}")
     return int(seed)
+
+
+def is_fast(method: Any) -> bool:
+    if not isinstance(method, str) or method not in METHODS:
+        raise WearoutError(f"unknown method {quoted(method)}: {suggestion(method, METHODS)}")
+    return method == "fast"
 
 
 def checked_threads(threads: Any) -> int:

@@ -1,146 +1,146 @@
-"""One call of the kernel: its memory, its supply of SciPy variates, and the words for its refusals."""
+"""One call of the kernel: its memory, the answers to its requests, and the words for its refusals."""
 
 import ctypes
-from dataclasses import dataclass, field
+import threading
+from dataclasses import dataclass
 
 import numpy as np
 
 from wearout.model import MAX_FAILURES, SciPyDistribution, WearoutError
 from wearout.sim import _layout as layout
 from wearout.sim._cycles import play
-from wearout.sim._layout import BLOCK, POOL, ROLES, Floats, Integers
-from wearout.sim._moments import COUNT, LONGEST, MEAN, merge, no_moments
-from wearout.sim._plan import Problem
+from wearout.sim._layout import POOL, ROLES, Block, Floats, Integers, Notes, Words
+from wearout.sim._plan import Job, stage_means
 
-_Refill = ctypes.CFUNCTYPE(None, ctypes.c_int64)
+_Request = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)
+_CACHE_LINE = 64
+_MOST_SUMS = 1_000_000
+_threads = threading.local()
 
 SHOCK_ADVICE = "lower N, change the threshold, set a lower T limit, or evaluate the policy exactly"
 
 
-@dataclass
-class Tally:
-    """What a number of cycles came to."""
-
-    reached: Integers
-    moments: Floats = field(default_factory=no_moments)
-    events: int = 0
-    ended_by_limit: int = 0
-
-    @classmethod
-    def empty(cls, problem: Problem) -> "Tally":
-        return cls(np.zeros((ROLES, len(problem.plan.operating_trend.factors)), np.int64))
-
-    @property
-    def cycles(self) -> int:
-        return int(self.moments[COUNT, 0])
-
-    def add(self, other: "Tally") -> None:
-        merge(self.moments, other.moments)
-        self.reached += other.reached
-        self.events += other.events
-        self.ended_by_limit += other.ended_by_limit
-
-
 @dataclass(frozen=True)
+class Batch:
+    """What the kernel made of some cycles."""
+
+    cycles: int
+    sums: Floats
+    first_group: int
+    groups: Floats
+    shocks: int
+    periods: int
+    deepest: int
+
+
+@dataclass
 class Recording:
-    """Room for the kernel to write down what happens. Periods that never begin stay at −1."""
+    """Room for the kernel to write down each period as it was drawn. Those that were not stay at −1."""
 
     paths: Floats
-    totals: Floats
     shock_log: Floats
-    logged: Integers
+    logged: int = 0
 
     @classmethod
     def of(cls, cycles: int, stages: int, shocks: int = 0) -> "Recording":
-        return cls(
-            np.full((4, cycles, stages), -1.0),
-            np.zeros((cycles, layout.TOTALS)),
-            np.zeros((shocks, 5)),
-            np.zeros(1, np.int64),
-        )
+        paths = np.full((ROLES, cycles, stages), -1.0)
+        paths[layout.SHOCK_COUNT] = 0
+        return cls(paths, np.zeros((shocks, 5)))
+
+    def replacements(self, job: Job) -> Floats:
+        drawn = self.paths[layout.REPLACEMENT, :, 0]
+        return np.where(drawn < 0, job.system.distributions[layout.REPLACEMENT].mean, drawn)
 
 
-class _Pools:
-    """SciPy variates, drawn when the kernel asks, from a generator for each batch and role."""
+def new_block() -> Block:
+    memory = np.zeros(layout.SCRATCH.itemsize + _CACHE_LINE, np.uint8)
+    block = memory[-memory.ctypes.data % _CACHE_LINE :][: layout.SCRATCH.itemsize].view(layout.SCRATCH)[0]
+    block["rows"][layout.COUNTING] = np.arange(block["rows"].shape[1])
+    return block
 
-    def __init__(self, problem: Problem, first: int) -> None:
-        self.values = np.empty((ROLES, POOL))
+
+class _Answers:
+    """What the kernel cannot do for itself: SciPy's variates, and the means of stages with a random threshold."""
+
+    def __init__(self, job: Job, block: Block, first: int) -> None:
+        self._job, self._block = job, block
         self.error: BaseException | None = None
         self._sources = {
-            role: (each.frozen, np.random.default_rng(np.random.SeedSequence(problem.seed, spawn_key=(first, role))))
-            for role, each in enumerate(problem.distributions)
+            role: (each.frozen, np.random.default_rng(np.random.SeedSequence(job.seed, spawn_key=(first, role))))
+            for role, each in enumerate(job.system.distributions)
             if isinstance(each, SciPyDistribution)
         }
 
-    def refill(self, role: int) -> None:
+    def __call__(self, request: int, count: int) -> None:
         if self.error is not None:
             return
-        frozen, generator = self._sources[role]
+        rows = self._block["rows"][:, :count]
         try:
-            with np.errstate(all="ignore"):
-                self.values[role] = frozen.rvs(size=POOL, random_state=generator)
-            if not (self.values[role] >= 0).all():
-                raise WearoutError(f"the scipy.stats distribution {frozen.dist.name} drew a negative value or NaN")
+            if request == layout.STAGE_MEANS:
+                rows[layout.MEAN], rows[layout.HAZARD] = stage_means(self._job.system, rows[layout.FACTOR])
+            else:
+                self._block["pools"][request, :count] = self._variates(request, count)
         except BaseException as error:
-            # An exception cannot cross the kernel. Infinite variates end its work soon, and it is raised then.
+            # An exception cannot cross the kernel. It is raised once the kernel has given up for too many shocks,
+            # or has run through these infinite variates.
             self.error = error
-            self.values[:] = np.inf
+            self._block["pools"], self._block["shocks"] = np.inf, self._job.plan["most_shocks"] + 1
+
+    def _variates(self, role: int, count: int) -> Floats:
+        frozen, generator = self._sources[role]
+        with np.errstate(all="ignore"):
+            values = frozen.rvs(size=count, random_state=generator)
+        if not (values >= 0).all():
+            raise WearoutError(f"the scipy.stats distribution {frozen.dist.name} drew a negative value or NaN")
+        return values
 
 
-def play_batch(problem: Problem, first: int, cycles: int, stop: Integers, recording: Recording | None) -> Tally:
-    recording = recording or Recording.of(0, 0)
-    tally, pools = Tally.empty(problem), _Pools(problem, first)
-    refill = _Refill(pools.refill)
-    lanes = layout.Lanes(
-        cycles=np.empty(BLOCK, np.int64),
-        shocks=np.empty(BLOCK, np.int64),
-        first=np.empty(BLOCK),
-        second=np.empty(BLOCK),
-        scratch=np.empty((2, BLOCK)),
-        retries=np.empty((3, BLOCK), np.int64),
-        pools=pools.values,
-        pool_used=np.full(ROLES, POOL, np.int64),
-        # Not ctypes.cast, whose reference cycle would keep every batch's pools alive until the next collection.
-        refill=ctypes.c_ssize_t.from_address(ctypes.addressof(refill)).value,
-    )
-    block = layout.Block(
-        live=np.empty(BLOCK, np.int64),
-        waiting=np.empty(BLOCK, np.int64),
-        totals=np.empty((layout.TOTALS, BLOCK)),
-        drift=np.empty((2, BLOCK)),
-        factor=np.empty(BLOCK),
-        period=np.empty(BLOCK),
-        wear=np.empty(BLOCK),
-        wait=np.zeros(BLOCK),
-        stop=stop,
-    )
-    counters = np.zeros(layout.COUNTERS, np.int64)
-    out = layout.Output(counters, tally.reached, tally.moments, no_moments(), **vars(recording))
-    status = play(problem.plan, lanes, block, out, first, cycles)
-    if pools.error is not None:
-        raise pools.error
+def play_batch(
+    job: Job, first: int, cycles: int, stream: Words, depth: int, stop: Integers, recording: Recording | None
+) -> Batch:
+    """``depth`` is a guess at the most stages that a cycle will have. It has no effect on the result."""
+    if not hasattr(_threads, "block"):
+        _threads.block = new_block()
+    plan, block, cells, limits = job.plan, _threads.block, len(job.cells), job.cells.finite_limits
+    record = recording or Recording.of(0, 0)
+    notes = Notes(stop, record.paths, record.shock_log)
+    first_group, last_group = first // plan["group_size"], (first + max(cycles - 1, 0)) // plan["group_size"]
+    deepest = min(plan["stages"], _MOST_SUMS // max(limits, 1))
+    depth = deepest if recording else min(depth, deepest)
+    while True:
+        sums = np.zeros((cells + 1 + depth * limits, layout.FIELDS))
+        groups = np.zeros((last_group - first_group + 1, 2 * cells + 1, layout.GROUP_FIELDS))
+        answers = _Answers(job, block, first)
+        request = _Request(answers)
+        # Not ctypes.cast, whose reference cycle would keep every batch alive until the next collection.
+        block["python"] = ctypes.c_ssize_t.from_address(ctypes.addressof(request)).value
+        block["random"], block["pool_used"] = stream, POOL
+        block["shocks"] = block["periods"] = block["deepest"] = 0
+        block["logged"] = record.logged
+        status = play(plan, block, notes, sums, groups.reshape(-1, layout.GROUP_FIELDS), first, cycles)
+        if answers.error is not None:
+            raise answers.error
+        if status != layout.TOO_DEEP or depth == deepest:
+            break
+        depth = min(4 * depth, deepest)
     if status != layout.DONE:
-        raise WearoutError(_refusal(problem, status, int(counters[layout.DEEPEST_STAGE])))
-    tally.ended_by_limit = int(counters[layout.ENDED_BY_LIMIT])
-    failures = round(tally.moments[MEAN, layout.FAILURES] * cycles)
-    shocks = failures if problem.plan.mechanism == layout.DRAWN else int(counters[layout.SHOCKS])
-    tally.events = shocks + int(counters[layout.REPAIRS]) + cycles
-    return tally
+        raise WearoutError(f"cannot simulate {job.name}: {_reason(job, status, block['stage'] + 1)}")
+    shocks, periods, depth, record.logged = (int(block[name]) for name in ("shocks", "periods", "deepest", "logged"))
+    return Batch(cycles, sums[: cells + 1 + depth * limits], first_group, groups, shocks, periods, depth)
 
 
-def _refusal(problem: Problem, status: int, stage: int) -> str:
-    reasons = {
+def _reason(job: Job, status: int, stage: int) -> str:
+    return {
         layout.STOPPED: "the run was stopped",
         layout.TOO_MANY_SHOCKS: (
-            f"by stage {stage} there is a stage that does not end: cycles were still running after "
-            f"{problem.plan.most_shocks:,} shocks; {SHOCK_ADVICE}"
+            f"stage {stage} is one that does not end: cycles were still running after "
+            f"{job.plan['most_shocks']:,} shocks; {SHOCK_ADVICE}"
         ),
         layout.TOO_MANY_FAILURES: (
             f"a cycle had {MAX_FAILURES:,} failures without reaching the limit: lower the limit, or cap N"
         ),
-        layout.OVERFLOW: (
-            f"by stage {stage} times pass {LONGEST:g}, where their variance overflows a double: lower N, or "
-            "evaluate the policy exactly"
+        layout.TOO_DEEP: (
+            f"{job.cells.finite_limits:,} limits times {stage:,} stages is more than {_MOST_SUMS:,}: "
+            "give fewer limits, or cap N lower"
         ),
-    }
-    return f"cannot simulate {problem.policy}: {reasons[status]}"
+    }[status]

@@ -6,38 +6,35 @@ import sys
 import numpy as np
 
 from wearout.model import Constant
-from wearout.sim._layout import DAMAGE, DELAY, DRAWN, OPERATING, REPAIR, REPLACEMENT
-from wearout.sim._plan import Problem
-from wearout.sim._rules import U_EXPECTED, longest_downtime, longest_uptime, repair
-from wearout.sim._stages import log_ends_within
+from wearout.sim._layout import DAMAGE, DELAY, FORESEEN, OPERATING, REPAIR, REPLACEMENT, ROLES
+from wearout.sim._problem import TIE, Problem
+from wearout.sim._rules import Last
 
 
 def cannot_vary(problem: Problem, cycles: int) -> bool:
     """Given that the cycles so far were all alike, whether all others must be too."""
-    plan = problem.plan
-    random = [not isinstance(each, Constant) for each in problem.distributions]
+    drawn = [not problem.is_averaged(role) for role in range(ROLES)]
+    random = [drawn[role] and not isinstance(each, Constant) for role, each in enumerate(problem.distributions)]
+    drifts = [problem.policy.n > 1 and len(set(trend.ratios)) > 1 for trend in problem.trends]
     if random[REPLACEMENT]:
         return False
     if never_fails(problem):
         return True
-    drifts = plan.cap != 1 and len(set(plan.operating_trend.ratios)) > 1
-    if random[OPERATING] or drifts or (random[DAMAGE] and not _first_shock_always_fatal(problem)):
+    if random[OPERATING] or (drifts[OPERATING] and (drawn[OPERATING] or problem.shocks)):
         return False
-    trend = plan.repair_trend
-    if plan.cap == 1 or never_repairs(problem):
+    if drawn[OPERATING] and random[DAMAGE] and not _first_shock_always_fatal(problem):
+        return False
+    if never_repairs(problem):
         return True
-    if may_wait(problem) and (random[DELAY] or plan.delay_chance < 1):
+    if may_wait(problem) and drawn[DELAY] and (random[DELAY] or problem.delay_chance < 1):
         return False
-    if not (random[REPAIR] or len(set(trend.ratios)) > 1):
+    if not (random[REPAIR] or (drifts[REPAIR] and drawn[REPAIR])):
         return True
-    if plan.rule == U_EXPECTED and len(set(trend.ratios)) > 1:
-        return False
-    bound = longest_downtime(plan.rule, plan.limit)
-    if bound == math.inf:
-        # A repair of random length would have shown, so these cycles end before any.
-        return cycles > 1 and random[REPAIR]
-    least = problem.distributions[REPAIR]._least * trend.factors[0] / max(trend.ratios, default=1.0)
-    return bound == 0 or least > bound * plan.tie
+    bound = problem.longest(REPAIR)
+    if bound < math.inf:
+        return bound == 0 or _least_first_repair(problem, problem.distributions[REPAIR]._least) > bound * TIE
+    # A repair of random length would have shown, so these cycles end before any.
+    return cycles > 1 and random[REPAIR] and not (drifts[REPAIR] and problem.rule.gauge == FORESEEN)
 
 
 def may_wait(problem: Problem) -> bool:
@@ -45,28 +42,35 @@ def may_wait(problem: Problem) -> bool:
 
 
 def never_repairs(problem: Problem) -> bool:
-    """Whether the policy declines even the shortest first repair."""
-    plan, trend, base = problem.plan, problem.plan.repair_trend, problem.distributions[REPAIR]
-    if not len(trend.factors):
+    """Whether the cap allows no repair, or the policy declines even the shortest first one."""
+    base, rule, limit = problem.distributions[REPAIR], problem.rule, problem.policy.limit
+    if problem.policy.n == 1:
         return True
-    factor = trend.factors[0] / max(trend.ratios, default=1.0)
-    least = max(base._least * factor, sys.float_info.min) if base.mean else 0.0
-    return not repair(plan.rule, plan.limit, plan.tie, 0.0, least, base.mean * factor)[1]
+    if rule.last is not Last.DECLINED or base.mean == 0:
+        return False
+    return (
+        limit == 0 or _least_first_repair(problem, base.mean if rule.gauge == FORESEEN else base._least) > limit * TIE
+    )
 
 
 @np.errstate(all="ignore")
 def never_fails(problem: Problem) -> bool:
     """Whether the policy always stops the system in its first stage, to the precision of a double."""
-    plan, base = problem.plan, problem.distributions[OPERATING]
-    bound, first = longest_uptime(plan.rule, plan.limit), plan.operating_trend.factors[:1]
-    if plan.mechanism == DRAWN:
-        return bound == 0 or base._least * first[0] > bound * plan.tie
-    if bound == 0 or base._least > bound * plan.tie:
-        return True
-    return log_ends_within(problem, first, 1 + bound / base.mean)[0] < math.log(sys.float_info.epsilon)
+    base, bound, first = problem.distributions[OPERATING], problem.longest(OPERATING), problem.trends[0].factors[:1]
+    if bound in (0, math.inf):
+        return bound == 0
+    if not problem.shocks:
+        return base._least * first[0] > bound * TIE
+    chance = problem.shocks.log_ends_within(problem.threshold * first, 1 + bound / base.mean)[0]
+    return base._least > bound * TIE or chance < math.log(sys.float_info.epsilon)
+
+
+def _least_first_repair(problem: Problem, size: float) -> float:
+    trend = problem.trends[REPAIR]
+    return size * trend.factors[0] / max(trend.ratios, default=1.0)
 
 
 def _first_shock_always_fatal(problem: Problem) -> bool:
-    trend = problem.plan.operating_trend
-    rises = problem.plan.cap != 1 and (trend.ratios < 1).any()
-    return not rises and problem.distributions[DAMAGE]._least >= problem.plan.threshold * trend.factors.max()
+    trend = problem.trends[OPERATING]
+    rises = problem.policy.n > 1 and (trend.ratios < 1).any()
+    return not rises and problem.distributions[DAMAGE]._least >= problem.threshold * trend.factors.max()

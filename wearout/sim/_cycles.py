@@ -1,154 +1,143 @@
-"""The event loop: a block of cycles advances one stage at a time, and finished cycles drop out."""
+"""The event loop. A block of cycles advances one period at a time, and serves every policy at once.
+
+A policy ends a cycle when a gauge passes its limit, or at its cap. The cycle's totals then join that policy's sums,
+and it stays live for as long as any other policy has a use for it.
+"""
+
+import math
 
 from wearout.sim._jit import compiled, kernel
 from wearout.sim._layout import (
+    BEFORE,
     BLOCK,
-    DEEPEST_STAGE,
-    DELAY,
+    BY_CAP,
+    BY_LIMIT,
+    CLOCK,
+    CONSTANT,
+    COUNTING,
+    CYCLE,
     DONE,
-    DOWNTIME,
-    DRAWN,
-    ENDED_BY_LIMIT,
-    FAILURES,
+    END_LIMIT,
+    FACTOR,
+    FIRST_LIMIT,
+    GAUGE,
+    LANES,
+    MOST_WATCHES,
     OPERATING,
-    OPERATING_TIME,
-    OVERFLOW,
-    REPAIR,
-    REPAIR_TIME,
-    REPAIRS,
+    PERIOD,
     REPLACEMENT,
-    REPLACING,
     STOPPED,
+    TOO_DEEP,
     TOO_MANY_FAILURES,
-    TOTALS,
-    UPTIME,
-    WAIT_TIME,
-    WAITING,
     Block,
-    Lanes,
-    Output,
+    Floats,
+    Notes,
     Plan,
 )
-from wearout.sim._moments import measure, merge
-from wearout.sim._periods import draw_times, draw_uniforms, play_shocks, step_trend
-from wearout.sim._rules import operate, repair
-from wearout.sim._samplers import sample
+from wearout.sim._memory import chosen, how_many, load, pack, row, store
+from wearout.sim._periods import note_periods, play_period
+from wearout.sim._samplers import draw, fill
+from wearout.sim._sums import collect
 
 
 @kernel
-def play(plan: Plan, lanes: Lanes, block: Block, out: Output, first: int, cycles: int) -> int:
-    """Play the cycles numbered from ``first``, add them to ``out``, and say how that ended."""
-    stages = len(plan.operating_trend.factors)
-    for start in range(first, first + cycles, BLOCK):
-        width = live = min(BLOCK, first + cycles - start)
-        _begin(block, width)
-        # The replacement is independent of the rest, so it is drawn first, while every cycle is live.
-        role, stage = REPLACEMENT, 0
-        while live:
-            if block.stop[0]:
+def play(plan: Plan, block: Block, notes: Notes, sums: Floats, groups: Floats, first: int, cycles: int) -> int:
+    """Play the cycles numbered from ``first``, and say how that ended.
+
+    ``sums`` has a row for each cell's cycles that reach its cap, one for the replacements, and then one for each stage
+    and finite limit. ``groups`` has, for each group of cycles in turn, a row for each cell and ending, and one more.
+    """
+    start = first
+    while start < first + cycles:
+        group = start // plan.group_size
+        live = min(BLOCK, min(first + cycles, (group + 1) * plan.group_size) - start)
+        base = (group - first // plan.group_size) * (2 * plan.cells + 1)
+        _begin(plan, block, start, live)
+        if plan.families[REPLACEMENT] != CONSTANT:
+            periods = row(block.rows, PERIOD)
+            draw(plan, block, REPLACEMENT, periods, live)
+            note_periods(block, notes, REPLACEMENT, live)
+            store(periods, live, math.nan)
+            every, columns = (periods, math.inf, periods, -1.0), row(plan.columns, 2 * MOST_WATCHES)
+            collect(block, every, columns, live, row(sums, plan.cells), row(groups, base + 2 * plan.cells))
+        start += live
+        for step in range(plan.stages + plan.repairs):
+            block.stage, clock = step >> 1, step & 1
+            block.deepest = max(block.deepest, block.stage + 1)
+            if notes.stop[0]:
                 return STOPPED
-            if stage == stages:
-                if plan.cap:
-                    break
-                return TOO_MANY_FAILURES
-            out.counters[DEEPEST_STAGE] = max(out.counters[DEEPEST_STAGE], stage + 1)
-            out.reached[role, stage] += live
-            draw_uniforms(plan, lanes, block, role, stage, start, live)
-            if role != REPLACEMENT:
-                trend = plan.repair_trend if role == REPAIR else plan.operating_trend
-                step_trend(trend, lanes, block, role, stage, live)
-            if role != OPERATING or plan.mechanism == DRAWN:
-                draw_times(plan, lanes, block, role, stage, live)
-            else:
-                status = play_shocks(plan, lanes, block, out, stage, start, live)
-                if status != DONE:
-                    return status
-            if role == REPLACEMENT:
-                _settle_replacements(block, live)
-                role = OPERATING
-            elif role == OPERATING:
-                live = _settle_operating(plan, block, out, stage, start, live)
-                role = REPAIR
-            else:
-                if plan.delay_chance:
-                    _draw_waits(plan, lanes, block, stage, start, live)
-                live = _settle_repairs(plan, block, out, stage, start, live)
-                role, stage = OPERATING, stage + 1
-        if out.totals.size:
-            _record_totals(block, out, start, width)
-        if not measure(block.totals, width, out.block_moments):
-            return OVERFLOW
-        merge(out.moments, out.block_moments)
+            if plan.cells + 1 + block.deepest * plan.finite_limits > sums.shape[0]:
+                return TOO_DEEP
+            status = play_period(plan, block, notes, clock, live)
+            if status != DONE:
+                return status
+            if _end_cycles(plan, block, sums, groups, base, clock, live):
+                live = _drop_finished(plan, block, live)
+            if not live:
+                break
+        if live and plan.uncapped:
+            return TOO_MANY_FAILURES
     return DONE
 
 
 @compiled
-def _begin(block: Block, width: int) -> None:
-    for slot in range(width):
-        block.live[slot] = slot
-        block.totals[UPTIME, slot] = block.totals[DOWNTIME, slot] = block.totals[FAILURES, slot] = 0.0
-        block.totals[WAITING, slot] = 0.0
-        block.drift[OPERATING, slot] = block.drift[REPAIR, slot] = block.factor[slot] = 1.0
+def _begin(plan: Plan, block: Block, start: int, live: int) -> None:
+    rows = block.rows
+    for index in range(CYCLE):
+        if plan.carried[index]:
+            fill(row(rows, index), live, 1.0 if index >= FACTOR else 0.0)
+            store(row(rows, index), live, math.nan)
+    if plan.carried[CYCLE]:
+        for at in range(0, live, LANES):
+            store(row(rows, CYCLE), at, load(row(rows, COUNTING), at) + start)
+    for limit in range(plan.watch[plan.watches - 1, END_LIMIT]):
+        block.cursors[limit] = plan.first_cell[limit]
+    block.stage = 0
 
 
 @compiled
-def _settle_replacements(block: Block, width: int) -> None:
-    for slot in range(width):
-        block.totals[REPLACING, slot] = block.period[slot]
+def _end_cycles(plan: Plan, block: Block, sums: Floats, groups: Floats, base: int, clock: int, live: int) -> bool:
+    """Collect the cycles that this period ends, policy by policy. Returns whether any may now be finished."""
+    stage, any_ended = block.stage, False
+    for watch in range(plan.watches):
+        gauge, watched = row(block.rows, plan.watch[watch, GAUGE]), plan.watch[watch, CLOCK] == clock
+        before = row(block.rows, plan.watch[watch, GAUGE] + BEFORE)
+        for limit in range(plan.watch[watch, FIRST_LIMIT], plan.watch[watch, END_LIMIT]):
+            cell, bound = block.cursors[limit], plan.limits[limit]
+            if cell == plan.first_cell[limit + 1]:
+                continue
+            if watched and limit < plan.finite_limits:
+                any_ended, columns = True, row(plan.columns, 2 * watch + BY_LIMIT)
+                into = row(sums, plan.cells + 1 + stage * plan.finite_limits + limit)
+                collect(
+                    block, (before, bound, gauge, bound), columns, live, into, row(groups, base + 2 * cell + BY_LIMIT)
+                )
+            if clock == OPERATING and plan.caps[cell] == stage + 1:
+                any_ended, columns = True, row(plan.columns, 2 * watch + BY_CAP)
+                into = row(sums, cell)
+                collect(block, (gauge, bound, gauge, -1.0), columns, live, into, row(groups, base + 2 * cell + BY_CAP))
+                block.cursors[limit] += 1
+    return any_ended
 
 
 @compiled
-def _draw_waits(plan: Plan, lanes: Lanes, block: Block, stage: int, start: int, live: int) -> None:
-    draw_uniforms(plan, lanes, block, DELAY, stage, start, live)
-    sample(plan, lanes, DELAY, stage, live, lanes.first)
-    for lane in range(live):
-        block.wait[block.live[lane]] = lanes.first[lane] if lanes.second[lane] < plan.delay_chance else 0.0
-
-
-@compiled
-def _record_totals(block: Block, out: Output, start: int, width: int) -> None:
-    for slot in range(width):
-        for total in range(TOTALS):
-            out.totals[start + slot, total] = block.totals[total, slot]
-
-
-@compiled
-def _settle_operating(plan: Plan, block: Block, out: Output, stage: int, start: int, live: int) -> int:
-    """Book each operating period as the policy says. Returns how many cycles go on to a repair."""
-    last = stage + 1 == plan.cap
-    kept = limited = 0
-    for lane in range(live):
-        slot = block.live[lane]
-        before, period = block.totals[UPTIME, slot], block.period[slot]
-        uptime, failed, ended = operate(plan.rule, plan.limit, plan.tie, before, period)
-        block.totals[UPTIME, slot] = uptime
-        block.totals[FAILURES, slot] += failed
-        if out.paths.size:
-            out.paths[OPERATING_TIME, start + slot, stage] = period if failed else max(uptime - before, 0.0)
-        limited += ended and not (failed and last)
-        block.live[kept] = slot
-        kept += not ended
-    out.counters[ENDED_BY_LIMIT] += limited
-    return kept if stage < len(plan.repair_trend.factors) else 0
-
-
-@compiled
-def _settle_repairs(plan: Plan, block: Block, out: Output, stage: int, start: int, live: int) -> int:
-    """Book each repair as the policy says. Returns how many cycles go on to operate."""
-    kept = repairs = 0
-    for lane in range(live):
-        slot = block.live[lane]
-        before, period = block.totals[DOWNTIME, slot], block.period[slot]
-        expected = plan.mean_repair * block.factor[slot]
-        downtime, started, ended = repair(plan.rule, plan.limit, plan.tie, before, period, expected)
-        block.totals[WAITING, slot] += block.wait[slot] if started else 0.0
-        block.totals[DOWNTIME, slot] = downtime
-        if out.paths.size and started:
-            out.paths[REPAIR_TIME, start + slot, stage] = max(downtime - before, 0.0) if ended else period
-            out.paths[WAIT_TIME, start + slot, stage] = block.wait[slot]
-        repairs += started
-        block.live[kept] = slot
-        kept += not ended
-    out.counters[REPAIRS] += repairs
-    out.counters[ENDED_BY_LIMIT] += live - kept
+def _drop_finished(plan: Plan, block: Block, live: int) -> int:
+    """Close up the rows over the cycles that no policy needs any more. Returns how many are left."""
+    vectors, kept = (live + LANES - 1) // LANES, 0
+    for watch in range(plan.watches):
+        gauge, bound = row(block.rows, plan.watch[watch, GAUGE]), plan.bounds[block.stage + 1, watch]
+        kept = 0
+        for vector in range(vectors):
+            lanes = chosen(load(gauge, vector * LANES) <= bound) | (block.kept[vector] if watch else 0)
+            block.kept[vector] = lanes
+            kept += how_many(lanes)
+    if 0 < kept < live:
+        for index in range(CYCLE + 1):
+            if plan.carried[index]:
+                values, filled = row(block.rows, index), 0
+                for vector in range(vectors):
+                    lanes = block.kept[vector]
+                    pack(values, filled, load(values, vector * LANES), lanes)
+                    filled += how_many(lanes)
+                store(values, kept, math.nan)
     return kept

@@ -7,14 +7,15 @@ import math
 
 import numpy as np
 
-from wearout.model import WearoutError
+from wearout.model import Policy, WearoutError
 from wearout.sim import _stages as stages
-from wearout.sim._batch import SHOCK_ADVICE, Tally
+from wearout.sim._batch import SHOCK_ADVICE
 from wearout.sim._estimate import Estimate
-from wearout.sim._layout import DELAY, DRAWN, FAILURES, OPERATING, REPAIR, REPLACEMENT, Floats
-from wearout.sim._moments import HIGHEST, LOWEST
-from wearout.sim._plan import Problem
-from wearout.sim._rules import longest_uptime
+from wearout.sim._layout import DELAY, FAILURES, LUCK, OPERATING, REPAIR, REPLACEMENT, TOTALS, Floats
+from wearout.sim._ledger import Tally
+from wearout.sim._plan import Job
+from wearout.sim._problem import Problem
+from wearout.sim._rules import kind_of
 
 FEW_CYCLES = 200
 
@@ -22,26 +23,43 @@ _NAMES = {OPERATING: "operating time", REPAIR: "repair time", REPLACEMENT: "repl
 _DISTRUST = "do not trust the interval"
 
 
-@np.errstate(all="ignore")
-def refuse_endless_stage(problem: Problem) -> None:
+def refuse_endless_stage(job: Job) -> None:
     """Refuse at once if every cycle must sit through too many shocks. The kernel finds the other cases."""
-    plan, trend = problem.plan, problem.plan.operating_trend
-    if plan.mechanism == DRAWN:
-        return
-    certain = trend.factors if plan.limit == math.inf and not len(trend.ratios) else trend.factors[:1]
-    allowed = np.log(longest_uptime(plan.rule, plan.limit)) - np.log(min(problem.distributions[OPERATING].mean, 1e300))
-    shocks = np.minimum(stages.log_shocks(problem, certain), allowed)
-    for stage in np.flatnonzero(shocks > math.log(plan.most_shocks))[:1]:
-        if shocks[stage] > 700:
-            reason = f"never ends, as {problem.mechanism.endless}"
+    if job.system.shocks:
+        # Of each kind, the policy with the largest limit and, for that, the largest cap.
+        for policy in {kind_of(policy): policy for policy in job.cells.policies}.values():
+            _refuse_endless_stage(job, policy)
+
+
+@np.errstate(all="ignore")
+def _refuse_endless_stage(job: Job, policy: Policy) -> None:
+    problem, most = Problem.under(job.system.model, policy, job.fast), int(job.plan["most_shocks"])
+    assert problem.shocks
+    trend, shortened = problem.trends[OPERATING], job.fast and problem.knows_stage_means
+    counts = stages.log_shocks(
+        problem, trend.factors[: None if policy.limit == math.inf and not len(trend.ratios) else 1]
+    )
+    horizon = policy.limit if shortened else problem.longest(OPERATING)
+    drawn = np.minimum(counts, np.log(horizon) - np.log(min(problem.distributions[OPERATING].mean, 1e300)))
+    skipped = problem.is_averaged(OPERATING) or (shortened and problem.shocks.can_skip)
+    endless = (counts > 700) & (problem.longest(OPERATING) == math.inf)
+    for stage in np.flatnonzero(endless | ((drawn > math.log(most)) & (not skipped)))[:1]:
+        if endless[stage]:
+            reason = f"never ends, as {problem.shocks.endless}; {SHOCK_ADVICE}"
         else:
-            reason = f"needs about {math.exp(shocks[stage]):.0e} shocks, and at most {plan.most_shocks:,} are drawn"
-        raise WearoutError(f"cannot simulate {problem.policy}: stage {stage + 1} {reason}; {SHOCK_ADVICE}")
+            can_hurry = (
+                not job.fast and problem.knows_stage_means and (policy.limit == math.inf or problem.shocks.can_skip)
+            )
+            advice = "use the fast method, " * can_hurry + SHOCK_ADVICE
+            reason = (
+                f"needs about {math.exp(min(drawn[stage], 709)):.0e} shocks, and at most {most:,} are drawn; {advice}"
+            )
+        raise WearoutError(f"cannot simulate {policy}: stage {stage + 1} {reason}")
 
 
 @np.errstate(all="ignore")
 def doubts(problem: Problem, tally: Tally, found: Estimate) -> list[str]:
-    if found.stderr == 0:
+    if found.stderr == 0 or found.is_exact:
         return []
     if found.stderr == math.inf:
         if tally.cycles == 1:
@@ -52,8 +70,8 @@ def doubts(problem: Problem, tally: Tally, found: Estimate) -> list[str]:
     reasons = [
         _rare_stage(problem, tally, found, reach, sizes),
         _rare_states(problem, tally, found, reach) or _rare_failure(problem, tally, found),
-        _rare_delay(tally, found, reach, sizes, problem.plan.delay_chance)
-        or _heavy_tail(tally, found, reach, sizes)
+        _rare_delay(problem, tally, found, reach, sizes)
+        or _heavy_tail(problem, tally, found, reach, sizes)
         or _dominant_cycle(tally, found),
     ]
     if tally.cycles < FEW_CYCLES:
@@ -66,7 +84,7 @@ def _rare_stage(
 ) -> str | None:
     """Periods that the run met seldom or never, and that would yet move the cost rate by a standard error."""
     for role in (OPERATING, REPAIR):
-        visits = tally.reached[role, : len(reach[role])]
+        visits = tally.reached[role]
         shifts = reach[role] + sizes[role][0] + np.log(abs(found.weights[role]))
         shifts[visits >= min(stages.FEW_VISITS, tally.cycles)] = -np.inf
         if np.logaddexp.reduce(shifts, initial=-np.inf) > math.log(found.stderr):
@@ -80,12 +98,12 @@ def _rare_stage(
 
 def _rare_states(problem: Problem, tally: Tally, found: Estimate, reach: dict[int, Floats]) -> str | None:
     """A rare run of the state that lengthens a stage most, so that it may outweigh all the others."""
-    trend = problem.plan.operating_trend
-    if problem.plan.mechanism == DRAWN or not len(trend.ratios):
+    trend = problem.trends[OPERATING]
+    if not problem.shocks or not len(trend.ratios):
         return None
-    steps = stages.steps(trend, OPERATING)
+    steps = trend.steps(OPERATING)
     state = int(stages.log_shocks(problem, trend.ratios ** -steps[-1]).argmax())
-    run = steps * np.log(stages.state_chances(trend)[state])
+    run = steps * np.log(trend.chances[state])
     chances = reach[OPERATING] + run
     means = stages.log_sizes(problem, OPERATING, trend.ratios[state] ** -steps)[0]
     rare = (run < 0) & (chances + math.log(tally.cycles) < math.log(stages.FEW_VISITS))
@@ -103,15 +121,17 @@ def _rare_failure(problem: Problem, tally: Tally, found: Estimate) -> str | None
 
 
 def _rare_delay(
-    tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: dict[int, Floats], chance: float
+    problem: Problem, tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: dict[int, Floats]
 ) -> str | None:
-    seldom = np.exp(reach[DELAY][0]) * chance * tally.cycles < stages.FEW_VISITS
+    seldom = not problem.fast and np.exp(reach[DELAY][0]) * problem.delay_chance * tally.cycles < stages.FEW_VISITS
     if seldom and reach[DELAY][0] + sizes[DELAY][0, 0] + np.log(abs(found.weights[DELAY])) > math.log(found.stderr):
         return f"delays are too rare for {tally.cycles:,} cycles, but weigh more than the standard error: {_DISTRUST}"
     return None
 
 
-def _heavy_tail(tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: dict[int, Floats]) -> str | None:
+def _heavy_tail(
+    problem: Problem, tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: dict[int, Floats]
+) -> str | None:
     """The mean of n cycles is near normal only when n is well above their squared skewness."""
     log_cycles = math.log(tally.cycles)
     seen_variance = 2 * math.log(found.stderr) + log_cycles
@@ -119,7 +139,7 @@ def _heavy_tail(tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: 
         first, second, third = sizes[role]
         common = reach[role] + log_cycles >= math.log(stages.FEW_VISITS)
         heavy = common & (second - 2 * first > math.log(2.5))
-        if found.weights[role] == 0 or not heavy.any():
+        if problem.is_averaged(role) or found.weights[role] == 0 or not heavy.any():
             continue
         weight = math.log(abs(found.weights[role]))
         variance = max(np.logaddexp.reduce((reach[role] + second)[heavy]) + 2 * weight, seen_variance)
@@ -131,8 +151,12 @@ def _heavy_tail(tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: 
 
 def _dominant_cycle(tally: Tally, found: Estimate) -> str | None:
     """One cycle that accounts for much of the variance shows that the variance itself is not known."""
-    farthest = np.maximum(tally.moments[HIGHEST] - found.means, found.means - tally.moments[LOWEST])
-    share = float((farthest * abs(found.weights)).max() / (found.stderr * tally.cycles)) ** 2
+    pull = float((tally.farthest[:TOTALS] * abs(found.weights)).max())
+    # The extremes are of the totals as they were played, so they are held against the spread before any control.
+    explained = (
+        abs(float(found.weights @ found.slopes)) * math.sqrt(tally.products[LUCK, LUCK]) if found.slopes.any() else 0
+    )
+    share = (pull / math.hypot(found.stderr * tally.cycles, explained)) ** 2
     if share > max(0.05, FEW_CYCLES / tally.cycles):
         return f"a single cycle makes up much of the variance, a sign of a heavy tail or a rare event: {_DISTRUST}"
     return None

@@ -13,8 +13,8 @@ DRAWN, EXTREME, CUMULATIVE, DELTA = range(4)
 
 
 @inlined
-def strike(mechanism: int, wear: float, interval: float, damage: float, threshold: float) -> tuple[float, bool]:
-    """The stage's wear after a shock, and whether the shock is fatal. The threshold includes the slack for ties."""
+def strike(mechanism: int, wear: Any, interval: Any, damage: Any, threshold: Any) -> tuple[Any, Any]:
+    """The stage's wear after a shock, and whether the shock is fatal: for one cycle, or for a vector of them."""
     if mechanism == DELTA:
         return wear, interval <= threshold
     if mechanism == CUMULATIVE:
@@ -23,10 +23,14 @@ def strike(mechanism: int, wear: float, interval: float, damage: float, threshol
 
 
 class Mechanism:
-    """Rough figures for the warnings and refusals, as logarithms. By default, shocks are fatal independently."""
+    """What the warnings and the fast method know, as logarithms. By default, shocks are fatal independently."""
 
     code: int
     endless: str  # why a stage may never end
+    wears = False  # whether ``strike`` keeps a running wear
+    count_is_exact = True  # whether ``log_count`` is; if not, the fast method plays every shock
+    wear_worth = 0.0  # by how much a unit of wear shortens the mean of what is left of a stage
+    can_skip = False  # whether ``skip_shocks`` can draw a whole stage at once
 
     def __init__(self, shocks: Any) -> None:
         self.shocks = shocks
@@ -48,14 +52,29 @@ class Extreme(Mechanism):
     code = EXTREME
     endless = "no damage can be expected to exceed its threshold"
 
+    def __init__(self, shocks: m.ExtremeShocks) -> None:
+        super().__init__(shocks)
+        self.can_skip = isinstance(shocks.interval, m.Constant | m.Exponential | m.Gamma)
+
 
 class Cumulative(Mechanism):
     code = CUMULATIVE
     endless = "the damage cannot be expected to add up to its threshold"
+    wears = True
+
+    def __init__(self, shocks: m.CumulativeShocks) -> None:
+        super().__init__(shocks)
+        self.count_is_exact = isinstance(shocks.damage, m.Constant | m.Exponential) and shocks.damage.mean > 0
+        if self.count_is_exact and shocks.interval.mean < np.inf:
+            self.wear_worth = shocks.interval.mean / shocks.damage.mean
 
     def log_count(self, thresholds: Floats) -> Floats:
         one_blow, mean = super().log_count(thresholds), self.shocks.damage.mean
-        return np.fmin(one_blow, np.log1p(thresholds / mean)) if 0 < mean < np.inf else one_blow
+        if not 0 < mean < np.inf:
+            return one_blow
+        if isinstance(self.shocks.damage, m.Constant):
+            return np.log1p(np.floor(thresholds * (1 + m.TIE_SLACK) / mean))
+        return np.fmin(one_blow, np.log1p(thresholds / mean))
 
     def log_ends_within(self, thresholds: Floats, shocks: Floats | float) -> Floats:
         # Chernoff's bound for exponential intervals and damages.
@@ -66,6 +85,10 @@ class Cumulative(Mechanism):
 class Delta(Mechanism):
     code = DELTA
     endless = "no interval can be expected to be within its threshold"
+
+    def __init__(self, shocks: m.DeltaShocks) -> None:
+        super().__init__(shocks)
+        self.can_skip = isinstance(shocks.interval, m.Constant | m.Exponential)
 
     def log_fatal(self, thresholds: Floats) -> Floats:
         return log_chance(self.shocks.interval, thresholds, above=False)

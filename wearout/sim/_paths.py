@@ -8,7 +8,8 @@ from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_pol
 from wearout.sim._arguments import checked_seed, whole
 from wearout.sim._batch import SHOCK_ADVICE, Recording
 from wearout.sim._doubts import refuse_endless_stage
-from wearout.sim._layout import DRAWN, OPERATING_TIME, REPAIR_TIME, REPLACING, SHOCK_COUNT, Floats, Integers
+from wearout.sim._layout import CYCLE, OPERATING, REPAIR, SHOCK_COUNT, Floats, Integers
+from wearout.sim._ledger import LONGEST
 from wearout.sim._plan import prepare
 from wearout.sim._workers import play_all
 
@@ -27,17 +28,19 @@ class Paths:
 
 
 def sample_paths(model: Model, stages: int, cycles: int, seed: int) -> Paths:
-    """The first ``stages`` operating times and repairs of each cycle, with no policy to cut them short.
-
-    They are the paths that ``simulate`` plays with the same seed, unless SciPy draws some of the variates.
-    """
+    """The first ``stages`` operating times and repairs of each cycle, with no policy to cut them short."""
     stages = whole("stages", stages, MAX_FAILURES)
     cycles = whole("cycles", cycles, MOST_CELLS // stages)
-    problem = prepare(model, checked_policy(model, Policy(n=stages)), checked_seed(seed), repair_last=True)
-    refuse_endless_stage(problem)
+    job = prepare(model, [checked_policy(model, Policy(n=stages))], checked_seed(seed), repair_last=True)
+    job.plan["carried"][CYCLE] = True
+    refuse_endless_stage(job)
     recording = Recording.of(cycles, stages)
-    if play_all(problem, cycles, MOST_EVENTS, recording) is None:
+    if play_all(job, cycles, MOST_EVENTS, recording) is None:
         raise WearoutError(f"these paths take more than {MOST_EVENTS:,} events: ask for fewer, or {SHOCK_ADVICE}")
     paths = recording.paths
-    shocks = np.ones((cycles, stages)) if problem.plan.mechanism == DRAWN else paths[SHOCK_COUNT]
-    return Paths(paths[OPERATING_TIME], paths[REPAIR_TIME], shocks.astype(np.int64), recording.totals[:, REPLACING])
+    if not paths.max() <= LONGEST:
+        raise WearoutError(
+            f"times in these paths pass {LONGEST:g}, where their variance overflows: ask for fewer stages"
+        )
+    shocks = paths[SHOCK_COUNT].astype(np.int64) if job.system.shocks else np.ones((cycles, stages), np.int64)
+    return Paths(paths[OPERATING], paths[REPAIR], shocks, recording.replacements(job))

@@ -48,16 +48,16 @@ class Simulation:
         }
 
     def __str__(self) -> str:
-        low, high = (_rounded(end, self.stderr) for end in self.interval)
+        low, high = (rounded(end, self.stderr) for end in self.interval)
         rows = {
             "policy": str(self.policy),
-            "cost rate": f"{_with_error(self.cost_rate, self.stderr)} (standard error)",
+            "cost rate": f"{with_error(self.cost_rate, self.stderr)} (standard error)",
             "95% interval": f"{low} to {high}",
-            "uptime": _with_error(self.uptime, self.uptime_stderr),
-            "downtime": _with_error(self.downtime, self.downtime_stderr),
-            "delay": _with_error(self.delay, self.delay_stderr) if self.delay else "",
-            "failures": _with_error(self.failures, self.failures_stderr),
-            "cycle length": _with_error(self.cycle_length, self.cycle_length_stderr),
+            "uptime": with_error(self.uptime, self.uptime_stderr),
+            "downtime": with_error(self.downtime, self.downtime_stderr),
+            "delay": with_error(self.delay, self.delay_stderr) if self.delay else "",
+            "failures": with_error(self.failures, self.failures_stderr),
+            "cycle length": with_error(self.cycle_length, self.cycle_length_stderr),
             "availability": f"{self.availability:.4g}",
             "ended by": ", ".join(f"{cause} {100 * share:.6g}%" for cause, share in self.ended_by.items()),
             "run": f"{self.cycles:,} cycles, {self.events:,} events, seed {self.seed}",
@@ -66,7 +66,7 @@ class Simulation:
         return "\n".join(lines + [f"{'warning':<14}{warning}" for warning in self.warnings])
 
 
-def _rounded(value: float, stderr: float) -> str:
+def rounded(value: float, stderr: float) -> str:
     """Down to the second digit of the standard error."""
     if not (0 < stderr < math.inf and 0 < abs(value) < math.inf):
         return f"{value:.10g}"
@@ -74,5 +74,5 @@ def _rounded(value: float, stderr: float) -> str:
     return f"{value:#.{min(max(digits, 2), 16)}g}".removesuffix(".")
 
 
-def _with_error(value: float, stderr: float) -> str:
-    return f"{_rounded(value, stderr)} ± {_rounded(stderr, stderr)}"
+def with_error(value: float, stderr: float) -> str:
+    return f"{rounded(value, stderr)} ± {rounded(stderr, stderr)}"

@@ -1,43 +1,39 @@
-"""What each policy does about a period. Nothing else in the event loop knows one policy from another."""
+"""What each kind of policy watches, and what becomes of the period that passes its limit. One line adds a kind."""
 
 import math
+from enum import Enum
+from typing import NamedTuple
 
-from wearout.sim._jit import inlined
-
-N, T, T_PLUS, U, U_MINUS, U_EXPECTED = range(6)
-
-RULES = {"N": N, "T": T, "T+": T_PLUS, "U": U, "U-": U_MINUS, "Ue": U_EXPECTED}
-
-
-@inlined
-def longest_uptime(rule: int, limit: float) -> float:
-    """The total uptime at which a working system is stopped."""
-    return limit if rule == T else math.inf
+from wearout.model import Policy
+from wearout.sim._layout import DOWN, FORESEEN, OPERATING, REPAIR, UP
 
 
-@inlined
-def longest_downtime(rule: int, limit: float) -> float:
-    """The total downtime that no cycle exceeds."""
-    return limit if rule == U or rule == U_MINUS else math.inf  # noqa: SIM109
+class Last(Enum):
+    CUT = "cut short at the limit"
+    FINISHED = "played to its end"
+    DECLINED = "never started"
 
 
-@inlined
-def operate(rule: int, limit: float, tie: float, uptime: float, period: float) -> tuple[float, bool, bool]:
-    """The new total uptime, whether the system failed, and whether the limit ends the cycle."""
-    total = uptime + period
-    if total > longest_uptime(rule, limit) * tie:
-        return limit, False, True
-    return total, True, rule == T_PLUS and total > limit * tie
+class Rule(NamedTuple):
+    clock: int
+    gauge: int  # the row that is held against the limit; it must never fall
+    last: Last
+
+    def longest(self, clock: int, limit: float) -> float:
+        """The total on a clock that no cycle exceeds."""
+        return limit if self.gauge == UP + 2 * clock and self.last is not Last.FINISHED else math.inf
 
 
-@inlined
-def repair(
-    rule: int, limit: float, tie: float, downtime: float, period: float, expected: float
-) -> tuple[float, bool, bool]:
-    """The new total downtime, whether the repair was started, and whether the limit ends the cycle."""
-    if rule == U_EXPECTED and downtime + expected > limit * tie:
-        return downtime, False, True
-    total = downtime + period
-    if total > longest_downtime(rule, limit) * tie:
-        return (limit, True, True) if rule == U else (downtime, False, True)
-    return total, True, False
+RULES = {
+    "T": Rule(OPERATING, UP, Last.CUT),
+    "T+": Rule(OPERATING, UP, Last.FINISHED),
+    "U": Rule(REPAIR, DOWN, Last.CUT),
+    "U-": Rule(REPAIR, DOWN, Last.DECLINED),
+    "Ue": Rule(REPAIR, FORESEEN, Last.DECLINED),
+    "N": Rule(OPERATING, UP, Last.FINISHED),
+}
+
+
+def kind_of(policy: Policy) -> str:
+    """A policy with no finite limit is policy N, however it was written."""
+    return "N" if policy.limit == math.inf else policy.kind

@@ -1,82 +1,165 @@
-"""Batches of variates. Each sampler overwrites a batch of uniforms."""
+"""Variates, made a row at a time and apart from the loops that use them. Whole vectors are filled."""
 
 import math
 
-from wearout.sim._elementary import exp, log, normal_quantile
-from wearout.sim._jit import call_back, compiled
-from wearout.sim._layout import CONSTANT, EXPONENTIAL, GAMMA, LOGNORMAL, POOL, UNIFORM, WEIBULL, Floats, Lanes, Plan
-from wearout.sim._philox import fill_uniforms, stream_for
+from wearout.sim._elementary import exp, log, sine_and_cosine
+from wearout.sim._jit import compiled
+from wearout.sim._layout import (
+    CANDIDATES,
+    CONSTANT,
+    COUNTING,
+    ERLANG,
+    GAMMA,
+    LANES,
+    LOGNORMAL,
+    POOL,
+    RETRIED,
+    RETRIES,
+    SHAPES,
+    TESTS,
+    UNIFORM,
+    WEIBULL,
+    Block,
+    Plan,
+)
+from wearout.sim._memory import Row, call_back, chosen, first_lanes, how_many, load, pack, row, store
+from wearout.sim._vectors import bits_of, larger, multiply_add, reals_from, sqrt, where
+from wearout.sim._xoshiro import open_uniform, resume, step, suspend
+
+_HUGE_SHAPE = 1e7
 
 
 @compiled
-def sample(plan: Plan, lanes: Lanes, role: int, stage: int, count: int, values: Floats) -> None:
-    family = plan.families[role]
-    scale, shape = plan.parameters[role, 0], plan.parameters[role, 1]
+def draw(plan: Plan, block: Block, role: int, out: Row, count: int) -> None:
+    family, scale, shape = plan.families[role], plan.scales[role], plan.shapes[role]
     if family == CONSTANT:
-        for lane in range(count):
-            values[lane] = scale
-    elif family == EXPONENTIAL:
-        for lane in range(count):
-            values[lane] = -scale * log(values[lane])
+        fill(out, count, scale)
+    elif family == ERLANG:
+        erlangs(block, out, count, scale, int(shape))
     elif family == UNIFORM:
-        for lane in range(count):
-            values[lane] = scale * (shape + (1 - shape) * values[lane])
+        uniforms(block, out, count, scale * shape, scale * (1 - shape))
     elif family == WEIBULL:
-        for lane in range(count):
-            values[lane] = scale * exp(log(-log(values[lane])) * (1 / shape))
+        erlangs(block, out, count, 1.0, 1)
+        for at in range(0, count, LANES):
+            store(out, at, log(load(out, at)))
+        _exponentiate(out, count, scale, 1 / shape)
     elif family == LOGNORMAL:
-        for lane in range(count):
-            values[lane] = scale * exp(shape * normal_quantile(values[lane]))
+        _normals(block, out, count)
+        _exponentiate(out, count, scale, shape)
     elif family == GAMMA:
-        _gamma(plan.key, lanes, role, stage, count, values, scale, shape)
+        fill(row(block.rows, SHAPES), count, shape)
+        gammas(block, out, count, scale, shape < 1)
     else:
-        _from_pool(lanes, role, count, values)
+        _from_pool(block, role, out, count)
 
 
 @compiled
-def _gamma(
-    key: int, lanes: Lanes, role: int, stage: int, count: int, values: Floats, scale: float, shape: float
-) -> None:
-    """Marsaglia and Tsang (2000). Rejected lanes try again together, each on a counter of its own."""
-    if shape < 1:
-        for lane in range(count):
-            values[lane] = scale * exp(log(values[lane]) * (1 / shape))
-        shape += 1
-    else:
-        for lane in range(count):
-            values[lane] = scale
-    centre = shape - 1 / 3
-    spread = 1 / math.sqrt(9 * centre)
-    places, cycles, shocks = lanes.retries[0], lanes.retries[1], lanes.retries[2]
-    candidates, tests = lanes.scratch[0], lanes.scratch[1]
-    for lane in range(count):
-        places[lane], cycles[lane], shocks[lane] = lane, lanes.cycles[lane], lanes.shocks[lane]
-    attempt = 0
-    while count:
-        attempt += 1
-        fill_uniforms(key, stream_for(stage, role, attempt), cycles, shocks, count, candidates, tests)
-        for lane in range(count):
-            normal = normal_quantile(candidates[lane])
-            root = max(1 + spread * normal, 1e-100)
-            cube = root * root * root
-            accepted = log(tests[lane]) < normal * normal / 2 + centre * (1 - cube + log(cube))
-            candidates[lane] = centre * cube if accepted else 0.0
-        rejected = 0
-        for lane in range(count):
-            if candidates[lane] > 0:
-                values[places[lane]] *= candidates[lane]
-            else:
-                places[rejected], cycles[rejected], shocks[rejected] = places[lane], cycles[lane], shocks[lane]
-                rejected += 1
-        count = rejected
+def fill(out: Row, count: int, value: float) -> None:
+    for at in range(0, count, LANES):
+        store(out, at, value)
 
 
 @compiled
-def _from_pool(lanes: Lanes, role: int, count: int, values: Floats) -> None:
-    if lanes.pool_used[role] + count > POOL:
-        call_back(lanes.refill, role)
-        lanes.pool_used[role] = 0
-    start = lanes.pool_used[role]
-    for lane in range(count):
-        values[lane] = lanes.pools[role, start + lane]
-    lanes.pool_used[role] += count
+def uniforms(block: Block, out: Row, count: int, low: float, width: float) -> None:
+    state = resume(block.random)
+    for at in range(0, count, LANES):
+        state, bits = step(state)
+        store(out, at, multiply_add(open_uniform(bits), width, low))
+    suspend(block.random, state)
+
+
+@compiled
+def erlangs(block: Block, out: Row, count: int, scale: float, terms: int) -> None:
+    """Sums of a few exponential terms, which need only one logarithm."""
+    state = resume(block.random)
+    for at in range(0, count, LANES):
+        state, bits = step(state)
+        product = open_uniform(bits)
+        for _ in range(1, terms):
+            state, bits = step(state)
+            product = product * open_uniform(bits)
+        store(out, at, log(product) * -scale)
+    suspend(block.random, state)
+
+
+@compiled
+def _exponentiate(values: Row, count: int, scale: float, power: float) -> None:
+    for at in range(0, count, LANES):
+        store(values, at, exp(load(values, at) * power) * scale)
+
+
+@compiled
+def _normals(block: Block, out: Row, count: int) -> None:
+    """Box and Muller (1958). The angle is drawn in one quarter of the circle, and two spare bits reflect it."""
+    state = resume(block.random)
+    for at in range(0, count, 2 * LANES):
+        state, bits = step(state)
+        radius = sqrt(log(open_uniform(bits)) * -2.0)
+        state, bits = step(state)
+        sine, cosine = sine_and_cosine((open_uniform(bits) - 0.5) * (math.pi / 2))
+        cosine = reals_from(bits_of(cosine) ^ (bits >> 11 << 63))
+        swapped = reals_from(bits_of(radius) ^ (bits >> 10 << 63)) > 0.0
+        store(out, at, radius * where(swapped, sine, cosine))
+        store(out, at + LANES, radius * where(swapped, cosine, sine))
+    suspend(block.random, state)
+
+
+@compiled
+def gammas(block: Block, out: Row, count: int, scale: float, any_below_one: bool) -> None:
+    """Marsaglia and Tsang (2000), for the shapes in the row SHAPES, which is used up. A shape of 0 gives about 0."""
+    shapes, candidates, retries = row(block.rows, SHAPES), row(block.rows, CANDIDATES), row(block.rows, RETRIES)
+    if any_below_one:
+        erlangs(block, out, count, -1.0, 1)
+        for at in range(0, count, LANES):
+            shape = load(shapes, at)
+            store(out, at, exp(load(out, at) / shape) * scale)
+            store(shapes, at, shape + 1.0)
+    else:
+        fill(out, count, scale)
+    waiting = _try_gammas(block, row(block.rows, COUNTING), count)
+    for at in range(0, count, LANES):
+        store(out, at, load(out, at) * load(candidates, at))
+    while waiting:
+        places = row(block.rows, RETRIED)
+        for at in range(0, waiting, LANES):
+            store(places, at, load(retries, at))
+        tried, waiting = waiting, _try_gammas(block, places, waiting)
+        for at in range(tried):
+            out[int(places[at])] *= candidates[at]
+
+
+@compiled
+def _try_gammas(block: Block, places: Row, count: int) -> int:
+    """One attempt each. A rejected candidate is set to 1, and its place and shape are listed for the next."""
+    shapes, candidates, retries = row(block.rows, SHAPES), row(block.rows, CANDIDATES), row(block.rows, RETRIES)
+    tests = row(block.rows, TESTS)
+    _normals(block, candidates, count)
+    erlangs(block, tests, count, -1.0, 1)
+    rejected = 0
+    for at in range(0, count, LANES):
+        shape, normal = load(shapes, at), load(candidates, at)
+        centre = shape - 1 / 3
+        excess = normal / sqrt(centre * 9.0)
+        root = larger(excess + 1.0, 1e-100)
+        cube, square = root * root * root, normal * normal
+        bar = multiply_add(centre, (1.0 - cube) + log(cube), square * 0.5)
+        # For a huge shape that is all cancellation, and its series takes over.
+        bar = where(centre > _HUGE_SHAPE, square * excess * excess * multiply_add(excess, 1 / 15, -1 / 12), bar)
+        refused = load(tests, at) > bar
+        store(candidates, at, where(refused, 1.0, centre * cube))
+        again = chosen(refused) & first_lanes(count - at)
+        pack(retries, rejected, load(places, at), again)
+        pack(shapes, rejected, shape, again)
+        rejected += how_many(again)
+    return rejected
+
+
+@compiled
+def _from_pool(block: Block, role: int, out: Row, count: int) -> None:
+    if block.pool_used[role] + count > POOL:
+        call_back(block.python, role, POOL)
+        block.pool_used[role] = 0
+    pool, start = row(block.pools, role), block.pool_used[role]
+    for at in range(0, count, LANES):
+        store(out, at, load(pool, start + at))
+    block.pool_used[role] += count

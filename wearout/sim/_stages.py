@@ -4,11 +4,9 @@ import math
 
 import numpy as np
 
-from wearout.model._policy import CLOCKS
-from wearout.sim._batch import Tally
-from wearout.sim._layout import DELAY, DRAWN, OPERATING, REPAIR, REPLACEMENT, Floats, Trend
-from wearout.sim._plan import Problem
-from wearout.sim._rules import U_EXPECTED, longest_downtime, longest_uptime
+from wearout.sim._layout import DELAY, FORESEEN, OPERATING, REPAIR, REPLACEMENT, Floats
+from wearout.sim._ledger import Tally
+from wearout.sim._problem import TIE, Problem, Trend
 from wearout.sim._tails import POWERS, log_chance, log_moments
 
 FEW_VISITS = 10
@@ -18,54 +16,39 @@ _HUGE = 1e6
 
 
 def trend_of(problem: Problem, role: int) -> Trend:
-    if role in (REPLACEMENT, DELAY):
-        return Trend(np.ones(1), np.empty(0), np.empty(0))
-    return problem.plan.operating_trend if role == OPERATING else problem.plan.repair_trend
-
-
-def state_chances(trend: Trend) -> Floats:
-    return np.diff(trend.cumulative_chances, prepend=0.0)
-
-
-def steps(trend: Trend, role: int) -> Floats:
-    """How many changes of state come before each period."""
-    return np.arange(len(trend.factors), dtype=float) + (role == REPAIR)
+    return problem.trends[role] if role in (OPERATING, REPAIR) else Trend(np.ones(1), np.empty(0), np.empty(0))
 
 
 def typical_factors(trend: Trend, role: int) -> Floats:
-    return trend.factors * np.exp(-steps(trend, role) * (state_chances(trend) @ np.log(trend.ratios)))
+    return trend.factors * np.exp(-trend.steps(role) * (trend.chances @ np.log(trend.ratios)))
 
 
 def log_shocks(problem: Problem, factors: Floats) -> Floats:
     """The mean number of shocks in a stage with each of these factors."""
-    return problem.mechanism.log_count(problem.plan.threshold * factors)
-
-
-def log_ends_within(problem: Problem, factors: Floats, shocks: Floats | float) -> Floats:
-    return problem.mechanism.log_ends_within(problem.plan.threshold * factors, shocks)
+    assert problem.shocks
+    return problem.shocks.log_count(problem.threshold * factors)
 
 
 def log_sizes(problem: Problem, role: int, factors: Floats | None = None) -> Floats:
     """The first three moments of a role's periods, by power and stage, as far as the policy lets them run."""
-    plan, trend = problem.plan, trend_of(problem, role)
+    trend = trend_of(problem, role)
     sizes = np.minimum(log_moments(problem.distributions[role]), _HUGE * POWERS**2)[:, None]
-    if role == OPERATING and plan.mechanism != DRAWN:
+    if role == OPERATING and problem.shocks:
         shocks = log_shocks(problem, typical_factors(trend, role) if factors is None else factors)
         # One long interval, or many ordinary ones.
         sizes = np.maximum(sizes + shocks, POWERS[:, None] * (sizes[0] + shocks))
     elif len(trend.ratios):
-        growth = np.logaddexp.reduce(np.log(state_chances(trend)) - POWERS[:, None] * np.log(trend.ratios), axis=1)
-        sizes = sizes + growth[:, None] * steps(trend, role)
+        growth = np.logaddexp.reduce(np.log(trend.chances) - POWERS[:, None] * np.log(trend.ratios), axis=1)
+        sizes = sizes + growth[:, None] * trend.steps(role)
     else:
         sizes = sizes + POWERS[:, None] * np.log(trend.factors)
-    longest = {OPERATING: longest_uptime, REPAIR: longest_downtime}.get(role)
-    bound = np.log(longest(plan.rule, plan.limit)) if longest else math.inf
     sizes = np.clip(sizes, -_HUGE, _HUGE * POWERS[:, None] ** 2)
     if role == DELAY:
-        sizes += np.log(plan.delay_chance)
-    if role == REPAIR and plan.rule == U_EXPECTED:
+        sizes += np.log(problem.delay_chance)
+    if role == REPAIR and problem.rule.gauge == FORESEEN:
         # No repair is started whose mean is above the limit.
-        sizes -= POWERS[:, None] * np.maximum(sizes[0] - np.log(plan.limit), 0)
+        sizes -= POWERS[:, None] * np.maximum(sizes[0] - np.log(problem.policy.limit), 0)
+    bound = np.log(problem.longest(role)) if role in (OPERATING, REPAIR) else math.inf
     sizes[0] = np.minimum(sizes[0], bound)
     sizes[1] = np.fmin(sizes[1], sizes[0] + bound)
     sizes[2] = np.fmin(sizes[2], sizes[1] + bound)
@@ -74,20 +57,18 @@ def log_sizes(problem: Problem, role: int, factors: Floats | None = None) -> Flo
 
 def log_reach(problem: Problem, tally: Tally) -> dict[int, Floats]:
     """By role and stage, the chance that a cycle begins that period: as seen, or extrapolated where seen seldom."""
-    plan = problem.plan
-    seen = {role: tally.reached[role, : len(trend_of(problem, role).factors)] for role in (OPERATING, REPAIR)}
-    reach = {role: np.log(visits / tally.cycles) for role, visits in seen.items()} | {REPLACEMENT: np.zeros(1)}
+    seen, clock = tally.reached, problem.rule.clock
+    reach = {role: np.log(visits / tally.cycles) for role, visits in enumerate(seen)} | {REPLACEMENT: np.zeros(1)}
     reach[DELAY] = np.log([seen[REPAIR].sum() / tally.cycles])
-    if plan.limit == math.inf:
+    if problem.policy.limit == math.inf:
         return reach
-    clock = OPERATING if CLOCKS[problem.policy.kind] == "operating" else REPAIR
     fits = log_fits(problem, clock)
     last = max(int(np.count_nonzero(seen[OPERATING] >= FEW_VISITS)) - 1, 0)
     # passed[n] is the chance of getting beyond the watched period of stage last + n.
     passed = reach[OPERATING][last] + np.cumsum(fits[last:])
     guesses = {OPERATING: np.concatenate([reach[OPERATING][: last + 1], passed])}
     guesses[REPAIR] = guesses[OPERATING][1:] if clock == OPERATING else guesses[OPERATING]
-    for role, visits in seen.items():
+    for role, visits in enumerate(seen):
         guess = guesses[role][: len(visits)]
         # What was seen seldom is not common, whatever the extrapolation says.
         guess = np.minimum(guess, np.log((visits + 3) / tally.cycles))
@@ -97,19 +78,17 @@ def log_reach(problem: Problem, tally: Tally) -> dict[int, Floats]:
 
 def log_fits(problem: Problem, role: int) -> Floats:
     """The chance that each watched period fits in what is left of the limit, taken as an equal share of it."""
-    base, trend = problem.distributions[role], trend_of(problem, role)
-    factors = typical_factors(trend, role)
-    shocked = role == OPERATING and problem.plan.mechanism != DRAWN
-    least = np.full(len(factors), base._least) if shocked or base._least == 0 else base._least * factors
-    spare = problem.plan.limit * problem.plan.tie - np.cumsum(least)
-    room = least + spare / np.arange(1, len(factors) + 1)
-    if shocked:
-        fits = log_ends_within(problem, factors, np.maximum(room / base.mean, 1)) + log_chance(
-            base, np.maximum(room, 0), above=False
-        )
+    base, factors = problem.distributions[role], typical_factors(problem.trends[role], role)
+    shocks = problem.shocks if role == OPERATING else None
+    least = np.full(len(factors), base._least) if shocks or base._least == 0 else base._least * factors
+    spare = problem.policy.limit * TIE - np.cumsum(least)
+    room = np.maximum(least + spare / np.arange(1, len(factors) + 1), 0)
+    if shocks:
+        fits = shocks.log_ends_within(problem.threshold * factors, np.maximum(room / base.mean, 1))
+        fits = fits + log_chance(base, room, above=False)
     else:
-        fits = log_chance(base, np.nan_to_num(np.maximum(room, 0) / factors), above=False)
-    if role == REPAIR and problem.plan.rule == U_EXPECTED:
+        fits = log_chance(base, np.nan_to_num(room / factors), above=False)
+    if problem.rule.gauge == FORESEEN:
         # A repair is started if its mean fits, and those before it did.
         spare += least - base.mean * factors
         fits = np.concatenate([[0.0], fits])[: len(fits)]

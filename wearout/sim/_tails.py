@@ -1,4 +1,4 @@
-"""Tail chances and moments of the base distributions. They serve warnings and refusals, never an estimate."""
+"""Tail chances and moments of the base distributions. They serve the warnings, the refusals and the fast method."""
 
 import math
 import warnings
