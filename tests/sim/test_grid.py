@@ -170,3 +170,9 @@ def test_memory_does_not_grow_with_the_cycles():
 
     peak(1)
     assert peak(20_000_000) < 1.1 * peak(1_000_000)
+
+
+def test_grids_and_runs_display_as_tables():
+    grid = w.simulate_grid(MULTISTATE, [w.Policy(n=n) for n in range(1, 33)], cycles=300, seed=1)
+    assert all(text in grid._repr_html_() for text in ("N=30", "2 more", "seed 1"))
+    assert f"± {grid['N=2'].stderr:.2g}" in grid["N=2"]._repr_html_()

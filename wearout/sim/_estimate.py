@@ -64,6 +64,7 @@ def estimate(problem: Problem, tally: Tally) -> Estimate:
     if not np.isfinite([gross, *weights]).all():
         raise WearoutError("the cost rate overflows a double: state the costs in a larger unit")
 
+    covariance: Floats | None
     if tally.farthest[:TOTALS].any():
         # Where one huge period settles the cost rate, rounding is all the error there is.
         covariance, rounding = products / (cycles * (cycles - 1.0)), 4 * sys.float_info.epsilon * gross

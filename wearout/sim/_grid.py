@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from wearout.model import Model, Policy, WearoutError, checked_policy
 from wearout.model._errors import quoted
+from wearout.model._formats import html_rows
 from wearout.sim import _stopping as stopping
 from wearout.sim._arguments import checked_seed, checked_threads, is_fast, whole
 from wearout.sim._difference import Difference, paired
@@ -16,7 +17,7 @@ from wearout.sim._layout import BLOCK, MOST_POLICIES
 from wearout.sim._ledger import Ledger
 from wearout.sim._plan import Job, prepare
 from wearout.sim._problem import Problem
-from wearout.sim._result import Simulation
+from wearout.sim._result import Simulation, with_error
 from wearout.sim._running import run
 from wearout.sim._summary import summary
 from wearout.sim._workers import ledgers
@@ -28,6 +29,7 @@ GROUPS = 256
 """Consecutive cycles are summed in this many groups, whose scatter gives the error of any difference."""
 
 _PILOT_EVENTS = 1_000_000
+_MOST_SHOWN = 30
 
 
 class NotInGrid(WearoutError, KeyError):
@@ -60,6 +62,13 @@ class SimulatedGrid(Mapping[Policy, Simulation]):
 
     def __repr__(self) -> str:
         return f"SimulatedGrid({len(self):,} policies, {self.cycles:,} cycles, seed {self.seed}, method {self.method})"
+
+    def _repr_html_(self) -> str:
+        shown = [self[policy] for policy in self.policies[:_MOST_SHOWN]]
+        rows = [(str(run.policy), "; ".join([with_error(run.cost_rate, run.stderr), *run.warnings])) for run in shown]
+        more = [("…", f"and {len(self) - len(shown):,} more: see to_frame()")] * (len(self) > len(shown))
+        about = f"{self.cycles:,} cycles, seed {self.seed}, method {self.method}"
+        return html_rows([("policy", "cost rate ± standard error"), *rows, *more, ("run", about)])
 
     def difference(self, a: str | Policy, b: str | Policy) -> Difference:
         """The cost rate of ``a`` less that of ``b``, with an error that allows for the cycles they share."""
@@ -125,7 +134,6 @@ def simulate_grid(
     cycles = _default_cycles(job) if cycles is None else whole("cycles", cycles, stopping.MOST_EVENTS)
     job.plan["group_size"] = math.ceil(cycles / GROUPS)
     ledger, _ = run(job, cycles, partial(stopping.for_cycles, job, cycles=cycles), cycles, threads, progress)
-    ledger.refuse_overflow()
     return SimulatedGrid(checked, ledger, job.seed)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from wearout.model import Policy
+from wearout.model._formats import html_rows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,12 @@ class Simulation:
         }
 
     def __str__(self) -> str:
+        return "\n".join(f"{name:<14}{text}" for name, text in self._rows())
+
+    def _repr_html_(self) -> str:
+        return html_rows(self._rows())
+
+    def _rows(self) -> list[tuple[str, str]]:
         low, high = (rounded(end, self.stderr) for end in self.interval)
         rows = {
             "policy": str(self.policy),
@@ -60,10 +67,10 @@ class Simulation:
             "cycle length": with_error(self.cycle_length, self.cycle_length_stderr),
             "availability": f"{self.availability:.4g}",
             "ended by": ", ".join(f"{cause} {100 * share:.6g}%" for cause, share in self.ended_by.items()),
-            "run": f"{self.cycles:,} cycles, {self.events:,} events, seed {self.seed}",
+            "run": f"{self.cycles:,} cycles, {self.events:,} events, seed {self.seed}"
+            + (", fast method" if self.method == "fast" else ""),
         }
-        lines = [f"{name:<14}{text}" for name, text in rows.items() if text]
-        return "\n".join(lines + [f"{'warning':<14}{warning}" for warning in self.warnings])
+        return [row for row in rows.items() if row[1]] + [("warning", warning) for warning in self.warnings]
 
 
 def rounded(value: float, stderr: float) -> str:

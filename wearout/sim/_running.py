@@ -10,25 +10,20 @@ from wearout.sim._progress import Report, reporter
 from wearout.sim._stopping import Outlook
 from wearout.sim._workers import ledgers
 
-_FIRST_CHECK = 1000
-
 
 def run(
     job: Job, most: int, judge: Callable[[Ledger], Outlook], expected: int, threads: int, progress: Report | bool | None
 ) -> tuple[Ledger, Outlook]:
     """Up to ``most`` cycles. ``expected`` is the total to show until the judge has spoken."""
     refuse_endless_stage(job)
-    done, outlook, checked = 0, Outlook(expected), False
+    done, outlook = 0, Outlook(expected)
     with reporter(progress) as report:
         running = ledgers(job, most, threads, while_waiting=lambda: report(done, outlook.total))
         with closing(running):
             for ledger in running:
+                ledger.refuse_overflow()
                 done, outlook = ledger.cycles, judge(ledger)
                 report(done, outlook.total)
                 if done >= outlook.total:
                     break
-                if not checked and done >= min(_FIRST_CHECK, outlook.total // 1000):
-                    # A long run whose times overflow is refused now, rather than at its end.
-                    checked = True
-                    ledger.refuse_overflow()
     return ledger, outlook

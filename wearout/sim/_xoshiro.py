@@ -22,7 +22,8 @@ _ONE_BITS = 0x3FF0000000000000
 
 def streams(seed: int) -> Iterator[Words]:
     """The state of every lane, for one batch after another."""
-    moving = np.random.SeedSequence(seed).generate_state(4, np.uint64)[:, None].repeat(LANES, axis=1)
+    start = np.random.SeedSequence(seed).generate_state(4, np.uint64).astype(np.uint64)
+    moving = start[:, None].repeat(LANES, axis=1)
     states = np.empty_like(moving)
     for lane in range(LANES):
         states[:, lane] = moving[:, 0]
