@@ -79,7 +79,7 @@ def endless_run(goal: Goal, kind: str, limit: float) -> Candidate | None:
     return Candidate.at(never, limit, obstacle=obstacle)
 
 
-def cap_range(goal: Goal, kind: str, best: Candidate, row: Curve) -> Range:
+def cap_range(goal: Goal, kind: str, best: Candidate, row: Curve) -> Range | None:
     """The caps within 1% of the best at its own limit, whose curve starts with ``row``."""
     model, stages = goal.model, len(row.cost_rate)
     most = int(min(listed_stages(model), MAX_FAILURES, max(_FARTHEST_RANGE, 2 * stages)))
@@ -99,7 +99,7 @@ def cap_range(goal: Goal, kind: str, best: Candidate, row: Curve) -> Range:
             break
         stages = len(row.cost_rate)
     if low == stages:
-        return math.inf, math.inf
+        return None
     uncapped = without_cap(goal, kind, best.limit) if can_be_uncapped else None
     if uncapped and uncapped.cost_rate <= best.near and goal.allows(uncapped.availability):
         return low + 1, math.inf

@@ -26,7 +26,7 @@ _TIE = 1e-14
 
 @dataclass(frozen=True)
 class Growth:
-    """The logarithm of a stage's mean, up to terms that vanish or that no other series could tie with."""
+    """The logarithm of the last mean in a cycle of n failures, but for terms that vanish or cannot decide a tie."""
 
     log: Series
     total: float = math.inf
@@ -61,7 +61,11 @@ def growth_of(periods: m.Periods, clock: str) -> Growth:
     if mean in (0, math.inf):
         return Growth({}, endless=True) if mean else steady(0)
     log = _log_moment(trend, 1, clock)
-    return Growth(_sum(log, {ONE: math.log(mean)}), mean * _total(trend, log))
+    total = mean * _total(trend, log)
+    if clock == "repair":
+        # A cycle of n failures has only n − 1 repairs.
+        log = _sum(log, {ONE: -log.get(_N, 0.0), _DOUBLING: -log.get(_DOUBLING, 0.0) / 2})
+    return Growth(_sum(log, {ONE: math.log(mean)}), total)
 
 
 def _log_moment(trend: m.Trend, power: float, clock: str = "operating") -> Series:
@@ -103,8 +107,9 @@ def _direction(log: Series) -> float:
 
 def _of_shocks(shocks: m.Shocks) -> Growth:
     """A stage is some number of intervals. That number falls to 1 as the factor moves one way, and grows the other."""
-    first = float(mean_terms(shocks, "operating", 1).log_value[0, 0])
-    if first == math.inf:
+    # A partial sum may peak at the second stage; every other trend is at its extremes first or last.
+    first, second = map(float, mean_terms(shocks, "operating", 2).log_value[:, 0])
+    if math.inf in (first, second):
         return Growth({}, endless=True)
     interval = {ONE: math.log(shocks.interval.mean)}
     sign = -1 if isinstance(shocks, m.DeltaShocks) else 1

@@ -48,7 +48,7 @@ def search_both(goal: Goal, kind: str, counts: Counts) -> Found:
     model, plain = goal.model, counts.found
     most = int(min(listed_stages(model), MAX_FAILURES))
     if _never_binds(model, kind, most):
-        return replace(plain, limit_range=(0.0, math.inf))
+        return replace(plain, limit_range=(0.0, math.inf) if plain.best and plain.best.n < math.inf else None)
     if goal.is_unbeatable(plain.best):
         return plain
     runaway = endless_run(goal, kind, 1e300)

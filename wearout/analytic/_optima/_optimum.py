@@ -80,7 +80,7 @@ class Optimum:
             ("cost rate", f"{self.cost_rate:.12g} ± {self.error:.1g}"),
             ("availability", f"{self.availability:.6g}{floor}"),
         ]
-        if self.policy.kind != "N" and self.saving is not None:
+        if self.family != "N" and self.saving is not None:
             rows.append(
                 ("saving", f"{_amount(self.saving, self.relative_saving)} over {self.baseline}, the best policy N")
             )

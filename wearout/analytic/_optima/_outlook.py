@@ -1,17 +1,21 @@
 """A sketch of policy N beyond the stages computed exactly, out to N = 10¹⁵. It says where to look, and no more."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wearout.analytic._mechanisms import stage_of
+from wearout.analytic._optima._goal import Candidate, Goal
 from wearout.analytic._rates import Curve
 from wearout.analytic._stages import DrawnStage
 from wearout.analytic._terms import HUGE_LOG, Floats
-from wearout.model import Model, Multistate, PartialProduct
+from wearout.model import MAX_FAILURES, Model, Multistate, PartialProduct
 
 _COUNTS = np.unique(np.round(np.append(np.geomspace(10, 1e4, 200), np.geomspace(1e4, 1e15, 160))))
+_ERROR = 2e-3
+"""Of a sketched total, relatively."""
+_MOST_BLIND_STAGES = 1024
 _LARGEST_LOG = 1e4
 """Past this, the ratio of two means is lost in the rounding of their logarithms."""
 
@@ -43,6 +47,49 @@ def outlook(model: Model, head: Curve) -> Outlook | None:
     charges = charges + waits * (delay.cost_rate if delay else 0)
     length = up + down + (waits + pause) * unit
     return Outlook(n, (charges * unit + costs.repair_rate * down - costs.reward_rate * up) / length, up / length)
+
+
+def cheapest_sketched(goal: Goal, sketch: Outlook | None, never: Candidate | None) -> Candidate | None:
+    """None, too, where the sketch only falls towards the cost of never replacing."""
+    if sketch is None or not np.any((costs := goal.costs(sketch.cost_rate, sketch.availability)) < np.inf):
+        return None
+    i = int(costs.argmin())
+    far = Candidate(math.inf, float(sketch.n[i]), float(costs[i]), 0.0, float(sketch.availability[i]))
+    rises = costs[-1] > far.cost_rate + goal.margin(far)
+    explained = never and goal.allows(never.availability) and never.cost_rate < far.cost_rate + _ERROR * goal.gross(far)
+    if explained and not rises:
+        return None
+    obstacle = (
+        f"the best N is {f'near {far.n:.2g}' if rises else 'vast'}, with a cost rate of about {far.cost_rate:.4g}, "
+        f"but N may be at most {MAX_FAILURES:,}: the wear is too slow to matter sooner, so fix N"
+    )
+    return replace(far, obstacle=obstacle)
+
+
+def stages_wanted(goal: Goal, head: Curve, sketch: Outlook | None, best: Candidate | None) -> int:
+    """Enough to hold every dip that competes with the best, and the ends of the range within 1% of it."""
+    stages, last = len(head.cost_rate), goal.costs(head.cost_rate[-2:], head.availability[-2:])
+    if sketch is None:
+        if np.isnan(head.cost_rate[-1]) or goal.is_unbeatable(best):
+            return stages
+        is_near = best is not None and best.n < math.inf and last[1] <= best.near
+        may_qualify = last[1] == np.inf and head.availability[-1] > head.availability[-2]
+        return min(4 * stages, _MOST_BLIND_STAGES) if last[1] < last[0] or is_near or may_qualify else stages
+    n = np.append(stages, sketch.n)
+    marks = np.zeros(len(n), bool)
+    if goal.min_availability:
+        # The floor may be met only between two sketched counts.
+        share = np.concatenate([head.availability[-2:], sketch.availability, [np.inf]])
+        marks |= (share[1:-1] >= share[:-2]) & (share[1:-1] > share[2:] + 1e-12)
+    if best and goal.gross(best):
+        costs = np.append(last[1], goal.costs(sketch.cost_rate, sketch.availability))
+        inside, middle = costs <= best.near, costs[1:-1]
+        marks[:-1] |= inside[:-1] != inside[1:]
+        dips = (middle <= costs[:-2]) & (middle + goal.margin(best) / 100 < costs[2:])
+        marks[1:-1] |= dips & (middle <= best.cost_rate + _ERROR * goal.gross(best))
+        if best.n < math.inf:
+            marks |= (n == best.n) | (inside & (best.obstacle != "" or not inside[-1]))
+    return int(min(1.25 * n[marks & (n <= MAX_FAILURES)].max(initial=0), MAX_FAILURES))
 
 
 def _log_means(model: Model, clock: str, n: Floats) -> Floats | None:

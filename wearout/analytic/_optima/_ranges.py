@@ -16,8 +16,10 @@ _WIDTH = 2e-3
 _MOST_PASSES = 6
 
 
-def surface_range(surface: Surface, best: Candidate) -> Range:
+def surface_range(surface: Surface, best: Candidate) -> Range | None:
     goal = surface.goal
+    if best.limit == best.n == math.inf:
+        return None
 
     def costs(limits: Floats) -> Floats:
         try:
@@ -30,7 +32,7 @@ def surface_range(surface: Surface, best: Candidate) -> Range:
     return limit_range(best, surface.limits, surface.costs[:, column], costs)
 
 
-def limit_range(best: Candidate, limits: Floats, known: Floats, costs: Callable[[Floats], Floats]) -> Range:
+def limit_range(best: Candidate, limits: Floats, known: Floats, costs: Callable[[Floats], Floats]) -> Range | None:
     """``known`` are the costs at ``limits``, which run from 0 to infinity; ``costs`` computes more."""
     others = limits != best.limit
     row = int(limits[others].searchsorted(best.limit))
@@ -38,6 +40,8 @@ def limit_range(best: Candidate, limits: Floats, known: Floats, costs: Callable[
     first, last = run_around(inside, row)
     low = _edge(best, limits[first], limits[first - 1], costs) if first else 0.0
     high = _edge(best, limits[last], limits[last + 1], costs) if last < len(limits) - 1 else math.inf
+    if low == math.inf:
+        return None
     return min(_inward(low, ROUND_CEILING), best.limit), max(_inward(high, ROUND_FLOOR), best.limit)
 
 

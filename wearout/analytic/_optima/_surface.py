@@ -1,14 +1,17 @@
 """The cost rates computed so far over limits and caps, and what they prove about the limits in between."""
 
 import math
+from bisect import bisect_left
 
 import numpy as np
 
 from wearout.analytic._curve import curve
+from wearout.analytic._optima._age_curve import age_curve
 from wearout.analytic._optima._goal import Candidate, Goal, highest
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import Floats
-from wearout.model import WearoutError
+from wearout.model import Policy, Times, WearoutError
+from wearout.model._problem import accumulates
 
 BLOCK = math.log(2.9)
 """Limits within this distance, in logarithms, share one inversion."""
@@ -22,7 +25,7 @@ def has_settled(capped: Curve) -> bool:
     """Whether the last quarter of the stages added nothing."""
     earlier = 3 * capped.failures.shape[-1] // 4 - 1
     means = (capped.uptime, capped.downtime, capped.failures)
-    return all(np.all(each[..., -1] <= each[..., earlier] * (1 + 1e-12)) for each in means)
+    return not any(np.any(each[..., -1] > each[..., earlier] * (1 + 1e-12)) for each in means)
 
 
 class Surface:
@@ -78,6 +81,8 @@ class Surface:
     def curve(self, limits: Floats, cap: float) -> Curve:
         """For no cap, one too high to matter stands in where there is one: that is many times quicker."""
         model = self.goal.model
+        if (self.kind, cap) == ("T", 1) and isinstance(model.operating, Times) and 0 < limits[0] <= limits[-1] < np.inf:
+            return age_curve(model, model.operating, limits)
         while cap == math.inf and self._trial_stages < _MOST_TRIAL_STAGES:
             capped = curve(model, self.kind, limits, self._trial_stages, strict=False)
             if has_settled(capped):
@@ -127,7 +132,11 @@ class Surface:
         return np.where(allowed & (gains > self.goal.margin(best) + 2 * noise), gains, 0.0)
 
     def _computed(self, limits: Floats) -> Floats:
-        if len(self.refusals) < _MOST_REFUSALS:
+        values = np.full((len(_FIELDS), len(limits), len(self.caps)), np.nan)
+        if self.cap == math.inf and self._accumulates(limits[-1]):
+            if count := bisect_left(list(limits), True, key=self._accumulates):
+                values[:, :count] = self._computed(limits[:count])
+        elif len(self.refusals) < _MOST_REFUSALS:
             try:
                 return self._columns(self.curve(limits, self.cap))
             except WearoutError as error:
@@ -135,7 +144,10 @@ class Surface:
             if limits[-1] > 1.5 * limits[0]:
                 lower = limits < math.sqrt(limits[0]) * math.sqrt(limits[-1])
                 return np.concatenate([self._computed(limits[lower]), self._computed(limits[~lower])], axis=1)
-        return np.full((len(_FIELDS), len(limits), len(self.caps)), np.nan)
+        return values
+
+    def _accumulates(self, limit: float) -> bool:
+        return accumulates(self.goal.model, Policy(self.kind, float(limit)))
 
     def _columns(self, computed: Curve) -> Floats:
         values = [getattr(computed, name) for name in _FIELDS]
