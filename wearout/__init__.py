@@ -36,7 +36,9 @@ from wearout.model import (
 if TYPE_CHECKING:
     from wearout.analytic import Evaluation, evaluate
     from wearout.analytic._optima import Optimum, Ranking, optimize, rank
-    from wearout.sim import Simulation, simulate, trace
+    from wearout.fitting import Fit, fit
+    from wearout.sim import SimulatedGrid, Simulation, simulate, simulate_grid, trace
+    from wearout.sweeping import sweep
 
 _LOADED_ON_USE = {
     "Evaluation": "wearout.analytic",
@@ -66,6 +68,7 @@ __all__ = [
     "Explicit",
     "Exponential",
     "ExtremeShocks",
+    "Fit",
     "Gamma",
     "Geometric",
     "Lognormal",
@@ -77,6 +80,7 @@ __all__ = [
     "Policy",
     "QuasiRenewal",
     "Ranking",
+    "SimulatedGrid",
     "Simulation",
     "Times",
     "Uniform",
@@ -84,10 +88,13 @@ __all__ = [
     "Weibull",
     "__version__",
     "evaluate",
+    "fit",
     "load",
     "optimize",
     "rank",
     "simulate",
+    "simulate_grid",
+    "sweep",
     "trace",
 ]
 
