@@ -153,7 +153,7 @@ def test_progress(capsys):
     assert "3 of 3 points" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("method", ["events"])
+@pytest.mark.parametrize("method", ["events", "fast"])
 def test_simulated_points(method):
     vary, options = {"costs.failure": [0, 900], "N": [2, 4]}, {"method": method, "cycles": 4000, "seed": 1}
     table = sweep(PUMP, "N", vary, **options)

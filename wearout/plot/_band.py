@@ -20,7 +20,7 @@ def draw_band(
     ax: Axes, model: Model, policies: Sequence[Policy], places: Floats, exact: Floats, *, cycles: int, seed: int
 ) -> None:
     """Simulate the policies on common random numbers, as far along as is quick and can be trusted."""
-    from wearout.sim import simulate
+    from wearout.sim import simulate_grid
     from wearout.sim._arguments import checked_seed, whole
 
     cycles, seed = whole("cycles", cycles, 10**9), checked_seed(seed)
@@ -29,7 +29,7 @@ def draw_band(
     runs = []
     for tried in (chosen, chosen[: len(chosen) // 2]):
         try:
-            grid = {k: simulate(model, policies[k], cycles=cycles, seed=seed, progress=False) for k in tried}
+            grid = simulate_grid(model, [policies[k] for k in tried], cycles=cycles, seed=seed, progress=False)
         except WearoutError:
             continue
         runs = list(grid.values())

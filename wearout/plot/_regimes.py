@@ -11,6 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, to_rgb
 from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter
 
 from wearout.model import Model, WearoutError
 from wearout.plot import _labels as labels
@@ -20,7 +21,8 @@ from wearout.plot._winners import Winners, winners
 
 _PALEST, _DEEPEST = 0.22, 0.8
 _HATCHES = ("//", "\\\\", "..", "++", "oo", "--", "xx", "||")
-_CELL_INCHES = (0.52, 0.42)
+_ROOM_FOR_THREE_LINES, _ROOM_FOR_A_NUMBER = (0.52, 0.42), (0.36, 0.22)
+"""In inches."""
 _NEVER = "#D9D9D9"
 
 
@@ -49,10 +51,10 @@ def regime_map(
     won = winners(table, across, up)
 
     ax = style.axes(ax, size=(7.6, 5.0))
-    room = np.array(ax.get_position().size) * ax.figure.bbox.size / ax.figure.dpi
-    crowding = np.array([len(across), len(up)]) * _CELL_INCHES / room
-    steps = np.ceil(crowding).astype(int)
+    room = style.inches(ax)
     compared = len(won.families) > 1
+    crowding = np.array([len(across), len(up)]) * (_ROOM_FOR_THREE_LINES if compared else _ROOM_FOR_A_NUMBER) / room
+    steps = np.ceil(crowding).astype(int)
     colours, handles = _paint_families(ax, won, hatched=steps.max() > 1) if compared else _paint_n(ax, won)
     colours[won.which < 0] = 1
     ax.imshow(colours, origin="lower", aspect="auto", interpolation="nearest")
@@ -66,7 +68,7 @@ def regime_map(
     across.label(ax.xaxis)
     up.label(ax.yaxis)
     if handles:
-        style.legend_above(ax, handles, columns=4 if room[0] > 4.5 else 2)
+        style.legend_above(ax, handles, columns=4)
     return ax
 
 
@@ -109,7 +111,8 @@ def _paint_families(ax: Axes, won: Winners, *, hatched: bool) -> tuple[np.ndarra
     if most > 0:
         greys = LinearSegmentedColormap.from_list("depth", [str(1 - _PALEST * 0.8), str(1 - _DEEPEST * 0.8)])
         text = f"saving per unit time over {won.over}"
-        ax.figure.colorbar(ScalarMappable(Normalize(0, most), greys), ax=ax, label=text, aspect=30)
+        bar = ax.figure.colorbar(ScalarMappable(Normalize(0, most), greys), ax=ax, label=text, aspect=30)
+        bar.formatter = FuncFormatter(lambda saving, _: labels.number(saving))
     return colours, handles
 
 
@@ -120,7 +123,7 @@ def _paint_n(ax: Axes, won: Winners) -> tuple[np.ndarray, list[Patch]]:
         low, high = finite.min(), max(finite.max(), finite.min() + 1)
         shades = ScalarMappable(LogNorm(low, high), colormaps["cividis"])
         colours[np.isfinite(won.n)] = shades.to_rgba(finite)[:, :3]
-        bar = ax.figure.colorbar(shades, ax=ax, label="N*, the best failure at which to replace", aspect=30)
+        bar = ax.figure.colorbar(shades, ax=ax, label="N*, the best N", aspect=30)
         ticks = np.unique(np.geomspace(low, high, 6).round())
         bar.set_ticks(list(ticks), labels=[f"{tick:.0f}" for tick in ticks])
         bar.minorticks_off()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
@@ -48,8 +49,14 @@ def axes(ax: Axes | None, *, size: tuple[float, float] = (7.0, 4.2)) -> Axes:
     return ax
 
 
+def inches(ax: Axes) -> np.ndarray:
+    """The width and height of the axes, before the figure's layout adjusts them."""
+    return np.array(ax.get_position().size) * ax.figure.bbox.size / ax.figure.dpi
+
+
 def legend_above(ax: Axes, handles: Sequence[Artist] | None = None, *, columns: int = 2) -> None:
     """Outside the frame, where it can hide nothing."""
     handles = ax.get_legend_handles_labels()[0] if handles is None else handles
+    columns = columns if inches(ax)[0] > 4.5 else columns // 2
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "borderaxespad": 0.2, "borderpad": 0}
     ax.legend(handles=handles, ncols=columns, frameon=False, fontsize="small", columnspacing=1.4, **place)
