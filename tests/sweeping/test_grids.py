@@ -156,15 +156,15 @@ def test_progress(capsys):
 @pytest.mark.parametrize("method", ["events", "fast"])
 def test_simulated_points(method):
     vary, options = {"costs.failure": [0, 900], "N": [2, 4]}, {"method": method, "cycles": 4000, "seed": 1}
-    table = sweep(PUMP, "N", vary, **options)
-    assert (abs(table["cost_rate"] - sweep(PUMP, "N", vary)["cost_rate"]) < 4 * table["stderr"]).all()
+    table = sweep(PUMP, "T=250", vary, **options)
+    assert (abs(table["cost_rate"] - sweep(PUMP, "T=250", vary)["cost_rate"]) < 4 * table["stderr"]).all()
     assert table["seed"].is_unique
     last = table.iloc[3]
-    again = wearout.simulate(PUMP, "N=4", cycles=4000, seed=last["seed"], method=method)
+    again = wearout.simulate(PUMP, "T=250,N=4", cycles=4000, seed=last["seed"], method=method)
     assert (again.cost_rate, again.interval) == (last["cost_rate"], (last["low"], last["high"]))
-    elsewhere = sweep(PUMP, "N=4", {"costs.failure": [900.0, 5]}, **options)
+    elsewhere = sweep(PUMP, "T=250,N=4", {"costs.failure": [900.0, 5]}, **options)
     assert elsewhere["cost_rate"][0] == last["cost_rate"]
-    assert sweep(PUMP, "N", vary, **options | {"seed": 2})["cost_rate"][3] != last["cost_rate"]
+    assert sweep(PUMP, "T=250", vary, **options | {"seed": 2})["cost_rate"][3] != last["cost_rate"]
 
 
 def test_an_exact_optimum_is_simulated():
