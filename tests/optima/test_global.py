@@ -5,22 +5,35 @@ import math
 import numpy as np
 import pytest
 from cases import scenario
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from strategies import MODELS, SCENARIOS, rescaled, seeded
 
 import wearout
 from wearout.analytic import curve
-from wearout.analytic._optima._counts import listed_stages
-from wearout.model import Constant, Multistate, Uniform, WearoutError, from_tables
+from wearout.analytic._optima._counts import listed_stages, search_counts
+from wearout.analytic._optima._goal import Goal
+from wearout.analytic._optima._outlook import has_costly_means
+from wearout.model import (
+    Constant,
+    CumulativeShocks,
+    DeltaShocks,
+    Exponential,
+    Geometric,
+    Multistate,
+    Uniform,
+    WearoutError,
+    from_tables,
+)
 
 FLOORS = st.sampled_from([None, None, 0.7, 0.8])
 
 
 def is_quick(model):
-    """Kinks and steps, which take the engine longest, have tests of their own."""
+    """The cases that take the engine longest, such as kinks and steps, have tests of their own."""
     laws = [getattr(model.operating, name, None) for name in ("distribution", "interval")] + [model.repair.distribution]
-    return not any(isinstance(law, Uniform | Constant) for law in laws)
+    is_slow = has_costly_means(model) or isinstance(model.operating, DeltaShocks | CumulativeShocks)
+    return not is_slow and not any(isinstance(law, Uniform | Constant) for law in laws)
 
 
 def assert_unbeaten(model, family, floor, grid, columns=slice(None)):
@@ -38,17 +51,39 @@ def assert_unbeaten(model, family, floor, grid, columns=slice(None)):
         assert abs(exact.cost_rate - best.cost_rate) <= exact.error + best.error
 
 
-@seeded(120)
-@given(MODELS, FLOORS)
+@seeded(80)
+@given(MODELS.filter(lambda model: not has_costly_means(model)), FLOORS)
 def test_policy_n(model, floor):
-    is_costly = isinstance(model.operating.trend, Multistate) and hasattr(model.operating, "shocks")
-    stages = min(listed_stages(model), 60 if is_costly else 10_000)
-    assert_unbeaten(model, "N", floor, curve(model, "N", math.inf, stages, strict=False))
+    assert_unbeaten(model, "N", floor, curve(model, "N", math.inf, min(listed_stages(model), 2000), strict=False))
 
 
-@seeded(30)
+@pytest.mark.parametrize(("ratio", "replacement", "pays"), [(1.1, 50, True), (1.01, 600, True), (1.1, 5000, False)])
+def test_shocks_under_a_random_trend(ratio, replacement, pays):
+    shocks = wearout.ExtremeShocks(Exponential(5), Exponential(1), 2, Multistate([0.5, 0.5], [1, ratio]))
+    model = wearout.Model(shocks, Exponential(2), costs=wearout.Costs(replacement=replacement, failure=60))
+    cheapest = curve(model, "N", math.inf, 200).cost_rate.argmin() + 1
+    assert (cheapest < 200) == pays
+    assert wearout.optimize(model).policy.n == (cheapest if pays else math.inf)
+
+
+@pytest.mark.parametrize(
+    "shocks",
+    [
+        CumulativeShocks(Exponential(5), Exponential(1), 8, Geometric(1.2)),
+        DeltaShocks(wearout.Gamma(3, mean=8), 5, Geometric(0.9)),
+        wearout.ExtremeShocks(Constant(5), Exponential(1), 1, Geometric(1.2)),
+    ],
+)
+def test_other_mechanisms(shocks):
+    model = wearout.Model(shocks, Exponential(2), costs=wearout.Costs(replacement=60, failure=400))
+    assert_unbeaten(model, "T,N", None, curve(model, "T", np.geomspace(2, 200, 200), 8, strict=False))
+
+
+@seeded(40)
 @given(MODELS.filter(is_quick), st.sampled_from(["T", "T+", "U", "U-"]), st.sampled_from([None, None, 1, 3]), FLOORS)
 def test_limits(model, kind, n, floor):
+    # The work grows with the best N, and the grid stops at 16 anyway.
+    assume(search_counts(Goal(model, floor or 0)).dip < 40)
     limits = np.geomspace(2, 800, 300) if "T" in kind else np.geomspace(0.5, 200, 300)
     grid = curve(model, kind, limits, n or min(listed_stages(model), 16), strict=False)
     assert_unbeaten(model, f"{kind},N={n}" if n else f"{kind},N", floor, grid, slice(-1 if n else 0, None))

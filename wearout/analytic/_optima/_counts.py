@@ -9,11 +9,11 @@ import numpy as np
 from wearout.analytic._curve import curve
 from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange, Range, highest, run_around
 from wearout.analytic._optima._never import never_ending, never_replacing
-from wearout.analytic._optima._outlook import Outlook, cheapest_sketched, outlook, stages_wanted
+from wearout.analytic._optima._outlook import Outlook, cheapest_sketched, has_costly_means, outlook, stages_wanted
 from wearout.analytic._rates import Curve
 from wearout.model import MAX_FAILURES, Explicit, Model, WearoutError
 
-_FIRST_STAGES = 64
+_FIRST_STAGES, _FIRST_COSTLY_STAGES = 64, 24
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,15 @@ def search_counts(goal: Goal) -> Counts:
         warnings += (f"never replacing was left out of the comparison: {unknown}",)
     if not known.all() and not goal.is_unbeatable(best):
         warnings += (f"the cost rate could not be computed for some N from {known.argmin() + 1} on",)
+    if sketch is None and listed == math.inf and best and not goal.is_unbeatable(best) and _is_falling(head):
+        warnings += (f"N was followed only to {len(known):,}; a later dip cannot be ruled out",)
     most_available = max(highest(head.availability), never.availability if never else 0)
     n_range = _range(goal, head, best, never) if best and not best.obstacle else None
     return Counts(Found(best, None, n_range, warnings, most_available), head, _last_dip(goal, head, best))
+
+
+def _is_falling(head: Curve) -> bool:
+    return bool(head.cost_rate[-1] + 2 * head.error[-1] < head.cost_rate[-2])
 
 
 def _scan(goal: Goal, never: Candidate | None) -> tuple[Curve, Outlook | None]:
@@ -82,7 +88,7 @@ def _scan(goal: Goal, never: Candidate | None) -> tuple[Curve, Outlook | None]:
     model, listed = goal.model, listed_stages(goal.model)
     if listed < math.inf:
         return curve(model, "N", math.inf, min(listed, MAX_FAILURES), strict=False), None
-    head = curve(model, "N", math.inf, _FIRST_STAGES, strict=False)
+    head = curve(model, "N", math.inf, _FIRST_COSTLY_STAGES if has_costly_means(model) else _FIRST_STAGES, strict=False)
     while True:
         sketch = outlook(model, head)
         best = goal.simplest(never, goal.cheapest_count(head, math.inf), cheapest_sketched(goal, sketch, never))

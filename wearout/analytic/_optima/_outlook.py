@@ -5,17 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wearout.analytic._factors import Factors
+from wearout.analytic._means import stage_means
 from wearout.analytic._mechanisms import stage_of
 from wearout.analytic._optima._goal import Candidate, Goal
+from wearout.analytic._optima._growth import ONE, growth_of
 from wearout.analytic._rates import Curve
-from wearout.analytic._stages import DrawnStage
 from wearout.analytic._terms import HUGE_LOG, Floats
-from wearout.model import MAX_FAILURES, Model, Multistate, PartialProduct
+from wearout.model import MAX_FAILURES, Model, Multistate, PartialProduct, Shocks
 
 _COUNTS = np.unique(np.round(np.append(np.geomspace(10, 1e4, 200), np.geomspace(1e4, 1e15, 160))))
 _ERROR = 2e-3
 """Of a sketched total, relatively."""
-_MOST_BLIND_STAGES = 1024
+_MOST_BLIND_STAGES = 384
 _LARGEST_LOG = 1e4
 """Past this, the ratio of two means is lost in the rounding of their logarithms."""
 
@@ -28,7 +30,7 @@ class Outlook:
 
 
 def outlook(model: Model, head: Curve) -> Outlook | None:
-    """Continues ``head``; None where the means have no closed form, which is for shocks under a multistate trend."""
+    """Continues ``head``; None where the later means cannot be foreseen."""
     stages = len(head.cost_rate)
     n = np.append(stages, _COUNTS[_COUNTS.searchsorted(stages, "right") :])
     log_up, log_down = _log_means(model, "operating", n), _log_means(model, "repair", n - 1)
@@ -84,7 +86,8 @@ def stages_wanted(goal: Goal, head: Curve, sketch: Outlook | None, best: Candida
     if best and goal.gross(best):
         costs = np.append(last[1], goal.costs(sketch.cost_rate, sketch.availability))
         inside, middle = costs <= best.near, costs[1:-1]
-        marks[:-1] |= inside[:-1] != inside[1:]
+        if best.n < math.inf or not has_costly_means(goal.model):
+            marks[:-1] |= inside[:-1] != inside[1:]
         dips = (middle <= costs[:-2]) & (middle + goal.margin(best) / 100 < costs[2:])
         marks[1:-1] |= dips & (middle <= best.cost_rate + _ERROR * goal.gross(best))
         if best.n < math.inf:
@@ -96,8 +99,8 @@ def _log_means(model: Model, clock: str, n: Floats) -> Floats | None:
     periods = getattr(model, clock)
     stage, trend = stage_of(periods, clock), periods.trend
     if isinstance(trend, Multistate):
-        if stage.factors.is_random and not isinstance(stage, DrawnStage):
-            return None
+        if clock == "operating" and has_costly_means(model):
+            return _extrapolated(model, n)
         first, second = stage.factors.log_mean_factors(2)
         u = first + (n - 1) * (second - first)
     else:
@@ -105,6 +108,23 @@ def _log_means(model: Model, clock: str, n: Floats) -> Floats | None:
     if stage.law.mean == 0:
         return np.full_like(n, -HUGE_LOG)
     return stage.log_mean(np.clip(u, -HUGE_LOG, HUGE_LOG)) + math.log(stage.law.mean)
+
+
+def has_costly_means(model: Model) -> bool:
+    """Shocks under a random trend have no closed form: each stage is averaged over its states."""
+    return isinstance(model.operating, Shocks) and Factors(model.operating.trend, "operating").is_random
+
+
+def _extrapolated(model: Model, n: Floats) -> Floats | None:
+    """Means that have a finite limit go on closing the gap to it at the rate of the last stage computed."""
+    growth = growth_of(model.operating, "operating")
+    if growth.endless or growth.at_least or growth.log.keys() != {ONE}:
+        return None
+    limit = math.exp(growth.log[ONE])
+    before, last = stage_means(model, "operating", int(n[0]))[-2:] / limit - 1
+    if abs(last) < 1e-9:
+        return np.full_like(n, growth.log[ONE])
+    return growth.log[ONE] + np.log1p(last * (last / before) ** (n - n[0])) if 0 < last / before < 1 else None
 
 
 def _log_totals(start: float, n: Floats, log_means: Floats) -> Floats:
