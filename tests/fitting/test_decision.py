@@ -1,6 +1,7 @@
 import json
 import math
 import os
+import pickle
 import runpy
 import shutil
 
@@ -107,6 +108,10 @@ def test_the_scenario_file_is_the_model(pumps, tmp_path):
     pumps.save(tmp_path / "pumps.toml")
     assert wearout.load(tmp_path / "pumps.toml") == pumps.model
     assert "\nformat = 1\n" in (tmp_path / "pumps.toml").read_text(encoding="utf-8")
+
+
+def test_a_fit_can_be_pickled(pumps):
+    assert pickle.loads(pickle.dumps(pumps)).to_dict() == pumps.to_dict()
 
 
 def test_users_text_stays_text(tmp_path):

@@ -102,7 +102,7 @@ def fit(
         if not repair and repairs and repairs.distribution.mean > 0:
             warnings.append("The repair times are those of the scenario that gave the costs, not of the log.")
         model = Model(operating.chosen.times, repairs, setting.replacement, costs=setting.costs, delay=setting.delay)
-        with reporter(progress) as report:
+        with reporter(progress, "Resampling") as report:
             decision, doubts = decide(model, (operating, repair), family, int(resamples), seed, report)
         warnings += about_decision(decision, model, operating, repair) + doubts
     path = os.path.realpath(os.path.expanduser(source)) if is_path else None

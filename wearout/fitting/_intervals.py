@@ -37,22 +37,26 @@ def _bound(likelihood: Likelihood, peak: Peak, index: int, side: int) -> float:
     reach = _reach(likelihood, index)
     covariance = np.linalg.inv(peak.curvature)[index]
     stride = side * covariance / math.sqrt(covariance[index])
-    # Distances are in standard errors; each trial starts from the last point that was reached.
-    near, near_root, point, far, distance = 0.0, 0.0, peak.point, math.inf, reach
     if likelihood.count >= _QUADRATIC_FROM and likelihood.last < likelihood.count / 50:
         return float(peak.point[index] + reach * stride[index])
+    # The secant method, kept within a bracket. Distances are in standard errors.
+    inside, outside, distance = 0.0, math.inf, reach
+    last, last_root, point = 0.0, 0.0, peak.point
     for _ in range(_MOST_TRIALS):
+        if distance == last:
+            break
         try:
-            found = likelihood.climb(point + (distance - near) * stride, held=index)
+            found = likelihood.climb(point + (distance - last) * stride, held=index)
         except NoFit:
-            distance = (near + distance) / 2
+            distance = (last + distance) / 2
             continue
         root = math.sqrt(max(2 * (peak.height - found.height), 0))
-        slope = (root - near_root) / (distance - near)
+        slope = (root - last_root) / (distance - last)
         ahead = distance + (reach - root) / slope if slope > 0 else math.inf
         if abs(root - reach) < 1e-4 and ahead < math.inf:
             return float(peak.point[index] + ahead * stride[index])
-        far = min(far, distance) if root > reach else far
-        near, near_root, point = distance, root, found.point
-        distance = min(ahead, 3 * distance) if 0 < ahead < far else (min(near, far / 2) + min(far, 5 * near)) / 2
-    return side * math.inf
+        inside, outside = (inside, distance) if root > reach else (distance, outside)
+        last, last_root, point = distance, root, found.point
+        farthest = min(outside, 3 * distance)
+        distance = ahead if inside < ahead < farthest else (inside + farthest) / 2
+    return float(peak.point[index] + outside * stride[index])

@@ -7,7 +7,7 @@ import numpy as np
 
 from wearout.fitting._bases import BASES
 from wearout.fitting._periods import EXACT, LONGER, SHORTER, Floats, Periods
-from wearout.fitting._trends import SHAPES, exp
+from wearout.fitting._trends import SHAPES, Shape, exp
 from wearout.model import PartialProduct, Times, WearoutError
 
 _STEP = 2e-4
@@ -30,7 +30,7 @@ class Peak:
 
 class Likelihood:
     def __init__(self, periods: Periods, trend: str, base: str) -> None:
-        self.periods, self.base, self.shape = periods, BASES[base], SHAPES[trend]
+        self.periods, self.base, self._trend = periods, BASES[base], trend
         self.last = max(int(periods.stage.max()), 2)
         self._order = np.argsort(periods.known, kind="stable")
         exact, longer = periods.count(EXACT), periods.count(LONGER)
@@ -43,6 +43,11 @@ class Likelihood:
         self.linear = len(self._design)
         self.names = [self.base.size, *([self.shape.parameter] if self.shape else []), *filter(None, [self.base.form])]
         self.count = len(logs) - longer
+
+    @property
+    def shape(self) -> Shape | None:
+        """Looked up, not stored, so that a fit can be pickled."""
+        return SHAPES[self._trend]
 
     def _design_at(self, stage: np.ndarray) -> tuple[Floats, Floats]:
         if self.shape is None:
