@@ -57,6 +57,7 @@ def test_a_damaged_line_is_computed_again(file, computed):
     whole = sweep(**CALL, checkpoint=file)
     lines = file.read_bytes().splitlines()
     lines[2:3] = [b"\0" * 50, b'{"point":1}', b'{"point":-1,"cost_rate":1}', b'{"point":1,"cost_rate":"x"}', b"[]"]
+    lines += [b'{"point":1,"cost_rate":null}', b'{"point":1,"cost_rate":NaN}']
     file.write_bytes(b"\xef\xbb\xbf" + b"\r\n".join(lines))
     assert_frame_equal(sweep(**CALL, checkpoint=file), whole, check_exact=True)
     assert computed == [0, 1, 2, 1]

@@ -1,5 +1,6 @@
 """``wearout sweep``"""
 
+import logging
 import os
 import sys
 import warnings
@@ -80,6 +81,9 @@ def sweep(
         prepare_plot(plot)
         if len(axes) > 2:
             raise WearoutError(f"--plot draws one or two parameters, not {len(axes)}: vary fewer, or leave it out")
+    if scheduler is not None:
+        # A lost scheduler is reported in one line below; Dask would log tracebacks as well.
+        logging.getLogger("distributed.client").disabled = True
     with progress_bar("sweeping") as progress, warnings.catch_warnings(action="ignore", category=BadPoints):
         table = wearout.sweep(
             model,

@@ -18,8 +18,8 @@ _LONGEST_CYCLE = 1e100
 
 def draw_band(
     ax: Axes, model: Model, policies: Sequence[Policy], places: Floats, exact: Floats, *, cycles: int, seed: int
-) -> None:
-    """Simulate the policies on common random numbers, as far along as is quick and can be trusted."""
+) -> float:
+    """Simulate on common random numbers, as far along as is quick and can be trusted; return the band's lowest end."""
     from wearout.sim import simulate_grid
     from wearout.sim._arguments import checked_seed, whole
 
@@ -38,11 +38,12 @@ def draw_band(
     drawn = np.isfinite(ends).all(axis=1)
     if not drawn.any():
         ax.plot([], [], " ", label="no trustworthy simulation")
-        return
+        return math.inf
     partly = "" if drawn.all() and len(runs) == min(len(places), _MOST_POINTS) else ", where reliable"
     text = f"simulated, 95% band ({cycles:,} cycles){partly}"
     low, high = ends.T
     ax.fill_between(places[chosen[: len(runs)]], low, high, where=drawn, color=style.ORANGE, alpha=0.45, label=text)
+    return float(low[drawn].min())
 
 
 def _is_quick(model: Model, policies: Sequence[Policy]) -> np.ndarray:

@@ -57,7 +57,8 @@ def cost_curve(
     marker = "o" if not by_limit and len(places) <= 40 else ""
     ax.plot(places, shown, color=style.BLUE, marker=marker, markersize=3.5, label="exact")
     if cycles != 0:
-        draw_band(ax, model, policies, places, exact, cycles=cycles, seed=seed)
+        lowest = draw_band(ax, model, policies, places, exact, cycles=cycles, seed=seed)
+        low = min(low, lowest - 0.03 * (high - low))
     _mark_optimum(ax, best, best_place)
     _mark_gaps(ax, places, exact, high)
 

@@ -2,6 +2,7 @@
 
 import errno
 import json
+import math
 import os
 import sys
 import time
@@ -86,7 +87,8 @@ class Checkpoint:
             with suppress(*_DAMAGE):
                 row = json.loads(last)
                 number = row["point"]
-                if type(number) is int and 0 <= number < len(results.done) and row.keys() & {"cost_rate", "problem"}:
+                finished = row.get("problem") or not math.isnan(float(row["cost_rate"]))
+                if finished and type(number) is int and 0 <= number < len(results.done):
                     results.add(number, row)
         if not last.endswith(b"\n"):
             self._write(b"\n")

@@ -91,8 +91,9 @@ class ClusterWorkers:
         except WearoutError:
             raise
         except Exception as error:
+            reason = str(error).partition("\n")[0].rstrip(":")
             raise WearoutError(
-                f"the Dask cluster failed ({type(error).__name__}: {error}); check that it is running, and that "
+                f"the Dask cluster failed ({type(error).__name__}: {reason}); check that it is running, and that "
                 "the scheduler and every worker have this version of wearout"
             ) from error
 
