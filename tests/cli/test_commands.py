@@ -1,4 +1,3 @@
-import dataclasses
 import json
 
 import pytest
@@ -6,7 +5,6 @@ from cases import EXAMPLES, scenario
 from typer.testing import CliRunner
 
 import wearout
-from wearout import analytic
 from wearout.cli import app
 
 PUMP = str(EXAMPLES / "partial-product.toml")
@@ -90,24 +88,3 @@ def test_other_endings(monkeypatch, error, status, message):
 
     monkeypatch.setattr(wearout, "load", load)
     assert message in run(*SIMULATE, status=status).stderr
-
-
-def test_one_paper_shows_its_cells_and_two_do_not():
-    assert "-8.44271604" in run("validate", "partial-product").stdout
-    both = ("validate", "partial-product", "partial-sum-shock")
-    assert "-8.44271604" not in run(*both).stdout
-    assert "-8.44271604" in run(*both, "--cells").stdout
-
-
-def test_strict_and_out(tmp_path):
-    report = as_json("validate", "partial-product", "--strict", "--seed", 5, "--out", tmp_path, status=1)
-    assert (report["seed"], report["engines_agree"]) == (5, True)
-    assert json.loads((tmp_path / "report.json").read_text()) == report
-    assert (tmp_path / "report.csv").read_text(encoding="utf-8").count("table-5.1") == 12
-    assert as_json("validate", "partial-sum-shock", "--strict")["claims"] == []
-
-
-def test_engines_that_disagree(monkeypatch):
-    honest = analytic.evaluate
-    monkeypatch.setattr(analytic, "evaluate", lambda *args: dataclasses.replace(honest(*args), cost_rate=99.0))
-    assert "SELF-CHECK FAILED" in run("validate", "partial-sum-shock", status=1).stdout

@@ -14,8 +14,12 @@ def validate(
         list[str] | None,
         typer.Argument(metavar="PAPER", help="Such as multistate; all five if left out.", show_default=False),
     ] = None,
-    cells: Annotated[bool, typer.Option("--cells", help="Show every cell, as naming one paper does.")] = False,
-    out: Annotated[str | None, typer.Option(metavar="DIR", help="Write report.json and report.csv here.")] = None,
+    cells: Annotated[
+        bool, typer.Option("--cells", help="Show every claim and table cell, as naming one paper does.")
+    ] = False,
+    out: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Write report.html, report.json and report.csv here.")
+    ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 unless every claim holds.")] = False,
     seed: Annotated[
         int | None, typer.Option(parser=whole_number, metavar="S", help="Fixed, and reported, if left out.")
@@ -23,7 +27,7 @@ def validate(
     threads: Threads = None,
     as_json: AsJson = False,
 ) -> None:
-    """Hold the numbers printed in the papers against exact values and simulation."""
+    """Hold the papers' theorems, steps and tables against exact values and simulation."""
     from wearout import validation
     from wearout.validation._export import require_folder
     from wearout.validation._terminal import summary

@@ -26,12 +26,16 @@ def require_folder(folder: PathLike) -> Path:
     return path
 
 
-def write_files(folder: PathLike, report: dict[str, Any]) -> list[Path]:
+def write_files(folder: PathLike, report: dict[str, Any], page: str) -> list[Path]:
     path = require_folder(folder)
     # The byte-order mark is what makes Excel read a CSV file as UTF-8.
-    files = {path / "report.json": strict_json(report), path / "report.csv": "\ufeff" + _csv(report)}
+    files = {
+        path / "report.html": page,
+        path / "report.json": strict_json(report),
+        path / "report.csv": "\ufeff" + _csv(report),
+    }
     for target, content in files.items():
-        write_atomically(target, content)
+        write_atomically(target, content.encode(errors="backslashreplace"))
     return list(files)
 
 
@@ -46,7 +50,7 @@ def _csv(report: dict[str, Any]) -> str:
             *map(cell.get, _OF_A_CELL),
         ]
         for claim in report["claims"]
-        for outcome in claim["outcomes"]
-        for cell in outcome["evidence"] or [{"verdict": outcome["verdict"], "note": outcome["summary"]}]
+        for outcome in filter(None, [*claim["outcomes"], claim["mended"]])
+        for cell in outcome["evidence"]
     )
     return safe_csv(["schema", "paper", "id", "claim_verdict", "reading", *_OF_A_CELL], rows)

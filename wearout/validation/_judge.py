@@ -1,111 +1,139 @@
-"""From measurements to verdicts."""
+"""From comparisons to verdicts: on a point, on a reading, and on a claim."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from wearout.validation._claims import Claim, Comparison, Examination, Reading
 from wearout.validation._findings import Evidence, Finding, Outcome, Verdict
-from wearout.validation._statistics import FALSE_ALARM_RATE
+from wearout.validation._statistics import FALSE_ALARM_RATE, ROUNDING, TOLERANCE
 
-LOOSEST_ERROR = 1e-5
-"""An exact value confirms a claim only if its own error is within this share of it, or within the claim's width."""
-
-_KINDEST_FIRST: tuple[Verdict, ...] = ("holds", "undecided", "ill-posed", "fails")
-
-
-def p_against_claim(comparison: Comparison) -> float:
-    claimed, estimate = comparison.claimed, comparison.found.estimate
-    return estimate.p_value(abs(claimed.distance(estimate.value)) - claimed.noise) if estimate else 1.0
+_WORST_FIRST: tuple[Verdict, ...] = ("fails", "undecided", "ill-posed", "holds")
+_KINDEST_FIRST: tuple[Verdict, ...] = ("holds", "undecided", "fails", "ill-posed")
+ON_PAPER = ("units", "limit", "bound")
 
 
-def p_against_agreement(comparison: Comparison) -> float:
-    exact, estimate = comparison.found.exact, comparison.found.estimate
-    return estimate.p_value_of(exact) if exact and estimate else 1.0
+def p_against_claim(each: Comparison) -> float:
+    """Simulation counts against a claim only on the side where the exact engine does."""
+    exact, simulated = each.claimed.distance(each.exact.value), each.claimed.distance(each.simulated.value)
+    return each.simulated.p_value(abs(simulated) - each.claimed.noise) if exact * simulated > 0 else 1.0
 
 
-def weigh(comparison: Comparison, p_claim: float, p_agreement: float) -> Evidence:
-    """The verdict on one quantity, given its two p-values as adjusted for the whole run."""
-    claimed, exact, estimate = comparison.claimed, comparison.found.exact, comparison.found.estimate
+def p_against_agreement(each: Comparison) -> float:
+    slack = each.claimed.noise if each.about.kind != "cell" else 0
+    return each.simulated.p_value(abs(each.simulated.value - each.exact.value) - each.exact.error - slack)
+
+
+def weigh(each: Comparison, p_claim: float, p_agreement: float) -> Evidence:
+    claimed, exact, simulated = each.claimed, each.exact, each.simulated
     agree = p_agreement > FALSE_ALARM_RATE
-    verdict, noise, reason = _verdict(comparison, p_claim <= FALSE_ALARM_RATE, agree)
-    notes = (comparison.note, reason, comparison.found.refusal, estimate.doubt if estimate else "")
-    return Evidence(
-        label=comparison.label,
+    verdict: Verdict = "undecided"
+    noise, note = False, ""
+    if not agree:
+        note = "the two engines disagree"
+    elif each.gap > 0 and p_claim <= FALSE_ALARM_RATE:
+        verdict = "fails"
+    elif each.gap > 0:
+        note = "the exact value differs, but " + (
+            f"simulation cannot confirm it: {simulated.doubt}" if simulated.doubt else "by too little to simulate"
+        )
+    elif each.about.kind == "cell" and exact.error > max(claimed.high - claimed.low, TOLERANCE * abs(exact.value)):
+        note = "the exact value is coarser than the printed one"
+    else:
+        verdict = "holds"
+        noise = each.about.kind == "cell" and abs(claimed.distance(exact.value)) > exact.error + ROUNDING
+        note = "noise in the last digits" if noise else simulated.doubt and f"exact only: {simulated.doubt}"
+    seen = simulated.cycles > 0
+    return replace(
+        each.about,
         verdict=verdict,
         printed=claimed.text,
         low=claimed.low,
         high=claimed.high,
-        exact=exact.value if exact else None,
-        error=exact.error if exact else None,
-        simulated=estimate.value if estimate else None,
-        stderr=estimate.stderr if estimate else None,
-        cycles=estimate.cycles if estimate else 0,
-        p_value=p_claim,
+        exact=exact.value,
+        error=exact.error,
+        simulated=simulated.value if seen else None,
+        stderr=simulated.stderr if seen else None,
+        cycles=simulated.cycles,
+        p_value=p_claim if seen else None,
         noise=noise,
         engines_agree=agree,
-        note="; ".join(filter(None, notes)),
+        note=note or simulated.method,
     )
 
 
-def _verdict(comparison: Comparison, rejected: bool, agree: bool) -> tuple[Verdict, bool, str]:
-    claimed, exact, estimate = comparison.claimed, comparison.found.exact, comparison.found.estimate
-    if exact is None:
-        return "ill-posed", False, ""
-    if not agree:
-        return "undecided", False, "the two engines disagree"
-    distance = claimed.distance(exact.value)
-    gap = abs(distance) - exact.error
-    if gap <= claimed.noise:
-        if exact.error > max(claimed.high - claimed.low, LOOSEST_ERROR * abs(exact.value)):
-            return "undecided", False, "the exact value is too coarse to confirm this"
-        return ("holds", True, "off by noise in the last digit") if gap > 0 else ("holds", False, "")
-    if rejected and estimate and distance * claimed.distance(estimate.value) > 0:
-        return "fails", False, ""
-    return "undecided", False, "the exact engine is against it, but simulation cannot resolve the gap"
-
-
-def outcome(reading: Reading, examination: Examination | str, evidence: Sequence[Evidence]) -> Outcome:
-    """One failed cell fails a reading, and it holds only if all do. A string says why it could not be examined."""
-    verdicts = [each.verdict for each in evidence]
-    verdict: Verdict = "undecided"
-    if "fails" in verdicts:
-        verdict = "fails"
-    elif len(set(verdicts)) <= 1:
-        verdict = verdicts[0] if verdicts else "ill-posed"
-    if isinstance(examination, str):
-        summary, regret = examination, None
+def outcome(reading: Reading, examined: Sequence[Examination], weighed: Sequence[Evidence]) -> Outcome:
+    evidence = (*weighed, *(each for part in examined for each in part.settled))
+    verdict = min((each.verdict for each in evidence), key=_WORST_FIRST.index, default=_WORST_FIRST[-1])
+    if verdict == "holds":
+        noisy = sum(each.noise for each in evidence)
+        summary = "; ".join(dict.fromkeys(part.agreement for part in examined))
+        summary += f" ({noisy} with noise in the last digits)" if noisy else ""
     else:
-        summary, regret = reading._describe(verdicts.count("holds"), examination), examination.regret
-    asides = {
-        "off only by last-digit noise": sum(each.noise for each in evidence),
-        "undecided": verdicts.count("undecided"),
-        "not evaluated": verdicts.count("ill-posed"),
-    }
+        summary = _objection([each for each in evidence if each.verdict == verdict], evidence)
     return Outcome(
-        reading=reading._name,
+        reading=reading.name,
         verdict=verdict,
-        summary=summary + "".join(f"; {count} {aside}" for aside, count in asides.items() if count),
-        extraction_slip=reading._extraction_slip,
-        regret=regret,
-        evidence=tuple(evidence),
+        summary=summary,
+        extraction_slip=reading.extraction_slip,
+        regret=next((part.regret for part in examined if part.regret), None),
+        notes=tuple(note for part in examined for note in part.notes),
+        evidence=evidence,
     )
 
 
-def finding(paper: str, claim: Claim, outcomes: Sequence[Outcome], earlier: Sequence[Finding]) -> Finding:
-    """The reading kindest to the paper decides."""
-    deciding = min(outcomes, key=lambda each: _KINDEST_FIRST.index(each.verdict))
-    verdict = deciding.verdict
-    if verdict == "ill-posed" and any(each.verdict == "fails" for each in outcomes):
-        verdict = "undecided"
-    failed = {each.id for each in earlier if each.paper == paper and each.verdict == "fails"}
+def _objection(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
+    measured = [each for each in against if each.exact is not None]
+    if not measured:
+        return against[0].note
+    worst = max(measured, key=lambda each: (each.kind == "worst", _relative_gap(each)))
+    place = f"{worst.label} is" if worst.kind == "optimum" else f"at {worst.label}"
+    if worst.kind != "cell" and len({each.system for each in evidence}) > 1:
+        place = f"on {worst.system}, {place}"
+    said = f"claimed {worst.printed}" if worst.kind == "optimum" else f"printed {worst.printed}"
+    text = f"{place} {said}, exact {worst.exact:.7g}"
+    if worst.simulated is not None:
+        text += f", simulated {worst.simulated:.6g} ± {worst.stderr:.2g}"
+    if worst.kind == "cell":
+        cells = [each for each in evidence if each.kind == "cell"]
+        text = f"{sum(each.verdict != 'holds' for each in cells)} of {len(cells)} values differ; {text}"
+    return f"{text} ({worst.note})" if worst.verdict != "fails" else text
+
+
+def _relative_gap(each: Evidence) -> float:
+    assert each.exact is not None and each.low is not None and each.high is not None
+    gap = max(each.low - each.exact, each.exact - each.high)
+    return gap if each.kind != "point" else gap / (abs(each.exact) + gap) if 0 < gap < math.inf else 0
+
+
+def finding(
+    paper: str, claim: Claim, outcomes: Sequence[Outcome], mended: Outcome | None, earlier: Mapping[str, Finding]
+) -> Finding:
+    deciding = next(each for verdict in _KINDEST_FIRST for each in outcomes if each.verdict == verdict)
+    fails = deciding.verdict == "fails"
+    inherits = tuple(each for each in claim._rests_on if fails and earlier[each].verdict == "fails")
     return Finding(
         paper=paper,
         id=claim.id,
-        verdict=verdict,
+        verdict=deciding.verdict,
         statement=claim.statement,
+        also=claim._also,
         reading=deciding.reading,
+        extraction_slip=deciding.extraction_slip,
         summary=deciding.summary,
         regret=deciding.regret,
-        rests_on=claim.rests_on,
-        inherits=tuple(premise for premise in claim.rests_on if premise in failed and verdict == "fails"),
+        notes=deciding.notes,
+        rests_on=claim._rests_on,
+        inherits=inherits,
+        root=fails and not (inherits and _follows(claim)),
+        why=claim._why if any(each.verdict == "fails" for each in outcomes) else "",
+        printed=claim._printed,
+        corrected=claim._corrected,
         outcomes=tuple(outcomes),
+        mended=mended,
     )
+
+
+def _follows(claim: Claim) -> bool:
+    derived = claim._derived
+    return derived is None or any(check._matches(derived) for each in claim._readings for check in each._checks)

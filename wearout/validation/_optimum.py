@@ -1,79 +1,144 @@
-"""A stated optimum: refuted by exhibiting a better policy, or confirmed over a stated range."""
+"""Claims about which policy is best."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from decimal import Decimal
 
-from wearout.model import Model, Policy, WearoutError, checked_policy
+from wearout.model import Model, Policy, PolicyFamily, WearoutError
 from wearout.model._errors import quoted
-from wearout.validation._claims import Comparison, Examination, Reading
-from wearout.validation._findings import Regret
+from wearout.model._policy import CLOCKS
+from wearout.validation._calling import blamed
+from wearout.validation._claims import Check, Comparison, Examination
+from wearout.validation._findings import Evidence
 from wearout.validation._lab import Lab
-from wearout.validation._printed import CALCULATOR_SHARE, Claimed
+from wearout.validation._printed import Claimed
+from wearout.validation._regret import cheapest, family_of, regret, same, true_cost, true_optimum
+from wearout.validation._statistics import TOLERANCE, Exact, unavailable
+from wearout.validation._symbols import Symbols
+from wearout.validation._systems import System, Systems, as_system, as_systems
 
 
-class Optimum(Reading):
-    """The claim that no policy ``among`` those given costs the ``model`` less than ``policy`` does."""
+class Optimum(Check):
+    """The claim that the ``stated`` policy is the cheapest of its kind, or the cheapest ``among`` those listed.
+
+    ``stated`` may be a function of the symbols, for a rule that yields the optimum.
+    """
 
     def __init__(
         self,
-        model: Model,
-        policy: str | Policy,
+        on: Model | System,
+        stated: str | Policy | Callable[[Symbols], str | Policy],
         *,
-        among: Iterable[str | Policy],
-        reading: str = "as printed",
-        extraction_slip: bool = False,
+        among: Iterable[str | Policy] | None = None,
     ) -> None:
-        super().__init__(reading, extraction_slip)
-        self._model = model
-        self._policy = checked_policy(model, policy)
-        if isinstance(among, str) or not isinstance(among, Iterable):
-            raise WearoutError(f"among must list policies, such as ['N=1', 'N=2'], not {quoted(among)}")
-        self._among = list(dict.fromkeys(checked_policy(model, each) for each in among))
-        if not set(self._among) - {self._policy}:
-            raise WearoutError(f"among must list at least one policy other than {self._policy}")
+        self._system = as_system(on)
+        self._stated = stated if callable(stated) else Policy.parse(stated)
+        self._among = None if among is None else [Policy.parse(each) for each in among]
+        if self._among == []:
+            raise WearoutError("among lists no policy: give some, or leave it out to search them all")
 
-    def _examine(self, lab: Lab) -> Examination:
-        stated = self._policy
-        policies = [stated, *self._among]
-        lab.exact.prepare(self._model, policies)
-        costs = {policy: lab.exact.of(self._model, policy).value for policy in policies}
-        # The best rival of each kind: a paper's optimum is then also met on the paper's own ground.
-        rivals: dict[str, Policy] = {}
-        for policy in sorted(costs, key=costs.__getitem__):
-            if policy != stated:
-                rivals.setdefault(policy.kind, policy)
-        best = min(costs, key=costs.__getitem__)
-        regret = Regret(
-            stated=stated,
-            stated_cost_rate=costs[stated],
-            best=best,
-            best_cost_rate=costs[best],
-            extra_cost=costs[stated] - costs[best],
-            searched=_ranges(self._among),
+    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+        system, stated = self._system, self._stated
+        if callable(stated):
+            with blamed():
+                stated = Policy.parse(stated(Symbols(system, math.inf, 1)))
+        family = family_of(stated.kind)
+        loss = regret(system, stated, family)
+        rival = loss.best if self._among is None else cheapest(system, [stated, *self._among])
+        agreement = f"{stated} is the cheapest of {'those listed' if self._among else loss.searched}"
+        found = Examination(agreement=agreement, regret=loss)
+        if rival.n == stated.n and (same(rival, stated) or (not self._among and _rounds_to(rival.limit, stated.limit))):
+            others = [each for each in self._among or _neighbours(system, stated) if not same(each, stated)]
+            runner_up = cheapest(system, others) if others and same(rival, stated) else stated
+            found.comparisons = [_no_dearer(lab, system, stated, runner_up, family)]
+        else:
+            found.comparisons = [_no_dearer(lab, system, stated, _playable(system, rival, stated), family)]
+        return found
+
+
+class BetterThanN(Check):
+    """The claim that the best of a family such as ``"T,N"`` is no dearer than the best N, or ``strictly`` cheaper."""
+
+    def __init__(self, policy: str, *, on: Systems | None = None, strictly: bool = False) -> None:
+        self._kind = PolicyFamily.parse(policy).kind
+        if self._kind == "N":
+            raise WearoutError(f"give a policy with a limit, such as 'T,N', not {quoted(policy)}")
+        self._systems, self._strictly = as_systems(on), bool(strictly)
+
+    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+        family = family_of(self._kind)
+        found = Examination(
+            agreement=f"the best policy {family} is {'cheaper' if self._strictly else 'no dearer'} than N*"
         )
-        no_dearer = Claimed("≤ 0", -math.inf, 0.0, noise=CALCULATOR_SHARE * abs(costs[stated]))
-        comparisons = [
-            Comparison(f"C({stated}) − C({rival})", no_dearer, lab.extra_cost(self._model, stated, rival, no_dearer))
-            for rival in rivals.values()
+        for system in self._systems:
+            (best, least), (plain, cost) = true_optimum(system.model, family), true_optimum(system.model, "N")
+            gains = cost - least > _tolerance(system, cost)
+            outcome = f"saves {cost - least:.3g} over" if gains else "saves nothing over"
+            found.notes.append(f"on {system.name}, the best policy {family} is {best}, which {outcome} the best N")
+            if gains or not self._strictly:
+                found.comparisons.append(_no_dearer(lab, system, best, plain, family, strictly=self._strictly))
+            else:
+                found.comparisons += self._finite_limits(lab, system, plain)
+        return found
+
+    def _finite_limits(self, lab: Lab, system: System, plain: Policy) -> list[Comparison]:
+        """The search found no limit that pays. Simulation confirms it for limits that often matter."""
+        if plain.n == math.inf:
+            plain = Policy(n=system._most_n)
+        total = sum(system._exact.means(CLOCKS[self._kind], int(plain.n)))
+        rivals = [
+            cheapest(system, [Policy(self._kind, float(f"{share * total:.2g}"), n) for n in range(1, int(plain.n) + 1)])
+            for share in (0.4, 0.8)
         ]
-        return Examination(comparisons, regret)
-
-    def _describe(self, agreeing: int, examination: Examination) -> str:
-        regret = examination.regret
-        assert regret is not None
-        if agreeing == len(examination.comparisons):
-            return f"{regret.stated} costs {regret.stated_cost_rate:.6g}, the least of {regret.searched}"
-        return (
-            f"{regret.stated} costs {regret.stated_cost_rate:.6g} and {regret.best} costs "
-            f"{regret.best_cost_rate:.6g}: regret {regret.extra_cost:.4g} per unit time"
-        )
+        return [_no_dearer(lab, system, each, plain, family_of(self._kind), strictly=True) for each in rivals]
 
 
-def _ranges(policies: list[Policy]) -> str:
-    parts = []
-    for kind in dict.fromkeys(policy.kind for policy in policies):
-        group = [policy for policy in policies if policy.kind == kind]
-        spans = {kind: [policy.limit for policy in group]} | {"N": [policy.n for policy in group]}
-        text = ", ".join(f"{name} from {min(values):g} to {max(values):g}" for name, values in spans.items())
-        parts.append(f"{len(group)} {'policy' if len(group) == 1 else 'policies'} with {text}")
-    return " and ".join(parts)
+def _no_dearer(
+    lab: Lab, system: System, policy: Policy, rival: Policy, family: str, *, strictly: bool = False
+) -> Comparison:
+    cost, other = (true_cost(system, each, family if each.kind != "N" else "N") for each in (policy, rival))
+    about = Evidence(
+        kind="optimum",
+        system=system.name,
+        label=f"C({policy}) − C({rival})",
+        verdict="undecided",
+        quantity="difference of cost rates",
+    )
+    tolerance = _tolerance(system, cost)
+    claimed = Claimed("below 0", -math.inf, -tolerance) if strictly else Claimed("at most 0", -math.inf, 0, tolerance)
+    if same(policy, rival) or _endless(policy) or _endless(rival):
+        reason = "they are the same policy" if same(policy, rival) else "a cycle that never ends cannot be simulated"
+        return Comparison(about, claimed, Exact(cost - other, 0), unavailable(reason))
+    exact = Exact(cost - other, sum(system._exact.cost_rate(each).error for each in (policy, rival)))
+    gap = claimed.distance(exact.value) - claimed.noise - exact.error
+    return Comparison(about, claimed, exact, lab.difference(system.model, policy, rival, gap))
+
+
+def _tolerance(system: System, cost: float) -> float:
+    return 0.1 * TOLERANCE * (abs(cost) + system.model.costs.reward_rate)
+
+
+def _endless(policy: Policy) -> bool:
+    return policy.n == policy.limit == math.inf
+
+
+def _neighbours(system: System, policy: Policy) -> list[Policy]:
+    """The nearest rivals of a true optimum, for simulation to look at."""
+    counts = [system._most_n] if policy.n == math.inf else [policy.n - 1, policy.n + 1]
+    return [Policy(policy.kind, policy.limit, n) for n in counts if 1 <= n <= system._exact.most_stages]
+
+
+def _playable(system: System, best: Policy, stated: Policy) -> Policy:
+    """Where never replacing is best, a policy that replaces later than the stated one stands in for it."""
+    if not _endless(best):
+        return best
+    last = int(min(stated.n if stated.n < math.inf else system._most_n, system._exact.most_stages - 2))
+    later = cheapest(system, [Policy(n=n) for n in range(1, max(last + 2, system._most_n) + 1)])
+    return later if system._exact.cost_rate(later).value < system._exact.cost_rate(stated).value else best
+
+
+def _rounds_to(limit: float, stated: float) -> bool:
+    if math.inf in (limit, stated):
+        return False
+    unit = 10.0 ** int(Decimal(repr(stated).removesuffix(".0")).as_tuple().exponent)
+    return -unit / 2 <= limit - stated <= unit

@@ -8,12 +8,12 @@ from typing import Any
 
 from wearout._version import __version__
 from wearout.model._files import PathLike
-from wearout.model._formats import plain
+from wearout.model._formats import plain, printable
 from wearout.validation._claims import Paper
-from wearout.validation._export import write_files
+from wearout.validation._export import require_folder, write_files
 from wearout.validation._findings import Finding
 from wearout.validation._selfcheck import EngineCheck
-from wearout.validation._statistics import FALSE_ALARM_RATE
+from wearout.validation._statistics import FALSE_ALARM_RATE, TOLERANCE
 
 SCHEMA = 1
 
@@ -33,8 +33,11 @@ class Report:
 
     @property
     def engines_agree(self) -> bool:
-        """Whether simulation bore out the exact engine, in the self-check and on every cell."""
+        """Whether simulation bore out the exact engine, in the self-check and at every point."""
         return not self._disagreements()
+
+    def _of(self, paper: Paper) -> list[Finding]:
+        return [claim for claim in self.claims if claim.paper == paper.name]
 
     def _disagreements(self) -> list[str]:
         rows: list[tuple[str, Any]] = [
@@ -43,30 +46,42 @@ class Report:
             if not each.agree
         ]
         for claim in self.claims:
-            cells = [cell for outcome in claim.outcomes for cell in outcome.evidence if not cell.engines_agree]
+            outcomes = filter(None, [*claim.outcomes, claim.mended])
+            cells = [cell for outcome in outcomes for cell in outcome.evidence if not cell.engines_agree]
             rows += [(f"{claim.paper}, {claim.id}, {cell.label}", cell) for cell in cells]
         return [f"{at}: exact {row.exact:.9g}, simulated {row.simulated:.9g} ± {row.stderr:.2g}" for at, row in rows]
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, in JSON's own types."""
-        libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
         return {
             "schema": SCHEMA,
             "seed": self.seed,
-            "versions": {"wearout": __version__, "python": platform.python_version(), **libraries},
+            "versions": versions(),
             "false_alarm_rate": FALSE_ALARM_RATE,
+            "tolerance": TOLERANCE,
             "engines_agree": self.engines_agree,
-            "papers": [{"name": each.name, "title": each.title, "authors": each.authors} for each in self.papers],
+            "papers": [
+                {"name": each.name, "title": each.title, "authors": each.authors, "left_out": dict(each.left_out)}
+                for each in self.papers
+            ],
             "claims": plain(self.claims),
             "self_check": plain(self._self_check),
         }
 
     def save(self, folder: PathLike) -> list[Path]:
         """Write the report's files into the folder, which is made if need be, and return their paths."""
-        return write_files(folder, self.to_dict())
+        from wearout.validation._html import page
+
+        return write_files(require_folder(folder), self.to_dict(), page(self, versions()))
 
     def __str__(self) -> str:
         lines = [f"{each.paper} {each.id}: {each.verdict} ({each.summary})" for each in self.claims]
-        return "\n".join([*lines, f"the engines {'agree' if self.engines_agree else 'DISAGREE'}; seed {self.seed}"])
+        closing = f"the engines {'agree' if self.engines_agree else 'DISAGREE'}; seed {self.seed}"
+        return printable("\n".join([*lines, closing]))
 
     __repr__ = __str__
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
+    return {"wearout": __version__, "python": platform.python_version(), **libraries}

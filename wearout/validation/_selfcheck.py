@@ -1,14 +1,16 @@
-"""The check on ourselves: do the two engines agree on the papers' models under every policy?"""
+"""The check on ourselves: do the two engines agree on a paper's models under every policy?"""
 
 from dataclasses import dataclass
 
 from wearout import analytic
 from wearout.model import Policy
-from wearout.validation._claims import Case
+from wearout.model._policy import CLOCKS, KINDS
 from wearout.validation._lab import Lab
-from wearout.validation._statistics import Estimate, Exact
+from wearout.validation._statistics import Exact, from_simulator
+from wearout.validation._systems import System
 
 CYCLES = 100_000
+_FAILURES = 4
 _MEANS = ("uptime", "downtime", "failures")
 _ERROR_OF_MEANS = 1e-6
 
@@ -29,11 +31,13 @@ class EngineCheck:
     agree: bool = True
 
 
-def check_engines(lab: Lab, paper: str, case: Case) -> list[EngineCheck]:
+def check_engines(lab: Lab, paper: str, system: System) -> list[EngineCheck]:
     """The checks of one model, with p-values not yet adjusted for the run."""
     checks = []
-    for policy in case.policies:
-        result, run = analytic.evaluate(case.model, policy), lab.simulate(case.model, policy, CYCLES)
+    limits = {kind: system._limits(CLOCKS.get(kind)) for kind in KINDS}
+    policies = [Policy(kind, each[len(each) // 3], min(_FAILURES, system._most_n)) for kind, each in limits.items()]
+    for policy, run in lab.play(system.model, policies, CYCLES).items():
+        result = analytic.evaluate(system.model, policy)
         pairs = {"cost_rate": (result.error, run.stderr)} | {
             name: (_ERROR_OF_MEANS * getattr(result, name), getattr(run, f"{name}_stderr")) for name in _MEANS
         }
@@ -42,14 +46,14 @@ def check_engines(lab: Lab, paper: str, case: Case) -> list[EngineCheck]:
             checks.append(
                 EngineCheck(
                     paper=paper,
-                    model=case.name,
+                    model=system.name,
                     policy=policy,
                     quantity=name,
                     exact=exact,
                     simulated=simulated,
                     stderr=stderr,
                     cycles=CYCLES,
-                    p_value=Estimate(simulated, stderr, CYCLES, CYCLES).p_value_of(Exact(exact, error)),
+                    p_value=from_simulator(simulated, stderr, CYCLES).p_value_of(Exact(exact, error)),
                 )
             )
     return checks

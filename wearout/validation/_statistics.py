@@ -5,13 +5,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
+from numpy.typing import NDArray
+from scipy.special import ndtr
 
-FALSE_ALARM_RATE = 0.001
+FALSE_ALARM_RATE = 1e-4
 """The chance, per run, that simulation speaks against any true value; and again, against engines that agree."""
 
 ROUNDING = 1e-12
 """The relative error allowed to floating-point sums, which is all there is when nothing in them is random."""
+
+TOLERANCE = 1e-5
+"""How closely, relatively, a formula must match the exact value to hold."""
+
+PLANNED_STDERRS = 12
+"""Runs are sized to put a gap this far out. Holm's threshold is below 6, so the seed cannot sway a verdict."""
+
+_LEAST_EFFECTIVE = 50
 
 
 @dataclass(frozen=True)
@@ -22,23 +31,70 @@ class Exact:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A simulated value. ``batches`` independent parts gave its ``stderr``; ``doubt`` says why not to trust that."""
+    """A simulated value. ``doubt`` says why not to trust its ``stderr``."""
 
     value: float
     stderr: float
     cycles: int
-    batches: int
     doubt: str = ""
+    method: str = ""
+    widening: float = 1.0
+    """Tests multiply ``stderr`` by this, as a skewed mean has heavier tails than the normal law."""
 
     def p_value(self, gap: float) -> float:
         """The two-sided chance of missing the truth by ``gap`` or more."""
         gap -= ROUNDING * abs(self.value)
         if gap <= 0 or self.doubt or not math.isfinite(self.stderr):
             return 1.0
-        return float(2 * stdtr(self.batches - 1, -gap / self.stderr)) if self.stderr else 0.0
+        return float(2 * ndtr(-gap / self.stderr / self.widening)) if self.stderr else 0.0
 
     def p_value_of(self, exact: Exact) -> float:
         return self.p_value(abs(self.value - exact.value) - exact.error)
+
+    def cycles_to_resolve(self, gap: float) -> float:
+        """How many cycles would put ``gap`` the planned number of standard errors out."""
+        if not math.isfinite(self.stderr) or gap <= 0:
+            return math.inf
+        needed = self.cycles * (min(PLANNED_STDERRS * self.stderr * self.widening / gap, 1e100)) ** 2
+        return max(needed, 25 * self.cycles) if self.doubt else needed
+
+
+def from_simulator(value: float, stderr: float, cycles: int, warnings: Sequence[str] = ()) -> Estimate:
+    """The simulator warns of extreme skewness. The widening covers the rest, and a paired error's few groups."""
+    return Estimate(value, stderr, cycles, "; ".join(warnings), widening=1.04 + 6 / math.sqrt(cycles))
+
+
+def unavailable(reason: str) -> Estimate:
+    return Estimate(math.nan, math.inf, 0, reason)
+
+
+class Average:
+    """The mean of values that arrive in parts."""
+
+    def __init__(self) -> None:
+        self._count, self._centre, self._sums = 0, 0.0, np.zeros(3)
+
+    @np.errstate(all="ignore")
+    def add(self, values: NDArray[np.float64]) -> None:
+        if not self._count:
+            self._centre = float(values.mean())
+        deviations = values - self._centre
+        squares = deviations * deviations
+        self._count += len(values)
+        self._sums += deviations.sum(), squares.sum(), squares @ squares
+
+    def estimate(self) -> Estimate:
+        count, (first, second, fourth) = self._count, self._sums.tolist()
+        value = self._centre + first / count
+        if not math.isfinite(value + fourth):
+            return unavailable("the simulated values overflow")
+        stderr = math.sqrt(max(second - first * first / count, 0) / (count - 1) / count)
+        if stderr <= ROUNDING * abs(value) or fourth == 0:
+            return Estimate(value, stderr, count, "every cycle gave the same value")
+        # About how many cycles carry the variance. Its root bounds the skewness of the mean, which widens the tails.
+        effective = second / fourth * second
+        doubt = "too few cycles carry the variance" if effective < _LEAST_EFFECTIVE else ""
+        return Estimate(value, stderr, count, doubt, widening=1 + 2 / math.sqrt(effective))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

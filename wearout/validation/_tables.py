@@ -1,75 +1,113 @@
-"""Printed tables: of cost rates, and of functions of the mean times of the stages."""
+"""A printed table, cell by cell."""
 
-from collections.abc import Callable, Mapping
-
-import numpy as np
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 
 from wearout.model import Model, Policy, WearoutError
-from wearout.model._problem import require_model
-from wearout.validation._claims import Comparison, Examination, Reading
-from wearout.validation._lab import Floats, Lab
-from wearout.validation._printed import Claimed, printed
+from wearout.model._errors import quoted
+from wearout.validation._calling import Function, evaluate, require_function
+from wearout.validation._claims import Check, Comparison, Examination
+from wearout.validation._desk import beyond_bounds
+from wearout.validation._findings import Evidence, Verdict
+from wearout.validation._formula import described
+from wearout.validation._lab import MOST_EVENTS, SPARE_EVENTS, Lab, Request
+from wearout.validation._printed import printed
+from wearout.validation._quantities import CostRate, Quantity
+from wearout.validation._regret import family_of, regret
+from wearout.validation._symbols import Symbols
+from wearout.validation._systems import System, as_system
 
 
-class _Cells(Reading):
-    def _describe(self, agreeing: int, examination: Examination) -> str:
-        cells = examination.comparisons
-        text = f"{agreeing} of {len(cells)} cells {'holds' if agreeing == 1 else 'hold'}"
-        gaps = [(abs(cell.claimed.distance(cell.found.exact.value)), cell) for cell in cells if cell.found.exact]
-        gap, worst = max(gaps, key=lambda pair: pair[0], default=(0, cells[0]))
-        if worst.found.exact and gap > worst.claimed.noise + worst.found.exact.error:
-            text += f"; furthest is {worst.label}, printed {worst.claimed.text}, exact {worst.found.exact.value:.6g}"
-        return text
+class Table(Check):
+    """``cells`` maps a policy, such as ``"T=220,N=15"`` or just ``15``, to the text printed for it.
 
-
-class Table(_Cells):
-    """Printed cost rates of a ``model``: ``cells`` maps each policy to its value as printed, a string."""
+    Values are strings, because their digits set the tolerance. They are cost rates unless ``of`` is another quantity.
+    If the table is wrong, the report says how many cells each of the named formulas in ``sources`` reproduces.
+    """
 
     def __init__(
         self,
-        model: Model,
-        cells: Mapping[str, str] | Mapping[Policy, str],
+        on: Model | System,
+        cells: Mapping[str | int | Policy, str] | Mapping[int, str] | Mapping[str, str] | Mapping[Policy, str],
         *,
-        reading: str = "as printed",
-        extraction_slip: bool = False,
+        of: Quantity | None = None,
+        sources: Mapping[str, Function] | None = None,
     ) -> None:
-        super().__init__(reading, extraction_slip)
-        require_model(model)
         if not isinstance(cells, Mapping) or not cells:
-            raise WearoutError("a table needs its cells as a mapping, such as {'N=1': '62.7138', 'N=2': '28.9426'}")
-        self._model = model
-        self._cells = [(Policy.parse(policy), printed(text)) for policy, text in cells.items()]
+            raise WearoutError(f"a table needs cells such as {{'N=5': '-8.4427'}}, not {quoted(cells)}")
+        if not isinstance(of, Quantity | None):
+            raise WearoutError(f"of must be a quantity such as CycleLength('T,N'), not {quoted(of)}")
+        self._system, self._of = as_system(on), of
+        self._cells = {_policy(key): printed(text) for key, text in cells.items()}
+        if len(self._cells) < len(cells):
+            raise WearoutError("the table gives one policy twice: keep one of its values")
+        self._sources = {str(name): require_function(each) for name, each in (sources or {}).items()}
 
-    def _examine(self, lab: Lab) -> Examination:
-        lab.exact.prepare(self._model, [policy for policy, _ in self._cells])
-        return Examination(
-            [
-                Comparison(str(policy), claimed, lab.cost_rate(self._model, policy, claimed), self._note(claimed))
-                for policy, claimed in self._cells
-            ]
-        )
+    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+        found = Examination(agreement=f"all {len(self._cells)} printed values agree with the exact ones")
+        rates = {kind: CostRate(family_of(kind)) for kind in {policy.kind for policy in self._cells}}
+        if self._of is None:
+            self._system._exact.prepare(self._cells)
+        requests: list[Request] = []
+        known = []
+        for policy, claimed in self._cells.items():
+            of, s = self._of or rates[policy.kind], Symbols(self._system, policy.limit, policy.n)
+            about = described(of, s, "cell")
+            try:
+                exact = of._exact(s)
+            except WearoutError as error:
+                found.settled.append(replace(about, verdict="ill-posed", printed=claimed.text, note=str(error)))
+                continue
+            requests.append((of, s))
+            known.append((about, claimed, exact))
+        found.comparisons = [
+            Comparison(*each, first) for each, first in zip(known, lab.first_look(requests), strict=True)
+        ]
+        if self._of is None:
+            found.settled += self._bounds()
+        self._look_closer(found, requests, lab, leading)
+        if wrong := any(each.gap for each in found.comparisons):
+            found.notes = [self._reproduced(name, function) for name, function in self._sources.items()]
+        if self._of is None and len(self._cells) > 1 and (wrong or leading):
+            least = min(self._cells, key=lambda policy: self._cells[policy].low)
+            with suppress(WearoutError):
+                found.regret = regret(self._system, least, family_of(max(rates, key=lambda kind: kind != "N")))
+        return found
 
-    def _note(self, claimed: Claimed) -> str:
-        floor = 0.0 - self._model.costs.reward_rate
-        impossible = claimed.high + claimed.noise < floor
-        return f"no cost rate can lie below {floor:g}, which is minus the reward rate" if impossible else ""
+    def _look_closer(self, found: Examination, requests: list[Request], lab: Lab, leading: bool) -> None:
+        gaps = [each.gap for each in found.comparisons]
+        plain = any(each.simulated.cycles_to_resolve(each.gap) <= each.simulated.cycles for each in found.comparisons)
+        if plain and not leading:
+            return
+        # The cheaper budget first: one cell shown to be wrong settles the table.
+        for budget in (SPARE_EVENTS, MOST_EVENTS):
+            for index, estimate in lab.closer_look(requests, gaps, budget).items():
+                found.comparisons[index] = replace(found.comparisons[index], simulated=estimate)
+                plain = plain or estimate.cycles_to_resolve(gaps[index]) <= 2 * estimate.cycles
+            if plain:
+                return
+
+    def _bounds(self) -> list[Evidence]:
+        reasons = [beyond_bounds(self._system, policy, each.low, each.high) for policy, each in self._cells.items()]
+        broken = list(filter(None, reasons))
+        note = f"{len(broken)} of {len(reasons)} values are impossible: {broken[0]}" if broken else "all within bounds"
+        verdict: Verdict = "fails" if broken else "holds"
+        return [Evidence(kind="bound", system=self._system.name, label="bounds", verdict=verdict, note=note)]
+
+    def _reproduced(self, name: str, function: Function) -> str:
+        missed = []
+        for policy, claimed in self._cells.items():
+            with suppress(WearoutError):
+                if (
+                    abs(claimed.distance(evaluate(function, Symbols(self._system, policy.limit, policy.n))))
+                    <= claimed.noise
+                ):
+                    continue
+            missed.append(str(policy))
+        rest = f" (all but {', '.join(missed)})" if 0 < len(missed) <= min(3, len(self._cells) / 2) else ""
+        return f"{name} reproduces {len(self._cells) - len(missed)} of the {len(self._cells)} values{rest}"
 
 
-class StageTable(_Cells):
-    """Printed values of ``function(n, λ, μ)``, which may use the mean times of stages 1 to n + 1."""
-
-    def __init__(
-        self, model: Model, function: Callable[[int, Floats, Floats], float], cells: Mapping[int, str], *, reading: str
-    ) -> None:
-        super().__init__(reading, extraction_slip=False)
-        self._model = model
-        self._function = function
-        self._cells = {n: printed(text) for n, text in cells.items()}
-
-    def _examine(self, lab: Lab) -> Examination:
-        def column(operating: Floats, repair: Floats) -> Floats:
-            return np.array([self._function(n, operating, repair) for n in self._cells])
-
-        found = lab.stage_function(self._model, max(self._cells) + 1, column)
-        cells = zip(self._cells.items(), found, strict=True)
-        return Examination([Comparison(f"N={n}", claimed, each) for (n, claimed), each in cells])
+def _policy(key: str | int | Policy) -> Policy:
+    return Policy.parse(key) if isinstance(key, str | Policy) else Policy(n=key)

@@ -1,14 +1,4 @@
-"""The built-in papers. Each module has a ``PAPER`` with its claims, and the ``CASES`` of the self-check."""
+"""The five papers, written on the public interface alone.
 
-from wearout.validation._papers import (
-    _alpha_series_shock,
-    _multistate,
-    _partial_product,
-    _partial_sum_shock,
-    _quasi_renewal_shock,
-)
-
-_MODULES = (_alpha_series_shock, _partial_product, _multistate, _quasi_renewal_shock, _partial_sum_shock)
-
-PAPERS = {module.PAPER.name: module.PAPER for module in _MODULES}
-CASES = {module.PAPER.name: module.CASES for module in _MODULES}
+A paper's module has its ``PAPER``, and the ``SELF_CHECK`` systems on which the engines must agree under every policy.
+"""

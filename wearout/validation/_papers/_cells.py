@@ -2,11 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from wearout.model import Policy
-
-
-def by_n(column: Mapping[int, str]) -> dict[Policy, str]:
-    return {Policy(n=n): text for n, text in column.items()}
+from wearout import Policy
 
 
 def by_limit_and_n(kind: str, ns: Sequence[int], rows: Mapping[int, Sequence[str]]) -> dict[Policy, str]:

@@ -1,0 +1,90 @@
+"""Printed against exact against simulated."""
+
+import base64
+import io
+import math
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from wearout.model._formats import printable
+from wearout.plot._style import BLACK, BLUE, VERMILION
+from wearout.validation._findings import Evidence, Finding
+
+_MOST_LINES = 6
+_WIDE_RANGE = 25
+_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "wearout", "font.size": 9, "text.parse_math": False}
+
+
+def lines_of(claim: Finding) -> list[list[Evidence]]:
+    """A table's columns, or the line through a formula's worst point."""
+    measured = [each for each in claim.evidence if each.exact is not None and each.n is not None]
+    points = [each for each in measured if each.kind == "cell"]
+    if not points and (worst := next((each for each in measured if each.kind == "worst"), None)):
+        points = [each for each in measured if (each.system, each.quantity) == (worst.system, worst.quantity)]
+        points = [each for each in points if worst.limit is None or each.n == worst.n]
+    points = [each for each in points if math.isfinite(_across(each))]
+    if len({each.limit for each in points}) > 1:
+        groups = [[each for each in points if each.n == n] for n in dict.fromkeys(each.n for each in points)]
+        points_by_line = [[each for each in group if each.limit is not None] for group in groups]
+    else:
+        points_by_line = [points]
+    return [sorted(line, key=_across) for line in points_by_line if len(line) > 1][:_MOST_LINES]
+
+
+def _across(each: Evidence) -> Any:
+    return each.n if each.limit is None else each.limit
+
+
+def draw(ax: Axes, lines: Sequence[Sequence[Evidence]]) -> None:
+    first = lines[0][0]
+    by_n = len({each.limit for each in lines[0]}) == 1
+    printed, exact = [], []
+    for line in lines:
+        rows = [(each.n if by_n else each.limit, each.low, each.high, each.exact) for each in line]
+        x, low, high, true = np.array(rows, float).T
+        stated = np.where(np.isinf(low), high, np.where(np.isinf(high), low, low / 2 + high / 2))
+        simulated, stderr = np.array([(each.simulated, each.stderr) for each in line], float).T
+        names = ("printed", "exact", "simulated ± 2 s.e.") if line is lines[0] else (None, None, None)
+        ax.plot(x, stated, "s--", color=VERMILION, markersize=3.5, linewidth=1.2, label=names[0])
+        ax.plot(x, true, color=BLUE, linewidth=2, label=names[1])
+        spread = np.where(np.isfinite(stderr), 2 * stderr, 0)
+        ax.errorbar(x, simulated, spread, fmt="o", color=BLACK, mfc="white", ms=3.5, lw=0.8, label=names[2], zorder=3)
+        if len(lines) > 1:
+            ax.annotate(
+                f"N={line[0].n:g}", (x[0], stated[0]), (2, 4), textcoords="offset points", color=VERMILION, size=8
+            )
+        printed += stated.tolist()
+        exact += true.tolist()
+    size = float(np.abs(exact).max())
+    if np.abs(printed).max() > _WIDE_RANGE * size > 0:
+        ax.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(size)))
+        ax.yaxis.set_minor_locator(NullLocator())
+        ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    if by_n:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_xlabel("N" if by_n else first.label.partition("=")[0])
+    ax.set_ylabel(printable(first.quantity) + (" (log beyond the exact range)" if ax.get_yscale() == "symlog" else ""))
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def picture(claim: Finding) -> tuple[str, str] | None:
+    """A data address for an SVG image, and its caption."""
+    if not (lines := lines_of(claim)):
+        return None
+    first, out = lines[0][0], io.BytesIO()
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.filterwarnings("ignore", "Glyph")
+        figure = Figure(figsize=(4.8, 3.0))
+        ax = figure.add_axes((0.16, 0.15, 0.81, 0.74))
+        draw(ax, lines)
+        figure.legend(loc="upper center", ncols=3, frameon=False)
+        figure.savefig(out, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
+    fixed = f", with N = {first.n:g}" if len(lines) == 1 and len({each.n for each in lines[0]}) == 1 else ""
+    return "data:image/svg+xml;base64," + base64.b64encode(out.getvalue()).decode(), f"On {first.system}{fixed}."

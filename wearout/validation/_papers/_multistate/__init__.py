@@ -1,0 +1,33 @@
+"""k working and l failure states, under the four bivariate policies. Each part of the paper has a file."""
+
+from wearout.validation import Paper
+from wearout.validation._papers._multistate import _example, _periods, _policies_t, _policies_u
+from wearout.validation._papers._multistate._model import FIRST, MODELS, MU_IS_V
+from wearout.validation._papers._readings import OPTIMUM_EXISTS
+
+SELF_CHECK = [MODELS[MU_IS_V][0], FIRST[0]]
+
+PAPER = Paper(
+    "multistate",
+    [
+        *_periods.CLAIMS,
+        *_policies_t.AT_T,
+        *_policies_u.AT_U,
+        *_policies_t.PAST_T,
+        *_policies_u.BEFORE_U,
+        *_example.CLAIMS,
+    ],
+    title="Bivariate Maintenance Models for Multistate Degenerative Systems Under Quasi Renewal Process",
+    authors="U. Rizwan, Syed Tahir Hussainy and N. Nandakumar",
+    left_out={
+        "section 2": "Its formulas are not in the extracted text.",
+        "the wording of A3 and A4": "They call α < 1 non-decreasing and β > 1 non-increasing. Every formula follows "
+        "the parameters, not the words.",
+        "the transition probabilities, NBUE and the working age": "Definitions.",
+        "the order of the states": "It restates a₁ ≤ a₂ ≤ … and b₁ ≥ b₂ ≥ …, and nothing rests on it.",
+        "the cost ratios before the four theorems": "They price each cycle W term by term, and end in the theorems, "
+        "which are tested.",
+        "an optimum exists": OPTIMUM_EXISTS + "does hold here, since α < 1.",
+        "figures 1 and 2": "They plot the tables, and are not in the extracted text.",
+    },
+)
