@@ -1,0 +1,113 @@
+"""Writes findings.md and findings.png from a run of the audit: ``python docs/findings.py``.
+
+The page holds only what is the same on every machine and for every seed: verdicts, and exact values to a few digits.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from wearout.model._files import write_atomically
+from wearout.validation import Finding, Paper, Report, validate
+from wearout.validation._digest import results, status
+from wearout.validation._html._plots import draw, lines_of
+
+WORDS = {"root": "**fails**, root error", "inherited": "fails, inherited", "qualified": "holds, with a reading"}
+COLOURS = {"holds": "#0b7a5f", "qualified": "#8fd3bd", "inherited": "#f5b48e", "root": "#b3261e"}
+
+INTRODUCTION = """\
+# Findings
+
+What the audit finds in five papers. `python docs/findings.py` writes this page from a run, and a test fails if it is
+out of date. `wearout validate --out DIR` gives the evidence, with the formulas typeset and corrected;
+[Validation](validation.md) gives the rules.
+
+A **root error** does not follow from an earlier failed claim. A claim that **holds with a reading** is true under the
+reading named, and not under every other. The formulas are a model's transcription of machine-extracted text.
+
+![Verdicts on each paper, and two printed tables against both engines](findings.png)
+"""
+
+
+def page(report: Report) -> str:
+    lines = [INTRODUCTION, "| paper | claims | hold | root errors | inherited | results that fail |", "|---" * 6 + "|"]
+    for paper in report.papers:
+        claims = report._of(paper)
+        counts = Counter(map(status, claims))
+        failed = ", ".join(f"`{each.id}`" for each in results(claims) if each.verdict == "fails")
+        held = counts["holds"] + counts["qualified"]
+        lines.append(
+            f"| [{paper.name}](#{paper.name}) | {len(claims)} | {held} | {counts['root']} | {counts['inherited']} "
+            f"| {failed} |"
+        )
+    for paper in report.papers:
+        lines += section(paper, report._of(paper))
+    return "\n".join(lines) + "\n"
+
+
+def section(paper: Paper, claims: list[Finding]) -> Iterator[str]:
+    yield f"\n## {paper.name}\n\n{paper.authors}, *{paper.title}*.\n"
+    yield "| id | claim | verdict | remarks |\n|---|---|---|---|"
+    for claim in claims:
+        name = f"`{claim.id}`" + "".join(f" ({each})" for each in claim.also)
+        cells = name, claim.statement, WORDS.get(status(claim), claim.verdict), " ".join(remarks(claim))
+        yield "| " + " | ".join(cells[:3]).replace(")*", r")\*").replace("N*", r"N\*") + f" | {cells[3]} |"
+    yield "\nLeft out:\n"
+    for what, reason in paper.left_out.items():
+        yield f"- {what}: {reason}".replace("*", r"\*")
+
+
+def remarks(claim: Finding) -> Iterator[str]:
+    if status(claim) == "qualified":
+        yield f"Reading: {claim.reading}{' (a possible extraction slip)' if claim.extraction_slip else ''}."
+    if claim.inherits:
+        yield f"Inherits from {', '.join(f'`{each}`' for each in claim.inherits)}."
+    if claim.why:
+        yield claim.why
+    if claim.verdict == "holds":
+        return
+    if cells := [each for each in claim.evidence if each.kind == "cell"]:
+        yield f"{sum(each.verdict != 'holds' for each in cells)} of {len(cells)} values differ."
+        yield from (f"{each.note}." for each in claim.evidence if each.kind == "bound" and each.verdict == "fails")
+        yield from (f"{note[0].upper()}{note[1:]}." for note in claim.notes)
+    # A formula's own minimum over a limit can be too flat to be the same on every machine.
+    if (regret := claim.regret) and (claim.id.startswith("optimum") or (regret.stated.kind == "N" and claim.root)):
+        yield f"It leads to {regret.stated}, which truly costs {regret.stated_cost_rate:.5g};"
+        yield f"the best is {regret.best}, at {regret.best_cost_rate:.5g}."
+    if claim.mended:
+        yield f"The correction {claim.mended.verdict}."
+
+
+def picture(report: Report) -> Figure:
+    figure = Figure(figsize=(11, 3.5), layout="constrained")
+    bars, *tables = figure.subplots(1, 3, width_ratios=(1, 1, 1))
+    names, left = [paper.name for paper in report.papers], [0] * len(report.papers)
+    labels = {
+        "holds": "holds",
+        "qualified": "holds with a reading",
+        "inherited": "inherited error",
+        "root": "root error",
+    }
+    for kind, colour in COLOURS.items():
+        counts = [sum(status(claim) == kind for claim in report._of(paper)) for paper in report.papers]
+        bars.barh(names, counts, left=left, color=colour, label=labels[kind], height=0.65)
+        left = [a + b for a, b in zip(left, counts, strict=True)]
+    bars.invert_yaxis()
+    bars.set(title=f"{len(report.claims)} claims in five papers", xlabel="claims", xlim=(0, 1.25 * max(left)))
+    bars.legend(frameon=False, fontsize=8, loc="upper right", handlelength=1, borderaxespad=0)
+    bars.spines[["top", "right"]].set_visible(False)
+    claims = {(claim.paper, claim.id): claim for claim in report.claims}
+    draw(tables[0], lines_of(claims["partial-product", "table-5.1"]))
+    draw(tables[1], [line for line in lines_of(claims["multistate", "table-1"]) if line[0].n == 15])
+    tables[0].set_title("partial-product, Table 5.1")
+    tables[1].set_title("multistate, Table 1, N = 15")
+    tables[0].legend(frameon=False, fontsize=8)
+    return figure
+
+
+if __name__ == "__main__":
+    audit, here = validate(), Path(__file__).parent
+    write_atomically(here / "findings.md", page(audit))
+    picture(audit).savefig(here / "findings.png", dpi=90, metadata={"Software": None})
