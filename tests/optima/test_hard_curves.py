@@ -197,6 +197,12 @@ def test_no_cap_where_failures_accumulate():
         wearout.optimize(scenario("weibull-geometric"), "T")
 
 
+def test_no_cap_where_repairs_outgrow_their_rarity():
+    model = Model(Exponential(10), Times(Exponential(1), PartialProduct(0.99)), costs=Costs(replacement=100))
+    with pytest.raises(WearoutError, match="cap N"):
+        wearout.optimize(model, "T")
+
+
 def test_a_limit_alone_below_the_point_where_failures_accumulate():
     model = Model(Times(Constant(8), Geometric(2)), Constant(1), costs=Costs(replacement=100, failure=20))
     assert wearout.optimize(model, "T").cost_rate == pytest.approx(140 / 16, rel=1e-8)

@@ -149,6 +149,12 @@ def test_an_improving_system_is_never_replaced(family):
     assert "never replace" in str(best)
 
 
+@pytest.mark.parametrize("trend", [Multistate([0.5, 0.5], [1 / 0.7, 1 / 1.3]), Geometric(1 + 2e-16), MARTINGALE])
+def test_rounding_is_not_wear(trend):
+    best = wearout.optimize(system(trend))
+    assert (best.policy.n, best.cost_rate) == (math.inf, pytest.approx(mix(20, 5, 1)[0]))
+
+
 @pytest.mark.parametrize("alpha", [1.05, 1.5, 3])
 def test_a_slowly_converging_total_gives_its_true_limit(alpha):
     best = wearout.optimize(Model(Times(Exponential(20), AlphaSeries(alpha)), costs=Costs(replacement=100)))

@@ -47,7 +47,7 @@ def search_caps(goal: Goal, kind: str, limit: float, counts: Counts) -> Found:
     if best and best is finite:
         least = int(np.argmax(goal.costs(row.cost_rate, row.availability) <= best.cost_rate + goal.margin(best)))
         best = Candidate.on(row, least, limit, least + 1)
-        if not known[least + 1 :].any() and best.n < listed_stages(model):
+        if not known[least + 1 :].any() and best.n < listed_stages(model) and not goal.is_unbeatable(best):
             best = still_falling(best)
     if not known.all() and not uncapped:
         warnings += (f"the cost rate could not be computed for some N from {known.argmin() + 1} on",)

@@ -44,7 +44,7 @@ class Growth:
             mine, theirs = self.log.get(scale, 0.0), other.log.get(scale, 0.0)
             if scale == ONE:
                 return mine - theirs
-            if not math.isclose(mine, theirs, rel_tol=_TIE, abs_tol=_TIE / 10):
+            if not math.isclose(mine, theirs, rel_tol=_TIE, abs_tol=_TIE / 10 if scale == _N else 0):
                 return math.copysign(math.inf, mine - theirs)
         return 0.0
 
@@ -66,6 +66,11 @@ def growth_of(periods: m.Periods, clock: str) -> Growth:
         # A cycle of n failures has only n − 1 repairs.
         log = _sum(log, {ONE: -log.get(_N, 0.0), _DOUBLING: -log.get(_DOUBLING, 0.0) / 2})
     return Growth(_sum(log, {ONE: math.log(mean)}), total)
+
+
+def is_level(trend: m.Trend) -> bool:
+    """Whether the mean factor stays the same, but for the rounding of the trend's parameters."""
+    return _direction(_log_moment(trend, 1)) == 0
 
 
 def _log_moment(trend: m.Trend, power: float, clock: str = "operating") -> Series:

@@ -29,9 +29,6 @@ def search_limits(goal: Goal, kind: str, n: float, counts: Counts | None) -> Fou
     if _never_binds(goal.model, kind, n):
         return Found(goal.simplest(rival), (0.0, math.inf), most_available=rival.availability)
     dip = counts.dip if counts and n == math.inf else int(n)
-    if n == math.inf:
-        # If the mean cycle is infinite at a short limit, it is at all longer ones.
-        curve(goal.model, kind, math.exp(Scales.of(goal.model, kind, 1).low), n, strict=False)
     surface = Surface(goal, kind, n, every_n=False)
     unresolved = _explore(surface, dip, goal.simplest(rival))
     best, warnings = _winner(surface, goal.simplest(rival), unresolved)
@@ -102,7 +99,7 @@ def _require_finite_cycles(model: Model, kind: str) -> None:
 
 
 def _explore(surface: Surface, dip: int, rival: Candidate | None) -> float:
-    unresolved = survey(surface, Scales.of(surface.goal.model, surface.kind, dip), rival, 1.3 * dip + 7)
+    unresolved = survey(surface, Scales.of(surface.goal.model, surface.kind, dip), rival, 1.3 * dip + 4)
     if np.isnan(surface.cost_rate[1:-1]).all() and not surface.goal.is_unbeatable(rival):
         raise (
             surface.refusals[0]
@@ -162,5 +159,6 @@ def _edge_obstacle(surface: Surface, own: Candidate, row: int, column: int) -> s
         return f"the cost rate is still falling at {kind}={own.limit:.4g}, below which it cannot be computed"
     later = surface.cost_rate[row + 1 : -1, column]
     if np.isnan(later).all() and np.isnan(surface.cost_rate[-1, column]):
-        return f"the cost rate is still falling at {kind}={own.limit:.4g}, beyond which it cannot be computed"
+        mend = f": search '{kind},N'" if surface.cap == math.inf else ""
+        return f"the cost rate is still falling at {kind}={own.limit:.4g}, beyond which it cannot be computed{mend}"
     return ""

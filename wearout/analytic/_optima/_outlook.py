@@ -9,7 +9,7 @@ from wearout.analytic._factors import Factors
 from wearout.analytic._means import stage_means
 from wearout.analytic._mechanisms import stage_of
 from wearout.analytic._optima._goal import Candidate, Goal
-from wearout.analytic._optima._growth import ONE, growth_of
+from wearout.analytic._optima._growth import ONE, growth_of, is_level
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import HUGE_LOG, Floats
 from wearout.model import MAX_FAILURES, Model, Multistate, PartialProduct, Shocks
@@ -105,6 +105,8 @@ def _log_means(model: Model, clock: str, n: Floats) -> Floats | None:
         u = first + (n - 1) * (second - first)
     else:
         u = trend._log_factor(np.minimum(n, 2000) if isinstance(trend, PartialProduct) else n)
+    if is_level(trend):
+        u = np.zeros_like(n)
     if stage.law.mean == 0:
         return np.full_like(n, -HUGE_LOG)
     return stage.log_mean(np.clip(u, -HUGE_LOG, HUGE_LOG)) + math.log(stage.law.mean)

@@ -18,7 +18,7 @@ BLOCK = math.log(2.9)
 
 _FIELDS = ("cost_rate", "error", "availability", "uptime", "downtime", "delay", "failures")
 _MOST_REFUSALS = 12
-_MOST_TRIAL_STAGES = 3000
+_SUSPECT_STAGES, _MOST_TRIAL_STAGES = 200, 3000
 
 
 def has_settled(capped: Curve) -> bool:
@@ -38,7 +38,7 @@ class Surface:
         self.goal, self.kind, self.cap = goal, kind, cap
         self.caps = list(range(1, int(cap) + 1)) if every_n else [cap]
         self.refusals: list[WearoutError] = []
-        self._trial_stages = 32
+        self._trial_stages, self._is_vouched = 40, False
         self.limits: Floats = np.array([0.0, math.inf])
         self._values = np.full((len(_FIELDS), 2, len(self.caps)), np.nan)
         self._values[3:, 0] = 0
@@ -84,6 +84,10 @@ class Surface:
         if (self.kind, cap) == ("T", 1) and isinstance(model.operating, Times) and 0 < limits[0] <= limits[-1] < np.inf:
             return age_curve(model, model.operating, limits)
         while cap == math.inf and self._trial_stages < _MOST_TRIAL_STAGES:
+            if self._trial_stages > _SUSPECT_STAGES and not self._is_vouched:
+                # This refuses at once if the mean cycle is infinite, which no cap would show.
+                curve(model, self.kind, limits[0], cap, strict=False)
+                self._is_vouched = True
             capped = curve(model, self.kind, limits, self._trial_stages, strict=False)
             if has_settled(capped):
                 return capped
