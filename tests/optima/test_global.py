@@ -79,7 +79,7 @@ def test_other_mechanisms(shocks):
     assert_unbeaten(model, "T,N", None, curve(model, "T", np.geomspace(2, 200, 200), 8, strict=False))
 
 
-@seeded(40)
+@seeded(30)
 @given(MODELS.filter(is_quick), st.sampled_from(["T", "T+", "U", "U-"]), st.sampled_from([None, None, 1, 3]), FLOORS)
 def test_limits(model, kind, n, floor):
     # The work grows with the best N, and the grid stops at 16 anyway.

@@ -198,9 +198,11 @@ def test_no_cap_where_failures_accumulate():
 
 
 def test_no_cap_where_repairs_outgrow_their_rarity():
-    model = Model(Exponential(10), Times(Exponential(1), PartialProduct(0.99)), costs=Costs(replacement=100))
-    with pytest.raises(WearoutError, match="cap N"):
-        wearout.optimize(model, "T")
+    repair = Times(Exponential(1), PartialProduct(0.99))
+    model = Model(Exponential(10), repair, costs=Costs(replacement=100, repair_rate=50))
+    # Under any T the mean downtime is infinite, so no T improves on never replacing.
+    best = wearout.optimize(model, "T")
+    assert (best.policy.limit, best.cost_rate) == (INF, 50)
 
 
 def test_a_limit_alone_below_the_point_where_failures_accumulate():

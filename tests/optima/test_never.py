@@ -151,8 +151,9 @@ def test_an_improving_system_is_never_replaced(family):
 
 @pytest.mark.parametrize("trend", [Multistate([0.5, 0.5], [1 / 0.7, 1 / 1.3]), Geometric(1 + 2e-16), MARTINGALE])
 def test_rounding_is_not_wear(trend):
-    best = wearout.optimize(system(trend))
-    assert (best.policy.n, best.cost_rate) == (math.inf, pytest.approx(mix(20, 5, 1)[0]))
+    costs = Costs(replacement=3000, reward_rate=10, repair_rate=30)
+    best = wearout.optimize(Model(Times(Exponential(20), trend), Exponential(5), costs=costs))
+    assert (best.policy.n, best.cost_rate) == (math.inf, pytest.approx(mix(20, 5)[0]))
 
 
 @pytest.mark.parametrize("alpha", [1.05, 1.5, 3])

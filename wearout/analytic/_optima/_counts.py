@@ -11,6 +11,7 @@ from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange, Ra
 from wearout.analytic._optima._never import never_ending, never_replacing
 from wearout.analytic._optima._outlook import Outlook, cheapest_sketched, has_costly_means, outlook, stages_wanted
 from wearout.analytic._rates import Curve
+from wearout.analytic._terms import quietly
 from wearout.model import MAX_FAILURES, Explicit, Model, WearoutError
 
 _FIRST_STAGES, _FIRST_COSTLY_STAGES = 64, 24
@@ -43,6 +44,7 @@ def still_falling(last: Candidate) -> Candidate:
 
 
 @lru_cache(maxsize=8)
+@quietly
 def search_counts(goal: Goal) -> Counts:
     model, listed = goal.model, listed_stages(goal.model)
     never, unknown = None, ""
@@ -59,10 +61,10 @@ def search_counts(goal: Goal) -> Counts:
     finite, far = goal.cheapest_count(head, math.inf), cheapest_sketched(goal, sketch, never)
     known = np.isfinite(head.cost_rate) | head.endless
     if finite and finite.n < listed and not known[int(finite.n) :].any():
-        if far and far.cost_rate < finite.cost_rate:
+        if not (sketch and len(sketch.n)):
+            far = still_falling(finite)
+        if far and far.cost_rate <= finite.cost_rate:
             finite = None
-        elif not (sketch and len(sketch.n)):
-            finite, far = None, still_falling(finite)
     best = goal.simplest(never, finite, far)
     if best and best.obstacle and unknown:
         best = replace(best, obstacle=f"the cost rate is still falling at N={len(known):,}, and {unknown}")

@@ -67,7 +67,7 @@ def survey(surface: Surface, scales: Scales, rival: Candidate | None, failures: 
         wanted, left = [], 0.0
         for cell in np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]:
             start, end = float(y[cell]), float(y[cell + 1])
-            points = np.empty(0)
+            points: Floats = np.empty(0)
             if cell == 0 and (not unknown[1] or end > scales.low):
                 leads = leader == surface.limits[1] and not is_free_and_instant(goal.model)
                 points = _outward(scales, end, -1, leads)
