@@ -6,26 +6,20 @@ and it stays live for as long as any other policy has a use for it.
 
 import math
 
+from wearout.sim._endings import drop_finished, end_cycles
 from wearout.sim._jit import compiled, kernel
 from wearout.sim._layout import (
-    BEFORE,
     BLOCK,
-    BY_CAP,
-    BY_LIMIT,
-    CLOCK,
     CONSTANT,
     COUNTING,
     CYCLE,
     DONE,
     END_LIMIT,
     FACTOR,
-    FIRST_LIMIT,
-    GAUGE,
     LANES,
-    MOST_WATCHES,
-    OPERATING,
     PERIOD,
     REPLACEMENT,
+    REPLACEMENT_COLUMNS,
     STOPPED,
     TOO_DEEP,
     TOO_MANY_FAILURES,
@@ -34,7 +28,7 @@ from wearout.sim._layout import (
     Notes,
     Plan,
 )
-from wearout.sim._memory import chosen, how_many, load, pack, row, store
+from wearout.sim._memory import load, row, store
 from wearout.sim._periods import note_periods, play_period
 from wearout.sim._samplers import draw, fill
 from wearout.sim._sums import collect
@@ -58,7 +52,7 @@ def play(plan: Plan, block: Block, notes: Notes, sums: Floats, groups: Floats, f
             draw(plan, block, REPLACEMENT, periods, live)
             note_periods(block, notes, REPLACEMENT, live)
             store(periods, live, math.nan)
-            every, columns = (periods, math.inf, periods, -1.0), row(plan.columns, 2 * MOST_WATCHES)
+            every, columns = (periods, math.inf, periods, -1.0), row(plan.columns, REPLACEMENT_COLUMNS)
             collect(block, every, columns, live, row(sums, plan.cells), row(groups, base + 2 * plan.cells))
         start += live
         for step in range(plan.stages + plan.repairs):
@@ -71,8 +65,8 @@ def play(plan: Plan, block: Block, notes: Notes, sums: Floats, groups: Floats, f
             status = play_period(plan, block, notes, clock, live)
             if status != DONE:
                 return status
-            if _end_cycles(plan, block, sums, groups, base, clock, live):
-                live = _drop_finished(plan, block, live)
+            if end_cycles(plan, block, sums, groups, base, clock, live):
+                live = drop_finished(plan, block, live)
             if not live:
                 break
         if live and plan.uncapped:
@@ -93,51 +87,3 @@ def _begin(plan: Plan, block: Block, start: int, live: int) -> None:
     for limit in range(plan.watch[plan.watches - 1, END_LIMIT]):
         block.cursors[limit] = plan.first_cell[limit]
     block.stage = 0
-
-
-@compiled
-def _end_cycles(plan: Plan, block: Block, sums: Floats, groups: Floats, base: int, clock: int, live: int) -> bool:
-    """Collect the cycles that this period ends, policy by policy. Returns whether any may now be finished."""
-    stage, any_ended = block.stage, False
-    for watch in range(plan.watches):
-        gauge, watched = row(block.rows, plan.watch[watch, GAUGE]), plan.watch[watch, CLOCK] == clock
-        before = row(block.rows, plan.watch[watch, GAUGE] + BEFORE)
-        for limit in range(plan.watch[watch, FIRST_LIMIT], plan.watch[watch, END_LIMIT]):
-            cell, bound = block.cursors[limit], plan.limits[limit]
-            if cell == plan.first_cell[limit + 1]:
-                continue
-            if watched and limit < plan.finite_limits:
-                any_ended, columns = True, row(plan.columns, 2 * watch + BY_LIMIT)
-                into = row(sums, plan.cells + 1 + stage * plan.finite_limits + limit)
-                collect(
-                    block, (before, bound, gauge, bound), columns, live, into, row(groups, base + 2 * cell + BY_LIMIT)
-                )
-            if clock == OPERATING and plan.caps[cell] == stage + 1:
-                any_ended, columns = True, row(plan.columns, 2 * watch + BY_CAP)
-                into = row(sums, cell)
-                collect(block, (gauge, bound, gauge, -1.0), columns, live, into, row(groups, base + 2 * cell + BY_CAP))
-                block.cursors[limit] += 1
-    return any_ended
-
-
-@compiled
-def _drop_finished(plan: Plan, block: Block, live: int) -> int:
-    """Close up the rows over the cycles that no policy needs any more. Returns how many are left."""
-    vectors, kept = (live + LANES - 1) // LANES, 0
-    for watch in range(plan.watches):
-        gauge, bound = row(block.rows, plan.watch[watch, GAUGE]), plan.bounds[block.stage + 1, watch]
-        kept = 0
-        for vector in range(vectors):
-            lanes = chosen(load(gauge, vector * LANES) <= bound) | (block.kept[vector] if watch else 0)
-            block.kept[vector] = lanes
-            kept += how_many(lanes)
-    if 0 < kept < live:
-        for index in range(CYCLE + 1):
-            if plan.carried[index]:
-                values, filled = row(block.rows, index), 0
-                for vector in range(vectors):
-                    lanes = block.kept[vector]
-                    pack(values, filled, load(values, vector * LANES), lanes)
-                    filled += how_many(lanes)
-                store(values, kept, math.nan)
-    return kept

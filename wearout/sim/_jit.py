@@ -27,6 +27,11 @@ def inlined(function: Function) -> Function:
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
+def merged(function: Function) -> Function:
+    """A part with a single caller, compiled as part of it. Each level of calls compiles all below it once more."""
+    return njit(inline="always", **_OPTIONS)(function)
+
+
 def kernel(function: Function) -> Function:
     """An entry point from Python: it releases the GIL, and is cached on disk if any folder can be written."""
     # Numba watches only the entry point's own file, but it names the cache after the function.

@@ -49,7 +49,9 @@ PERIOD, MEAN, HAZARD, CHANCE = range(19, 23)
 INTERVALS, DAMAGES, PLACE, ELAPSED, START, THRESHOLD, WEAR, DONE_PLACE, DONE_TIME, DONE_WEAR = range(23, 33)
 # The samplers' scratch; 0, 1, 2, …; and zeros.
 SHAPES, CANDIDATES, TESTS, RETRIES, RETRIED, COUNTING, ZEROS = range(33, 40)
-ROWS = 40
+# Cycles copied aside: a gauge, its value before, and up to four columns.
+SIFTED = 40
+ROWS = 46
 
 # How a cycle ends under a policy.
 BY_LIMIT, BY_CAP = range(2)
@@ -57,7 +59,11 @@ BY_LIMIT, BY_CAP = range(2)
 # The sums over cycles that ended alike, of up to four columns. Each column is measured from the first value seen.
 COLUMNS = 4
 COUNT, ORIGINS, SUMS, HIGHEST, PRODUCTS, FIELDS = 0, 1, 5, 9, 13, 29
-# The same for a group of cycles: COUNT, the sum of their last stages, and the columns' plain sums.
+# Lists of columns say how many there are, then their rows. There is one for each watch and ending, one for the
+# replacements, and one for each number of sifted columns.
+REPLACEMENT_COLUMNS = 2 * MOST_WATCHES
+SIFTED_COLUMNS = REPLACEMENT_COLUMNS + 1
+# The sums for a group of cycles: COUNT, the sum of their last stages, and the columns' plain sums.
 STAGE_SUM, GROUP_SUMS, GROUP_FIELDS = 1, 2, 6
 
 # Recorded paths. The first four are by role.
@@ -94,8 +100,7 @@ PLAN = np.dtype(
         # Policies, in order of kind, limit and cap.
         ("watches", "i8"),
         ("watch", "i8", (MOST_WATCHES, END_LIMIT + 1)),
-        # By watch and ending, and last for the replacements: how many columns there are, then their rows.
-        ("columns", "i8", (2 * MOST_WATCHES + 1, 1 + COLUMNS)),
+        ("columns", "i8", (SIFTED_COLUMNS + COLUMNS, 1 + COLUMNS)),
         ("bounds", "f8", (MAX_FAILURES + 1, MOST_WATCHES)),  # by stage and watch: the largest limit still in play
         ("finite_limits", "i8"),
         ("limits", "f8", MOST_POLICIES),  # times the tie

@@ -1,6 +1,6 @@
 """One period for every live cycle of a block, and its addition to their running sums."""
 
-from wearout.sim._jit import compiled
+from wearout.sim._jit import compiled, merged
 from wearout.sim._layout import (
     BEFORE,
     CHANCE,
@@ -29,7 +29,7 @@ from wearout.sim._sums import advance
 from wearout.sim._vectors import everywhere, larger, where
 
 
-@compiled
+@merged
 def play_period(plan: Plan, block: Block, notes: Notes, clock: int, live: int) -> int:
     rows, stage = block.rows, block.stage
     block.periods += live
@@ -75,7 +75,7 @@ def _change_states(plan: Plan, block: Block, clock: int, live: int) -> None:
         store(factors, at, load(factors, at) * step)
 
 
-@compiled
+@merged
 def _wait(plan: Plan, block: Block, notes: Notes, live: int) -> None:
     """The delay that the repair has if it is started."""
     waits, chances = row(block.rows, PERIOD), row(block.rows, CHANCE)

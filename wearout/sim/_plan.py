@@ -115,7 +115,9 @@ def _describe_policies(plan: Plan, cells: Cells, repair_last: bool) -> None:
 
 def _describe_columns(plan: Plan, system: System, cells: Cells, fast: bool) -> None:
     plan["columns"] = layout.ZEROS
-    plan["columns"][-1, :2] = 1, layout.PERIOD
+    plan["columns"][layout.REPLACEMENT_COLUMNS, :2] = 1, layout.PERIOD
+    for width in range(1, layout.COLUMNS + 1):
+        plan["columns"][layout.SIFTED_COLUMNS + width - 1, : 1 + width] = width, *layout.SIFTED + 2 + np.arange(width)
     for watch, kind in enumerate(cells.kinds):
         for ending in (BY_LIMIT, BY_CAP):
             rows = list(columns(system, fast, kind, ending).values())

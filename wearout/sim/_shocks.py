@@ -2,7 +2,7 @@
 
 import math
 
-from wearout.sim._jit import compiled
+from wearout.sim._jit import compiled, merged
 from wearout.sim._layout import (
     BLOCK,
     CONSTANT,
@@ -46,7 +46,7 @@ _STRAGGLERS = 4
 """So few cycles would leave a vector mostly empty, and are finished one by one."""
 
 
-@compiled
+@merged
 def play_shocks(plan: Plan, block: Block, notes: Notes, live: int) -> int:
     """Shock each cycle until it fails, or until its next shock comes after every policy has stopped it."""
     rows, horizon = block.rows, _begin(plan, block, live)
@@ -141,7 +141,7 @@ def _play_round(plan: Plan, block: Block, waiting: int, done: int, survived: int
     return kept
 
 
-@compiled
+@merged
 def _play_alone(plan: Plan, block: Block, notes: Notes, waiter: int, done: int, survived: int, horizon: float) -> int:
     rows, mechanism = block.rows, plan.mechanism
     even_intervals, even_damages = plan.families[OPERATING] == CONSTANT, plan.families[DAMAGE] == CONSTANT

@@ -1,7 +1,7 @@
 """The fast method's part of the kernel: means in place of periods, the control variate, and stages drawn at once."""
 
 from wearout.sim._elementary import floor
-from wearout.sim._jit import compiled
+from wearout.sim._jit import compiled, merged
 from wearout.sim._layout import (
     CHANCE,
     CONSTANT,
@@ -66,7 +66,7 @@ def add_luck(plan: Plan, block: Block, clock: int, live: int) -> None:
     advance(block, UP_LUCK + 2 * clock, row(rows, CHANCE), live)
 
 
-@compiled
+@merged
 def skip_shocks(plan: Plan, block: Block, live: int) -> None:
     """Draw how many shocks are harmless, which is geometric, and then the sum of all the intervals."""
     rows = block.rows
