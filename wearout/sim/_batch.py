@@ -133,7 +133,7 @@ def _reason(job: Job, status: int, stage: int) -> str:
     return {
         layout.STOPPED: "the run was stopped",
         layout.TOO_MANY_SHOCKS: (
-            f"stage {stage} is one that does not end: cycles were still running after "
+            f"stage {stage} is too long, or does not end: cycles were still running after "
             f"{job.plan['most_shocks']:,} shocks; {SHOCK_ADVICE}"
         ),
         layout.TOO_MANY_FAILURES: (

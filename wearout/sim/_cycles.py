@@ -49,7 +49,7 @@ def play(plan: Plan, block: Block, notes: Notes, sums: Floats, groups: Floats, f
         _begin(plan, block, start, live)
         if plan.families[REPLACEMENT] != CONSTANT:
             periods = row(block.rows, PERIOD)
-            draw(plan, block, REPLACEMENT, periods, live)
+            draw(plan, block, REPLACEMENT, periods, live, 1.0)
             note_periods(block, notes, REPLACEMENT, live)
             store(periods, live, math.nan)
             every, columns = (periods, math.inf, periods, -1.0), row(plan.columns, REPLACEMENT_COLUMNS)

@@ -13,7 +13,7 @@ from wearout.sim import _stopping as stopping
 from wearout.sim._arguments import checked_seed, checked_threads, is_fast, whole
 from wearout.sim._difference import Difference, paired
 from wearout.sim._doubts import refuse_endless_stage
-from wearout.sim._layout import BLOCK, MOST_POLICIES
+from wearout.sim._layout import MOST_POLICIES
 from wearout.sim._ledger import Ledger
 from wearout.sim._plan import Job, prepare
 from wearout.sim._problem import Problem
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 GROUPS = 256
 """Consecutive cycles are summed in this many groups, whose scatter gives the error of any difference."""
 
+_PILOT_CYCLES = 1024
 _PILOT_EVENTS = 1_000_000
 _MOST_SHOWN = 30
 
@@ -153,7 +154,7 @@ def _checked_policies(model: Model, policies: Any) -> list[Policy]:
 def _default_cycles(job: Job) -> int:
     """Settled by a trial run, as the groups must be laid out beforehand."""
     refuse_endless_stage(job)
-    with closing(ledgers(job, BLOCK, 1)) as running:
+    with closing(ledgers(job, _PILOT_CYCLES, 1)) as running:
         for ledger in running:
             if ledger.work > _PILOT_EVENTS:
                 break

@@ -17,7 +17,7 @@ Block = Any
 LANES = 16
 """Numbers in a vector. Two registers' worth or more, so that the processor always has independent work."""
 
-BLOCK = 1024
+BLOCK = 2048
 """Cycles played side by side."""
 
 POOL = 16384

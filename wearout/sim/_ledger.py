@@ -31,6 +31,7 @@ LONGEST = 1e140
 _ORIGINS, _SUMS, _HIGHEST = (slice(at, at + COLUMNS) for at in (layout.ORIGINS, layout.SUMS, layout.HIGHEST))
 _PRODUCTS = slice(layout.PRODUCTS, layout.FIELDS)
 _WIDTH = LUCK + 1
+_UPPER = np.triu(np.ones((COLUMNS, COLUMNS), bool))  # the products that the kernel fills in
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,8 @@ class Ledger:
         counts, means = rows[used, COUNT], self._fixed(policy, np.where(capped, stages - 1, used), capped)
         highest, products = means.copy(), np.zeros((_WIDTH, _WIDTH))
         for ending, which in ((BY_LIMIT, ~capped), (BY_CAP, capped)):
+            if not which.any():
+                continue
             totals = list(columns(self.system, self.fast, kind, ending))
             own_means, own_highest, own_products = _moments(rows[used[which]], len(totals))
             means[np.ix_(which, totals)], highest[np.ix_(which, totals)] = own_means, own_highest
@@ -179,5 +182,5 @@ def _moments(rows: Floats, width: int) -> tuple[Floats, Floats, Floats]:
     origins, sums = rows[:, _ORIGINS][:, :width], rows[:, _SUMS][:, :width]
     offsets = sums / rows[:, :1]
     raw = rows[:, _PRODUCTS].reshape(-1, COLUMNS, COLUMNS)[:, :width, :width]
-    upper = np.triu((raw - sums[:, :, None] * offsets[:, None, :]).sum(axis=0))
-    return origins + offsets, origins + rows[:, _HIGHEST][:, :width], upper + np.triu(upper, 1).T
+    upper = (raw - sums[:, :, None] * offsets[:, None, :]).sum(axis=0)
+    return origins + offsets, origins + rows[:, _HIGHEST][:, :width], np.where(_UPPER[:width, :width], upper, upper.T)

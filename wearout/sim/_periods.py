@@ -27,6 +27,7 @@ from wearout.sim._shocks import play_shocks
 from wearout.sim._shortcuts import add_luck, add_means, find_means, skip_shocks
 from wearout.sim._sums import advance
 from wearout.sim._vectors import everywhere, larger, where
+from wearout.sim._xoshiro import open_uniform, resume, step, suspend
 
 
 @merged
@@ -46,10 +47,11 @@ def play_period(plan: Plan, block: Block, notes: Notes, clock: int, live: int) -
         return DONE
     periods = row(rows, PERIOD)
     if clock == REPAIR or plan.mechanism == DRAWN:
-        draw(plan, block, clock, periods, live)
-        factor, factors, drifts = everywhere(plan.factors[clock, stage]), row(rows, FACTOR + clock), plan.states[clock]
-        for at in range(0, live, LANES):
-            store(periods, at, load(periods, at) * (load(factors, at) if drifts else factor))
+        draw(plan, block, clock, periods, live, plan.factors[clock, stage])
+        if plan.states[clock]:
+            factors = row(rows, FACTOR + clock)
+            for at in range(0, live, LANES):
+                store(periods, at, load(periods, at) * load(factors, at))
     elif plan.skips_shocks:
         skip_shocks(plan, block, live)
     else:
@@ -65,14 +67,15 @@ def play_period(plan: Plan, block: Block, notes: Notes, clock: int, live: int) -
 
 @compiled
 def _change_states(plan: Plan, block: Block, clock: int, live: int) -> None:
-    factors, chances = row(block.rows, FACTOR + clock), row(block.rows, CHANCE)
+    factors, random = row(block.rows, FACTOR + clock), resume(block.random)
     steps, cumulative, states = row(plan.steps, clock), row(plan.cumulative_chances, clock), plan.states[clock]
-    uniforms(block, chances, live, 0.0, 1.0)
     for at in range(0, live, LANES):
-        chance, step = load(chances, at), everywhere(steps[0])
+        random, bits = step(random)
+        chance, change = open_uniform(bits), everywhere(steps[0])
         for state in range(1, states):
-            step = where(chance > cumulative[state - 1], steps[state], step)
-        store(factors, at, load(factors, at) * step)
+            change = where(chance > cumulative[state - 1], steps[state], change)
+        store(factors, at, load(factors, at) * change)
+    suspend(block.random, random)
 
 
 @merged
@@ -82,7 +85,7 @@ def _wait(plan: Plan, block: Block, notes: Notes, live: int) -> None:
     if plan.averages[REPAIR]:
         fill(waits, live, plan.mean_wait)
     else:
-        draw(plan, block, DELAY, waits, live)
+        draw(plan, block, DELAY, waits, live, 1.0)
         uniforms(block, chances, live, 0.0, 1.0)
         for at in range(0, live, LANES):
             store(waits, at, where(load(chances, at) > plan.delay_chance, 0.0, load(waits, at)))

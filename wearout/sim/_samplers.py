@@ -30,8 +30,8 @@ _HUGE_SHAPE = 1e7
 
 
 @compiled
-def draw(plan: Plan, block: Block, role: int, out: Row, count: int) -> None:
-    family, scale, shape = plan.families[role], plan.scales[role], plan.shapes[role]
+def draw(plan: Plan, block: Block, role: int, out: Row, count: int, factor: float) -> None:
+    family, scale, shape = plan.families[role], plan.scales[role] * factor, plan.shapes[role]
     if family == CONSTANT:
         fill(out, count, scale)
     elif family == ERLANG:
@@ -50,7 +50,7 @@ def draw(plan: Plan, block: Block, role: int, out: Row, count: int) -> None:
         fill(row(block.rows, SHAPES), count, shape)
         gammas(block, out, count, scale, shape < 1)
     else:
-        _from_pool(block, role, out, count)
+        _from_pool(block, role, out, count, factor)
 
 
 @compiled
@@ -155,11 +155,11 @@ def _try_gammas(block: Block, places: Row, count: int) -> int:
 
 
 @compiled
-def _from_pool(block: Block, role: int, out: Row, count: int) -> None:
+def _from_pool(block: Block, role: int, out: Row, count: int, factor: float) -> None:
     if block.pool_used[role] + count > POOL:
         call_back(block.python, role, POOL)
         block.pool_used[role] = 0
     pool, start = row(block.pools, role), block.pool_used[role]
     for at in range(0, count, LANES):
-        store(out, at, load(pool, start + at))
+        store(out, at, load(pool, start + at) * factor)
     block.pool_used[role] += count

@@ -39,7 +39,7 @@ from wearout.sim._layout import (
 )
 from wearout.sim._mechanisms import strike
 from wearout.sim._memory import chosen, first_lanes, how_many, load, pack, row, store
-from wearout.sim._samplers import draw
+from wearout.sim._samplers import draw, fill
 from wearout.sim._vectors import everywhere, where
 
 _STRAGGLERS = 4
@@ -54,10 +54,10 @@ def play_shocks(plan: Plan, block: Block, notes: Notes, live: int) -> int:
     while waiting > _STRAGGLERS:
         if notes.stop[0] or block.shocks > plan.most_shocks:
             return STOPPED if notes.stop[0] else TOO_MANY_SHOCKS
-        draw(plan, block, OPERATING, row(rows, INTERVALS), waiting)
-        draw(plan, block, DAMAGE, row(rows, DAMAGES), waiting)
+        draw(plan, block, OPERATING, row(rows, INTERVALS), waiting, 1.0)
+        draw(plan, block, DAMAGE, row(rows, DAMAGES), waiting, 1.0)
         if notes.paths.size:
-            _note_shocks(block, notes, 0, 1, waiting)
+            _note_shocks(plan, block, notes, 0, 1, waiting)
         waiting = _play_round(plan, block, waiting, live - waiting, survived, horizon)
         survived += 1
     for straggler in range(waiting):
@@ -82,21 +82,26 @@ def _begin(plan: Plan, block: Block, live: int) -> float:
     threshold, drifts = plan.threshold * plan.factors[OPERATING, stage] * plan.tie, plan.states[OPERATING]
     for at in range(0, live, LANES):
         store(row(rows, PLACE), at, load(row(rows, COUNTING), at))
-        store(row(rows, START), at, load(row(rows, UP), at))
-        store(row(rows, THRESHOLD), at, load(row(rows, FACTOR), at) * threshold if drifts else everywhere(threshold))
         store(row(rows, ELAPSED), at, 0.0)
-        store(row(rows, WEAR), at, 0.0)
-    horizon = -1.0
+    # Of a row that the rounds leave alone, the stragglers still read the first vector.
+    for at in range(0, live if drifts else 1, LANES):
+        store(row(rows, THRESHOLD), at, load(row(rows, FACTOR), at) * threshold if drifts else everywhere(threshold))
+    fill(row(rows, WEAR), live if plan.wears else 1, 0.0)
+    horizon, some_whole = -1.0, False
     for watch in range(plan.watches):
         if plan.watch[watch, NEED] == UP_TO_LIMIT:
             horizon = max(horizon, plan.bounds[stage, watch])
+        some_whole |= plan.watch[watch, NEED] == WHOLE and plan.bounds[stage, watch] >= 0
+    if some_whole and horizon < 0:
+        fill(row(rows, START), 1, 0.0)
+        return math.inf
+    starts = row(rows, UP)
     for watch in range(plan.watches):
-        if plan.watch[watch, NEED] == WHOLE and plan.bounds[stage, watch] >= 0:
-            if horizon < 0:
-                return math.inf
-            for at in range(0, live, LANES):
-                needed = load(row(rows, plan.watch[watch, GAUGE]), at) <= plan.bounds[stage, watch]
-                store(row(rows, START), at, where(needed, -math.inf, load(row(rows, START), at)))
+        gauge, bound = row(rows, plan.watch[watch, GAUGE]), plan.bounds[stage, watch]
+        bound = bound if plan.watch[watch, NEED] == WHOLE else -1.0
+        for at in range(0, live, LANES):
+            store(row(rows, START), at, where(load(gauge, at) <= bound, -math.inf, load(starts, at)))
+        starts = row(rows, START)
     return horizon
 
 
@@ -152,8 +157,8 @@ def _play_alone(plan: Plan, block: Block, notes: Notes, waiter: int, done: int, 
     while not (fatal or late):
         if notes.stop[0] or block.shocks > plan.most_shocks:
             return STOPPED if notes.stop[0] else TOO_MANY_SHOCKS
-        draw(plan, block, OPERATING, intervals, ahead)
-        draw(plan, block, DAMAGE, damages, ahead)
+        draw(plan, block, OPERATING, intervals, ahead, 1.0)
+        draw(plan, block, DAMAGE, damages, ahead, 1.0)
         used = 0
         while used < ahead and not (fatal or late):
             interval, damage = intervals[used], damages[used]
@@ -162,7 +167,7 @@ def _play_alone(plan: Plan, block: Block, notes: Notes, waiter: int, done: int, 
             late = start + elapsed > horizon
             used, survived = used + 1, survived + 1
         if notes.paths.size:
-            _note_shocks(block, notes, waiter, 0, used)
+            _note_shocks(plan, block, notes, waiter, 0, used)
         block.shocks += used - late
         ahead = min(2 * ahead, BLOCK)
     row(rows, DONE_PLACE)[done], row(rows, DONE_TIME)[done] = row(rows, PLACE)[waiter], elapsed
@@ -171,15 +176,15 @@ def _play_alone(plan: Plan, block: Block, notes: Notes, waiter: int, done: int, 
 
 
 @compiled
-def _note_shocks(block: Block, notes: Notes, first: int, stride: int, count: int) -> None:
+def _note_shocks(plan: Plan, block: Block, notes: Notes, first: int, stride: int, count: int) -> None:
     """Record the shocks just drawn: one for each waiting cycle from ``first``, or with no stride, all for that one."""
-    rows = block.rows
+    rows, drifts = block.rows, plan.states[OPERATING] > 0
     for shock in range(count):
         waiter = first + stride * shock
         cycle = int(row(rows, CYCLE)[int(row(rows, PLACE)[waiter])])
         notes.paths[SHOCK_COUNT, cycle, block.stage] += 1
         if block.logged < notes.shock_log.shape[0]:
             entry = row(notes.shock_log, block.logged)
-            entry[0], entry[1], entry[4] = cycle, block.stage, row(rows, THRESHOLD)[waiter]
+            entry[0], entry[1], entry[4] = cycle, block.stage, row(rows, THRESHOLD)[waiter * drifts]
             entry[2], entry[3] = row(rows, INTERVALS)[shock], row(rows, DAMAGES)[shock]
             block.logged += 1

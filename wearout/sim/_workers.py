@@ -17,7 +17,7 @@ from wearout.sim._xoshiro import streams
 _MOST_WORK = 16_000_000
 _MOST_POOLED_WORK = 2_000_000
 _LEAST_WORK = 500_000
-_PILOT_ENDS = (1, 32, BLOCK)
+_PILOT_ENDS = (1, 32, 1024)
 
 
 def ledgers(

@@ -1,0 +1,77 @@
+"""What threads, grids, the fast method and the exact engine each save."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import wearout
+from benchmarks._timing import Figure, in_turns, ratio, timed
+from benchmarks._workloads import TABLE, TABLE_CAPS, TABLE_LIMITS, WORKLOADS, Workload, require_near
+from wearout.analytic import curve
+
+_MULTISTATE = WORKLOADS[3].model
+_ALONE = {"threads": 1, "progress": False}
+
+
+def threads() -> Iterator[Figure]:
+    workload, cycles = WORKLOADS[0], 3_000_000
+
+    def seconds(count: int, seed: int) -> float:
+        spent, outcome = timed(workload.simulate, cycles, seed, count)
+        workload.check(f"{count} threads", cycles, outcome)
+        return spent
+
+    times = in_turns({"one": partial(seconds, 1), "two": partial(seconds, 2)})
+    yield ratio("two threads against one", times["one"], times["two"])
+
+
+def grid() -> Iterator[Figure]:
+    exact, cycles = _exact_table(), 20_000_000
+
+    def whole(seed: int) -> float:
+        spent, runs = timed(lambda: dict(wearout.simulate_grid(_MULTISTATE, TABLE, cycles=cycles, seed=seed, **_ALONE)))
+        for policy, value in zip(TABLE, exact, strict=True):
+            require_near(f"{policy} in the grid", runs[policy].cost_rate, value, runs[policy].stderr)
+        return spent
+
+    def costliest(seed: int) -> float:
+        return timed(wearout.simulate, _MULTISTATE, TABLE[-1], cycles=cycles, seed=seed, **_ALONE)[0]
+
+    times = in_turns({"grid": whole, "cell": costliest}, rounds=5)
+    yield ratio("time for a grid of 84 cells, each read, over its costliest cell's", times["grid"], times["cell"])
+
+
+def fast() -> Iterator[Figure]:
+    """Each method runs until its interval is within 0.04% of the cost rate."""
+    for workload in (WORKLOADS[0], Workload(WORKLOADS[0].name, "T=600,N=14"), *WORKLOADS[1:]):
+        times = in_turns({method: partial(_to_precision, workload, method) for method in ("events", "fast")}, rounds=3)
+        name = f"{workload.name}, {workload.policy}: fast against events"
+        yield ratio(name, times["events"], times["fast"])
+
+
+def _to_precision(workload: Workload, method: str, seed: int) -> float:
+    precision = 4e-4 if seed else 1e-2
+    options = {"precision": precision, "seed": seed, "method": method, **_ALONE}
+    spent, run = timed(wearout.simulate, workload.model, workload.policy, **options)
+    require_near(f"{method} on {workload.name}", run.cost_rate, workload.exact, math.hypot(run.stderr, 1e-9))
+    return spent
+
+
+def exact() -> Iterator[Figure]:
+    values, simulating = _exact_table(), 0.0
+    for seed, (policy, value) in enumerate(zip(TABLE, values, strict=True)):
+        spent, run = timed(wearout.simulate, _MULTISTATE, policy, precision=1e-4, seed=seed, **_ALONE)
+        require_near(str(policy), run.cost_rate, value, run.stderr)
+        simulating += spent
+    yield Figure.of("84 cells simulated one by one to a precision of 1e-4", "s", [simulating])
+    ways = {
+        "in one pass": lambda _: timed(_exact_table)[0],
+        "cell by cell": lambda _: timed(lambda: [wearout.evaluate(_MULTISTATE, policy) for policy in TABLE])[0],
+    }
+    for way, times in in_turns(ways, rounds=3).items():
+        yield ratio(f"the exact engine, {way}, against that", [simulating] * len(times), times)
+
+
+def _exact_table() -> list[float]:
+    rates = curve(_MULTISTATE, "T", list(TABLE_LIMITS), max(TABLE_CAPS)).cost_rate
+    return rates[:, [n - 1 for n in TABLE_CAPS]].ravel().tolist()
