@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import wearout
 from benchmarks._timing import Figure, in_turns, ratio, timed
+from benchmarks._variates import Variates
 from benchmarks._workloads import TABLE, TABLE_CAPS, TABLE_LIMITS, WORKLOADS, Workload, require_near
 from wearout.analytic import curve
 
@@ -14,15 +16,21 @@ _ALONE = {"threads": 1, "progress": False}
 
 
 def threads() -> Iterator[Figure]:
-    workload, cycles = WORKLOADS[0], 3_000_000
+    workload, cycles = WORKLOADS[0], 2_000_000
 
     def seconds(count: int, seed: int) -> float:
         spent, outcome = timed(workload.simulate, cycles, seed, count)
         workload.check(f"{count} threads", cycles, outcome)
         return spent
 
-    times = in_turns({"one": partial(seconds, 1), "two": partial(seconds, 2)})
-    yield ratio("two threads against one", times["one"], times["two"])
+    def ceiling(count: int, seed: int) -> float:
+        with ThreadPoolExecutor(count) as pool:
+            return timed(lambda: list(pool.map(lambda maker: maker.make(cycles // count), makers[:count])))[0]
+
+    makers = Variates(workload), Variates(workload)
+    times = in_turns({f"{way.__name__} {n}": partial(way, n) for way in (seconds, ceiling) for n in (1, 2)}, rounds=15)
+    yield ratio("two threads against one", times["seconds 1"], times["seconds 2"])
+    yield ratio("the machine's own limit: the same for variates alone", times["ceiling 1"], times["ceiling 2"])
 
 
 def grid() -> Iterator[Figure]:

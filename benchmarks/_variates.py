@@ -14,7 +14,7 @@ from wearout.sim._workers import play_all
 from wearout.sim._xoshiro import streams
 
 
-@njit
+@njit(nogil=True)
 def _make(plan: Plan, block: Block, counts: Integers, states: int) -> None:
     out = row(block.rows, PERIOD)
     for role in range(ROLES):

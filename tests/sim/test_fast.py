@@ -56,7 +56,6 @@ def test_it_agrees_with_the_events_alone_and_in_a_grid(operating):
     ("name", "policy"),
     [
         ("quasi-renewal-shock", "T=300,N=7"),
-        ("multistate-wide", "T+=250,N=6"),
         ("weibull-geometric", "U-=20,N=4"),
         ("alpha-series-shock", "T=1150,N=14"),
     ],

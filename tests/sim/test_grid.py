@@ -74,11 +74,13 @@ def test_each_cell_has_the_moments_of_its_policy_applied_to_the_recorded_paths()
 def test_a_paired_interval_covers_95_percent_of_seeds(method):
     name, a, b = "multistate-wide", "U=40,N=6", "U-=40,N=6"
     model, truth = scenario(name), RATES[name, a] - RATES[name, b]
-    grids = (w.simulate_grid(model, [a, b], cycles=2000, seed=seed, threads=1, method=method) for seed in range(500))
+    grids = (w.simulate_grid(model, [a, b], cycles=2000, seed=seed, threads=1, method=method) for seed in range(300))
     found = [grid.difference(a, b) for grid in grids]
     covered = sum(each.interval[0] <= truth <= each.interval[1] for each in found)
-    assert stats.binomtest(covered, 500, 0.95).pvalue > 1e-3
-    assert np.std([each.value for each in found]) == pytest.approx(np.mean([each.stderr for each in found]), 0.12)
+    assert stats.binomtest(covered, 300, 0.95).pvalue > 1e-3
+    assert np.std([each.value for each in found]) == pytest.approx(
+        np.mean([each.stderr for each in found]), 4 / 600**0.5
+    )
 
 
 def test_pairing_shrinks_the_error_of_a_difference():

@@ -112,3 +112,9 @@ def test_delays_are_traced_and_drawn():
     assert events["damage"].isna().all()
     ax = w.plot.timeline(events, ax=Figure().subplots())
     assert {bars.get_label(): len(bars) for bars in ax.containers}["delay"] == len(waits)
+
+
+@pytest.mark.parametrize("cycles", [1, 40])
+def test_a_long_sum_of_equal_damages_still_ties(cycles):
+    shocks = w.CumulativeShocks(w.Constant(0.1), w.Constant(0.1), 100_000)
+    assert run(w.Model(shocks, costs=COSTS), "N=1", cycles).events == cycles * (1_000_001 + 1)

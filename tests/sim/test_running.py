@@ -12,6 +12,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from cases import EXAMPLES, ROOT, scenario
+from llvmlite import binding
 from scipy import stats
 
 import wearout as w
@@ -103,13 +104,14 @@ def python(code, folder=ROOT, **environment):
 def test_a_new_process_loads_one_cached_kernel_for_all_models_and_no_heavy_library():
     w.simulate(MODEL, "N=2", cycles=10)
     code = f"""
-import pathlib, sys, wearout
-for path in pathlib.Path({str(EXAMPLES)!r}).glob("*-shock.toml"):
-    wearout.simulate(wearout.load(path), "T=50,N=3", cycles=1000)
+import sys, wearout
+shocks = wearout.load({str(EXAMPLES / "alpha-series-shock.toml")!r})
+wearout.simulate(shocks, "T=50,N=3", cycles=1000, method="fast")
+wearout.simulate_grid(shocks, ["U=50,N=3", "N=2"], cycles=1000)
 wearout.simulate(wearout.load({str(EXAMPLES / "multistate.toml")!r}), "N=3", cycles=1000)
 from wearout.sim._cycles import play
 print(len(play.signatures), len(play.stats.cache_misses))
-print(*sys.modules.keys() & {{"pandas", "matplotlib", "scipy.stats", "rich", "wearout.analytic"}})
+print(*sys.modules.keys() & {{"pandas", "matplotlib", "scipy.stats", "scipy.linalg", "rich", "wearout.analytic"}})
 """
     assert python(code) == ["1", "0"]
 
@@ -139,3 +141,29 @@ def test_kernels_run_with_nowhere_to_cache(package):
     blocked = package / "wearout/sim/__pycache__"
     blocked.touch()
     assert python(CALL, package, HOME=blocked, XDG_CACHE_HOME=blocked, NUMBA_CACHE_DIR=None) == ["1", "False"]
+
+
+PACKING = """
+import numba, numpy as np
+from wearout.sim._layout import LANES
+from wearout.sim._memory import load, row, store
+from wearout.sim._packing import pack, unpack
+
+@numba.njit
+def move(table, bits):
+    pack(row(table, 1), 0, load(row(table, 0), 0), bits)
+    store(row(table, 2), 0, unpack(row(table, 0), 0, bits))
+
+table = np.arange(2.0 * LANES)[None].repeat(3, axis=0)
+for bits in range(2**LANES):
+    move(table, bits)
+    lanes = [lane for lane in range(LANES) if bits >> lane & 1]
+    assert table[1, : len(lanes)].tolist() == lanes and table[2, lanes].tolist() == list(range(len(lanes)))
+"""
+
+
+@pytest.mark.parametrize("features", [None, "+avx2", ""], ids=["this processor", "AVX2", "neither"])
+def test_lanes_are_packed_alike_whatever_the_processor_offers(features):
+    if features and not binding.get_host_cpu_features().get("avx2"):
+        pytest.skip("this processor lacks AVX2")
+    python(PACKING, NUMBA_CPU_NAME=None if features is None else "generic", NUMBA_CPU_FEATURES=features)

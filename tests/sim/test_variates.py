@@ -9,7 +9,7 @@ import wearout as w
 from wearout.sim import _elementary as elementary
 from wearout.sim import sample_paths
 from wearout.sim._jit import inlined
-from wearout.sim._layout import LANES
+from wearout.sim._layout import BLOCK, LANES
 from wearout.sim._memory import load, row, store
 
 COSTS = w.Costs(replacement=1)
@@ -50,7 +50,7 @@ def assert_follows(values, reference):
 def test_log_is_within_two_ulp():
     near_one = np.geomspace(2.0**-53, 0.5, 50_000)
     x = np.concatenate(
-        [np.geomspace(2.3e-308, 1e308, 200_000), 1 - near_one, 1 + near_one, np.linspace(0.5, 2, 99_999)]
+        [np.geomspace(2.3e-308, 1e308, 200_000), 1 - near_one, 1 + near_one, np.linspace(0.25, 4, 2_000_001)]
     )
     np.testing.assert_array_max_ulp(mapped(elementary.log, x), np.log(x), 2)
 
@@ -93,7 +93,7 @@ def test_roles_stages_and_neighbouring_cycles_are_uncorrelated(distribution):
 @pytest.mark.parametrize(("damage", "reference"), [SAMPLERS[index] for index in (0, 1, 4, 10, 14, 16)])
 def test_shock_counts_are_geometric_and_their_intervals_independent_of_damage(damage, reference):
     model = w.Model(w.ExtremeShocks(w.Gamma(0.7, scale=2), damage, reference.isf(0.2)), costs=COSTS)
-    paths = sample_paths(model, 1, 60_000, seed=3)
+    paths = sample_paths(model, 1, DRAWS, seed=3)
     shocks = paths.shocks.ravel()
     observed = np.bincount(np.minimum(shocks, 25))[1:]
     expected = np.append(stats.geom.pmf(range(1, 25), 0.2), stats.geom.sf(24, 0.2)) * len(shocks)
@@ -109,3 +109,15 @@ def test_states_follow_their_probabilities_and_repairs_step_from_the_first():
     for steps in (8 / paths.repair[:, 0], paths.operating[:, 1] / paths.operating[:, 2]):
         observed = [np.sum(steps == ratio) for ratio in (1, 2, 4)]
         assert stats.chisquare(observed, np.array([0.2, 0.5, 0.3]) * 50_000).pvalue > 1e-4
+
+
+def test_a_cycles_stages_are_independent_whatever_order_they_finish_in():
+    paths = sample_paths(w.Model(w.ExtremeShocks(w.Exponential(1), w.Exponential(1), 2), costs=COSTS), 2, DRAWS, seed=5)
+    columns = np.column_stack([paths.operating, np.roll(paths.operating[:, 0], 1), np.arange(DRAWS) % BLOCK])
+    assert abs(np.corrcoef(columns, rowvar=False) - np.eye(4)).max() < 4.5 / DRAWS**0.5
+    assert_follows(paths.operating.ravel(), stats.expon(scale=np.exp(2)))
+
+
+def test_cycles_that_are_finished_one_by_one_follow_the_same_law():
+    model = w.Model(w.ExtremeShocks(w.Exponential(1), w.Exponential(1), 4), costs=COSTS)
+    assert_follows(sample_paths(model, 10_000, 6, seed=6).operating.ravel(), stats.expon(scale=np.exp(4)))

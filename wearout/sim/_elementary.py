@@ -33,14 +33,24 @@ _COSINE = tuple((-1) ** (power // 2) / math.factorial(power) for power in range(
 @inlined
 def log(x: Vector) -> Vector:
     """For finite x from 2.3e-308 up."""
+    return finish_log(start_log(x))
+
+
+@inlined
+def start_log(x: Vector) -> tuple[Vector, Vector, Vector]:
+    """A small excess, s and k, such that log x − k log 2 = log(1 + excess) = 2 atanh(s)."""
     shifted = bits_of(x) + (_ONE_BITS - _ROOT_HALF_BITS)
-    twos = reals_from(shifted >> 52 | _WHOLE_BITS) - (_WHOLE + 1023)
     near_one = reals_from((shifted & _FRACTION_BITS) + _ROOT_HALF_BITS)
-    # log(1 + excess) = 2 atanh(s), and 2s = excess − s·excess.
     excess = near_one - 1.0
-    s = excess / (near_one + 1.0)
+    return excess, excess / (near_one + 1.0), reals_from(shifted >> 52 | _WHOLE_BITS) - (_WHOLE + 1023)
+
+
+@inlined
+def finish_log(started: tuple[Vector, Vector, Vector]) -> Vector:
+    excess, s, twos = started
+    # 2s = excess − s·excess, so the rounding of s touches only a small correction.
     square = s * s
-    rest = multiply_add(s, multiply_add(square, polynomial(_ATANH, square), 1.0 - near_one), excess)
+    rest = multiply_add(s, multiply_add(square, polynomial(_ATANH, square), excess * -1.0), excess)
     return multiply_add(twos, _LOG2_HEAD + _LOG2_TAIL, rest)
 
 

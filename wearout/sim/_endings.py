@@ -20,7 +20,8 @@ from wearout.sim._layout import (
     Floats,
     Plan,
 )
-from wearout.sim._memory import Row, chosen, how_many, load, pack, row, store
+from wearout.sim._memory import Row, load, row, store
+from wearout.sim._packing import chosen, how_many, pack
 from wearout.sim._sums import collect
 
 _SIEVE = 7

@@ -45,13 +45,13 @@ BEFORE = 1
 FACTOR, REPAIR_FACTOR, CYCLE = range(16, 19)
 # The period in play.
 PERIOD, MEAN, HAZARD, CHANCE = range(19, 23)
-# Cycles waiting for a fatal shock, and those that have had it.
-INTERVALS, DAMAGES, PLACE, ELAPSED, START, THRESHOLD, WEAR, DONE_PLACE, DONE_TIME, DONE_WEAR = range(23, 33)
+# Shocks, and the place of the cycle that each struck; the cycles' stages; and those stages once they are over.
+INTERVALS, DAMAGES, STRUCK, START, THRESHOLD, LANE_STATE, DONE_PLACE, DONE_TIME, DONE_WEAR = range(23, 32)
 # The samplers' scratch; 0, 1, 2, …; and zeros.
-SHAPES, CANDIDATES, TESTS, RETRIES, RETRIED, COUNTING, ZEROS = range(33, 40)
+SHAPES, CANDIDATES, TESTS, RETRIES, RETRIED, COUNTING, ZEROS = range(32, 39)
 # Cycles copied aside: a gauge, its value before, and up to four columns.
-SIFTED = 40
-ROWS = 46
+SIFTED = 39
+ROWS = 45
 
 # How a cycle ends under a policy.
 BY_LIMIT, BY_CAP = range(2)
@@ -126,7 +126,7 @@ PLAN = np.dtype(
 
 SCRATCH = np.dtype(
     [
-        ("rows", "f8", (ROWS, BLOCK + 2 * LANES)),
+        ("rows", "f8", (ROWS, BLOCK + 3 * LANES)),
         ("random", "u8", (4, LANES)),
         ("kept", "i8", BLOCK // LANES),  # by vector: the lanes that stay live
         ("cursors", "i8", MOST_POLICIES),  # by limit: its first cell that has not reached its cap

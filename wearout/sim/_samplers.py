@@ -2,7 +2,7 @@
 
 import math
 
-from wearout.sim._elementary import exp, log, sine_and_cosine
+from wearout.sim._elementary import exp, finish_log, log, sine_and_cosine, start_log
 from wearout.sim._jit import compiled
 from wearout.sim._layout import (
     CANDIDATES,
@@ -22,7 +22,8 @@ from wearout.sim._layout import (
     Block,
     Plan,
 )
-from wearout.sim._memory import Row, call_back, chosen, first_lanes, how_many, load, pack, row, store
+from wearout.sim._memory import Row, call_back, load, row, store
+from wearout.sim._packing import chosen, how_many, pack
 from wearout.sim._vectors import bits_of, larger, multiply_add, reals_from, sqrt, where
 from wearout.sim._xoshiro import open_uniform, resume, step, suspend
 
@@ -34,12 +35,14 @@ def draw(plan: Plan, block: Block, role: int, out: Row, count: int, factor: floa
     family, scale, shape = plan.families[role], plan.scales[role] * factor, plan.shapes[role]
     if family == CONSTANT:
         fill(out, count, scale)
+    elif family == ERLANG and shape == 1:
+        exponentials(block, out, count, scale)
     elif family == ERLANG:
-        erlangs(block, out, count, scale, int(shape))
+        _erlangs(block, out, count, scale, int(shape))
     elif family == UNIFORM:
         uniforms(block, out, count, scale * shape, scale * (1 - shape))
     elif family == WEIBULL:
-        erlangs(block, out, count, 1.0, 1)
+        exponentials(block, out, count, 1.0)
         for at in range(0, count, LANES):
             store(out, at, log(load(out, at)))
         _exponentiate(out, count, scale, 1 / shape)
@@ -69,7 +72,23 @@ def uniforms(block: Block, out: Row, count: int, low: float, width: float) -> No
 
 
 @compiled
-def erlangs(block: Block, out: Row, count: int, scale: float, terms: int) -> None:
+def exponentials(block: Block, out: Row, count: int, scale: float) -> None:
+    # Three vectors are in flight, each at another step, as one alone is too long a chain to keep the processor busy.
+    state, bits = step(resume(block.random))
+    started = start_log(open_uniform(bits))
+    state, bits = step(state)
+    uniform = open_uniform(bits)
+    for at in range(0, count, LANES):
+        following = start_log(uniform)
+        state, bits = step(state)
+        uniform = open_uniform(bits)
+        store(out, at, finish_log(started) * -scale)
+        started = following
+    suspend(block.random, state)
+
+
+@compiled
+def _erlangs(block: Block, out: Row, count: int, scale: float, terms: int) -> None:
     """Sums of a few exponential terms, which need only one logarithm."""
     state = resume(block.random)
     for at in range(0, count, LANES):
@@ -109,7 +128,7 @@ def gammas(block: Block, out: Row, count: int, scale: float, any_below_one: bool
     """Marsaglia and Tsang (2000), for the shapes in the row SHAPES, which is used up. A shape of 0 gives about 0."""
     shapes, candidates, retries = row(block.rows, SHAPES), row(block.rows, CANDIDATES), row(block.rows, RETRIES)
     if any_below_one:
-        erlangs(block, out, count, -1.0, 1)
+        exponentials(block, out, count, -1.0)
         for at in range(0, count, LANES):
             shape = load(shapes, at)
             store(out, at, exp(load(out, at) / shape) * scale)
@@ -134,7 +153,7 @@ def _try_gammas(block: Block, places: Row, count: int) -> int:
     shapes, candidates, retries = row(block.rows, SHAPES), row(block.rows, CANDIDATES), row(block.rows, RETRIES)
     tests = row(block.rows, TESTS)
     _normals(block, candidates, count)
-    erlangs(block, tests, count, -1.0, 1)
+    exponentials(block, tests, count, -1.0)
     rejected = 0
     for at in range(0, count, LANES):
         shape, normal = load(shapes, at), load(candidates, at)
@@ -147,7 +166,7 @@ def _try_gammas(block: Block, places: Row, count: int) -> int:
         bar = where(centre > _HUGE_SHAPE, square * excess * excess * multiply_add(excess, 1 / 15, -1 / 12), bar)
         refused = load(tests, at) > bar
         store(candidates, at, where(refused, 1.0, centre * cube))
-        again = chosen(refused) & first_lanes(count - at)
+        again = chosen(refused & (load(row(block.rows, COUNTING), at) <= count - 1))
         pack(retries, rejected, load(places, at), again)
         pack(shapes, rejected, shape, again)
         rejected += how_many(again)

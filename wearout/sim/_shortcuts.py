@@ -21,7 +21,7 @@ from wearout.sim._layout import (
 )
 from wearout.sim._mechanisms import DELTA
 from wearout.sim._memory import call_back, load, row, store
-from wearout.sim._samplers import erlangs, fill, gammas
+from wearout.sim._samplers import exponentials, fill, gammas
 from wearout.sim._sums import advance
 from wearout.sim._vectors import multiply_add, smaller, where
 
@@ -70,17 +70,17 @@ def add_luck(plan: Plan, block: Block, clock: int, live: int) -> None:
 def skip_shocks(plan: Plan, block: Block, live: int) -> None:
     """Draw how many shocks are harmless, which is geometric, and then the sum of all the intervals."""
     rows = block.rows
-    periods, exponentials, shapes = row(rows, PERIOD), row(rows, CHANCE), row(rows, SHAPES)
+    periods, draws, shapes = row(rows, PERIOD), row(rows, CHANCE), row(rows, SHAPES)
     family, scale, shape = plan.families[OPERATING], plan.scales[OPERATING], plan.shapes[OPERATING]
     delta = plan.mechanism == DELTA and family != CONSTANT
-    erlangs(block, exponentials, live, 1.0, 1)
+    exponentials(block, draws, live, 1.0)
     if family == ERLANG and shape == 1 and not delta:
         # A geometric sum of exponential intervals is exponential.
         for at in range(0, live, LANES):
-            store(periods, at, load(exponentials, at) * load(row(rows, MEAN), at))
+            store(periods, at, load(draws, at) * load(row(rows, MEAN), at))
         return
     for at in range(0, live, LANES):
-        harmless = floor(smaller(load(exponentials, at) / load(row(rows, HAZARD), at), _MOST_SHOCKS))
+        harmless = floor(smaller(load(draws, at) / load(row(rows, HAZARD), at), _MOST_SHOCKS))
         store(periods, at, (harmless + 1.0) * scale)
         store(shapes, at, harmless if delta else (harmless + 1.0) * shape)
     if family != CONSTANT:
@@ -88,4 +88,4 @@ def skip_shocks(plan: Plan, block: Block, live: int) -> None:
     if delta:
         # Each harmless interval is δ and an exponential excess. The δs and the fatal interval make up the first draw.
         for at in range(0, live, LANES):
-            store(periods, at, multiply_add(load(exponentials, at), scale, load(periods, at)))
+            store(periods, at, multiply_add(load(draws, at), scale, load(periods, at)))

@@ -53,7 +53,7 @@ def step(state: State) -> tuple[State, Vector]:
     """The next state, and 64 random bits for each lane."""
     a, b, c, d = state
     total, mixed, turning = a + d, c ^ a, d ^ b
-    following = a ^ turning, b ^ mixed, mixed ^ (b << 17), turning << 45 | turning >> 19
+    following = a ^ turning, b ^ mixed, c ^ (b << 17) ^ a, turning << 45 | turning >> 19
     return following, (total << 23 | total >> 41) + a
 
 
