@@ -105,6 +105,11 @@ def check_quasi_renewal(audit, claim):
     assert (cost.low, cost.exact) == pytest.approx((-19.81, -4.386), rel=3e-4)
 
 
+def check_a_time_squared_is_caught_on_paper(audit, claim):
+    for name in ("theorem-3.1", "theorem-4.1", "theorem-5.1", "theorem-6.1", "eq-4.2", "eq-6.2"):
+        assert at(claim("partial-sum-shock", name), "time units").verdict == "fails", name
+
+
 def check_multistate(audit, claim):
     for name, impossible in (("table-1", "52 of 84"), ("table-2", "48 of 48")):
         assert at(claim("multistate", name), "bounds").note.startswith(impossible)

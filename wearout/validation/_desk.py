@@ -1,7 +1,7 @@
 """Checks that need no simulation, and that a reader can confirm on paper: units, limits and bounds."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -31,13 +31,18 @@ _SLACK = 1e-4
 _SIZES = ("mean", "scale", "low", "high")
 
 
-def desk_checks(survey: Survey, worst: Point, *, units: bool) -> Iterator[Evidence]:
+def desk_checks(survey: Survey, points: Sequence[Point], *, units: bool) -> Iterator[Evidence]:
     """A check that cannot be made on this system is passed over."""
     with suppress(WearoutError):
         yield from _limit(survey)
     for unit in ("time", "money", "damage") if units else ():
-        with suppress(WearoutError):
-            yield _units(survey, worst, unit)
+        # A term in the wrong units can be negligible, or cancel, at any one point.
+        found = []
+        for point in points:
+            with suppress(WearoutError):
+                found.append(_units(survey, point, unit))
+        if found:
+            yield max(found, key=lambda each: each[0])[1]
     if isinstance(survey.of, CostRate):
         yield _bounds(survey, survey.of)
 
@@ -77,7 +82,8 @@ class _Converted(Symbols):
         return self._original._value(clock, name, n) * (1 if name == "done" else self._stretch)
 
 
-def _units(survey: Survey, point: Point, unit: str) -> Evidence:
+def _units(survey: Survey, point: Point, unit: str) -> tuple[float, Evidence]:
+    """How far the formula is from scaling as it must, and the check."""
     s, before = _Converted(point.s, unit), point.exact.value
     if isinstance(survey.of, OfPolicy):
         after = before * _FACTOR ** survey.of._powers.get(unit, 0)
@@ -87,15 +93,16 @@ def _units(survey: Survey, point: Point, unit: str) -> Evidence:
         raise NotApplicable("a value near zero does not show its units")
     due = _FACTOR ** round(math.log(after / before, _FACTOR))
     ratio = evaluate(survey.function, s) / point.printed
-    holds = abs(ratio / due - 1) <= 10 * _SLACK
+    miss = abs(ratio / due - 1)
+    holds = miss <= _SLACK
     # A formula that is right here, and fails only in other units, has its parameters written in as numbers.
     if not holds and point.excess <= 1:
         raise NotApplicable("the formula is for these units only")
     note = (
         f"with {unit} in units {_FACTOR:g} times smaller, at {survey.of._place(point.s)}, it is multiplied by "
-        f"{ratio:.5g} and must be by {due:.5g}"
+        f"{ratio:.6g} and must be by {due:.6g}"
     )
-    return _evidence(survey, "units", f"{unit} units", holds, note)
+    return miss, _evidence(survey, "units", f"{unit} units", holds, note)
 
 
 def beyond_bounds(system: System, policy: Policy, low: float, high: float) -> str:

@@ -76,6 +76,8 @@ class Outcome:
 class Finding:
     """The verdict on a claim. ``reading`` to ``notes`` are those of the first reading with that verdict.
 
+    ``extraction_slip`` is false if it fails, as it then fails with the text restored too.
+
     A claim that fails ``inherits`` from the failed claims it rests on. It is a ``root`` error if there are none, or if
     it does not follow from them either. ``mended`` is the outcome of its correction.
     """

@@ -76,8 +76,8 @@ class Formula(Check):
             about = described(self._of, point.s, "worst" if wrong and point is worsts[top] else "point")
             found.comparisons.append(Comparison(about, point.claimed, point.exact, estimate))
         if self._relation == "=":
-            usual = [each for each in top.spread() if each.excess > 1 or not wrong]
-            found.settled += desk_checks(top, (usual or [worsts[top]])[-1], units=self._units)
+            own = [each for each in points if each.s._system is top.system]
+            found.settled += desk_checks(top, own, units=self._units)
         if wrong:
             self._look_closer(found, points, lab)
             with suppress(WearoutError):

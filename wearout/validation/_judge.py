@@ -119,7 +119,7 @@ def finding(
         statement=claim.statement,
         also=claim._also,
         reading=deciding.reading,
-        extraction_slip=deciding.extraction_slip,
+        extraction_slip=deciding.extraction_slip and not fails,
         summary=deciding.summary,
         regret=deciding.regret,
         notes=deciding.notes,

@@ -11,7 +11,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from wearout.model._formats import printable
 from wearout.plot._style import BLACK, BLUE, VERMILION
@@ -64,13 +64,22 @@ def draw(ax: Axes, lines: Sequence[Sequence[Evidence]]) -> None:
         exact += true.tolist()
     size = float(np.abs(exact).max())
     if np.abs(printed).max() > _WIDE_RANGE * size > 0:
-        ax.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(size)))
+        first_power, last_power = (math.ceil(math.log10(each)) for each in (size, np.abs(printed).max()))
+        step = 1 + (last_power - first_power) // 5
+        ticks = [10.0**power for power in range(first_power, last_power + 1, step)]
+        ax.set_yscale("symlog", linthresh=ticks[0], linscale=1.5 * step)
+        ax.yaxis.set_major_locator(FixedLocator([*(-each for each in ticks), 0, *ticks]))
         ax.yaxis.set_minor_locator(NullLocator())
         ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    if by_n:
+    if not by_n and first.kind != "cell" and first.limit:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        ax.xaxis.set_minor_locator(NullLocator())
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    elif by_n:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set_xlabel("N" if by_n else first.label.partition("=")[0])
-    ax.set_ylabel(printable(first.quantity) + (" (log beyond the exact range)" if ax.get_yscale() == "symlog" else ""))
+    ax.set_ylabel(printable(first.quantity) + (" (partly logarithmic)" if ax.get_yscale() == "symlog" else ""))
     ax.spines[["top", "right"]].set_visible(False)
 
 

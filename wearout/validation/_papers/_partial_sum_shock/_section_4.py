@@ -122,7 +122,9 @@ CLAIMS = [
     Claim(
         "length-T+",
         "The mean length of a cycle under (T⁺,N)",
-        *readings(mean_length, {_POLICY: CycleLength("T+,N"), _OWN: steps.past_t(0).cycle.length}, MODELS),
+        *readings(
+            with_either_f({"": mean_length}), {_POLICY: CycleLength("T+,N"), _OWN: steps.past_t(0).cycle.length}, MODELS
+        ),
         rests_on=["eq-4.1", "eq-4.2", "eq-4.3", "eq-4.4", "eq-4.5"],
         mended=RIGHT.cycle.mended_length("T+,N", HALVING),
         printed="E(W)=" + _LENGTH,
@@ -131,12 +133,17 @@ CLAIMS = [
     Claim(
         "theorem-4.1",
         "The cost rate of (T⁺,N)",
-        *readings(with_and_without_marks(theorem_4_1), {_POLICY: "T+,N", _OWN: steps.past_t(0).cycle.cost}, MODELS),
+        *readings(
+            with_either_f(with_and_without_marks(theorem_4_1)),
+            {_POLICY: "T+,N", _OWN: steps.past_t(0).cycle.cost},
+            MODELS,
+        ),
         rests_on=["length-T+"],
         derived=lambda s: right.rate(s, eq_4_2(s) + eq_4_4(s), eq_4_3(s) + eq_4_5(s)),
         mended=RIGHT.cycle.mended_cost("T+,N", HALVING),
         printed=rf"C(T^+,N)=\frac{{c{_4_5}-r{_4_4}+c{_4_3}-r{WITH_FACTOR}+R}}{{{_LENGTH}}}",
         corrected=right.cost_typeset("T+"),
-        why="Beside what it inherits, its numerator lacks the term cₚτ that the line before it has.",
+        why="Beside what it inherits, its numerator lacks the term cₚτ that the line before it has. That "
+        "term may have been lost in extraction.",
     ),
 ]

@@ -135,6 +135,7 @@ CLAIMS = [
         printed=rf"C(U^-,N)=\frac{{c{_6_5}-r{_cut('N-1')}+c{_6_3}-r{_full('N-1')}+c_p\tau+R}}"
         rf"{{{_full('N-1')}+{_6_3}+{_cut('N')}+{_6_5}+\tau}}",
         corrected=right.cost_typeset("U-"),
-        why="Beside what it inherits, three sums over λ/pₙ have other upper limits than in eqs. (6.2) and (6.4).",
+        why="Beside what it inherits, three sums over λ/pₙ have other upper limits than in eqs. (6.2) and (6.4). "
+        "Those may be slips of extraction.",
     ),
 ]
