@@ -1,8 +1,7 @@
-import io
+import csv
 import json
 import shutil
 
-import pandas as pd
 import pytest
 from cases import EXAMPLES, scenario
 from typer.testing import CliRunner
@@ -28,8 +27,8 @@ def test_csv_is_the_python_table(tmp_path):
     grid = "--vary costs.failure=0,900 --vary N=1..3"
     printed = run(grid).stdout
     table = wearout.sweep(scenario("weibull-geometric"), "N", {"costs.failure": [0, 900], "N": [1, 2, 3]})
-    read = pd.read_csv(io.StringIO(printed), float_precision="round_trip", keep_default_na=False)
-    assert read.to_dict("list") == table.to_dict("list")
+    rows = [{name: str(value) for name, value in row.items()} for row in table.to_dict("records")]
+    assert list(csv.DictReader(printed.splitlines())) == rows
     assert run(f"{grid} --out new/rates.csv").stdout == ""
     assert (tmp_path / "new/rates.csv").read_text() == printed
 
