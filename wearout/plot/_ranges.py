@@ -14,7 +14,7 @@ from wearout.model._policy import CLOCKS
 if TYPE_CHECKING:
     from wearout.analytic._optima import Optimum
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 
 _LIMITS_SHOWN = 48
 _MOST_LIMITS = 1000
@@ -61,7 +61,7 @@ def limits_shown(model: Model, best: Policy, given: Any) -> Floats:
         totals = means.uptime[: 1 if best.n == 1 else None] if CLOCKS[best.kind] == "operating" else means.downtime
         usable = totals[(totals > 0) & (totals < 1e300)]
         scale = usable[-1] if len(usable) else 1.0
-    return np.linspace(0, 3 * float(scale), _LIMITS_SHOWN + 1, dtype=np.float64)[1:]
+    return np.linspace(0, 3 * scale, _LIMITS_SHOWN + 1, dtype=float)[1:]
 
 
 def rates(model: Model, kind: str, limits: ArrayLike, n_max: float) -> Floats:

@@ -54,7 +54,7 @@ def surface(
     require_some(values)
 
     ax = style.axes(ax, size=(7.0, 4.6))
-    _shade(ax, across, up, values, min(best.cost_rate, np.nanmin(values)))
+    _shade(ax, across, up, values, min(best.cost_rate, float(np.nanmin(values))))
     ax.axvline(across[-2], color="white", linewidth=3)
     _tick(ax, "x", across, with_infinity=True)
     _tick(ax, "y", up, with_infinity=uncapped)
