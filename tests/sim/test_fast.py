@@ -123,3 +123,9 @@ def test_a_precision_is_reached_with_fewer_cycles_and_the_same_bits_on_any_threa
     assert one == three
     assert one.interval[1] - one.cost_rate <= 2e-4 * one.cost_rate
     assert w.simulate(scenario("weibull-geometric"), "U-=20,N=4", cycles=10 * one.cycles, seed=1).stderr > one.stderr
+
+
+def test_rare_stages_are_warned_of_only_if_luck_cannot_account_for_them():
+    run = fast(w.Model(w.Exponential(1), w.Exponential(1), costs=COSTS), "T=1000", cycles=5000)
+    assert (abs(run.failures - 1000) < 4 * run.failures_stderr, run.warnings) == (True, ())
+    assert "rare stages" in fast("partial-sum-shock", "T+=60,N=9").warnings[0]

@@ -1,5 +1,7 @@
 """``wearout simulate``"""
 
+import atexit
+import gc
 from typing import Annotated
 
 import typer
@@ -34,6 +36,8 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Estimate a policy's long-run cost rate by playing out its cycles."""
+    # Spares the interpreter a last sweep through all of Numba's objects, which takes longer than a small run.
+    atexit.register(gc.freeze)
     model, parsed = wearout.load(scenario), wearout.Policy.parse(policy)
     with progress_bar("simulating") as progress:
         run = wearout.simulate(

@@ -86,7 +86,11 @@ def _rare_stage(
     for role in (OPERATING, REPAIR):
         visits = tally.reached[role]
         shifts = reach[role] + sizes[role][0] + np.log(abs(found.weights[role]))
-        shifts[visits >= min(stages.FEW_VISITS, tally.cycles)] = -np.inf
+        common = visits >= min(stages.FEW_VISITS, tally.cycles)
+        if found.slopes.any() and common.any():
+            # Luck accounts for a few more periods of an ordinary size, as it does for the common ones.
+            common |= sizes[role][0] <= sizes[role][0][common].max() + math.log(2)
+        shifts[common] = -np.inf
         if np.logaddexp.reduce(shifts, initial=-np.inf) > math.log(found.stderr):
             stage = int(np.argmax(shifts >= min(shifts.max(), math.log(found.stderr))))
             return (

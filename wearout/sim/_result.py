@@ -65,7 +65,7 @@ class Simulation:
             "delay": with_error(self.delay, self.delay_stderr) if self.delay else "",
             "failures": with_error(self.failures, self.failures_stderr),
             "cycle length": with_error(self.cycle_length, self.cycle_length_stderr),
-            "availability": f"{self.availability:.4g}",
+            "availability": f"{self.availability:#.4g}",
             "ended by": ", ".join(f"{cause} {100 * share:.6g}%" for cause, share in self.ended_by.items()),
             "run": f"{self.cycles:,} cycles, {self.events:,} events, seed {self.seed}"
             + (", fast method" if self.method == "fast" else ""),
