@@ -22,7 +22,9 @@ class Paths:
 
     def __init__(self, drawn: Any) -> None:
         def by_stage(values: Any) -> Floats:
-            return np.vstack([np.zeros(len(values)), values.T])
+            table = np.zeros((values.shape[1] + 1, len(values)))
+            table[1:] = values.T
+            return table
 
         self._times = {"operating": by_stage(drawn.operating), "repair": by_stage(drawn.repair)}
         self._totals = {clock: times.cumsum(axis=0) for clock, times in self._times.items()}
@@ -77,7 +79,8 @@ class Paths:
 
 
 def _row(table: Floats, n: Any) -> Floats:
-    if np.min(n) < 0 or np.max(n) >= len(table):
+    least, most = (n.min(), n.max()) if isinstance(n, np.ndarray) else (n, n)
+    if least < 0 or most >= len(table):
         raise WearoutError("a simulated cycle has only the stages from 0 to N + 2")
     return table[n] if np.ndim(n) == 0 else table[n, np.arange(table.shape[1])]
 

@@ -81,7 +81,7 @@ class Average:
         deviations = values - self._centre
         squares = deviations * deviations
         self._count += len(values)
-        self._sums += deviations.sum(), squares.sum(), squares @ squares
+        self._sums += deviations.sum(), squares.sum(), (squares * squares).sum()
 
     def estimate(self) -> Estimate:
         count, (first, second, fourth) = self._count, self._sums.tolist()

@@ -55,7 +55,8 @@ def draw(ax: Axes, lines: Sequence[Sequence[Evidence]]) -> None:
         ax.plot(x, stated, "s--", color=VERMILION, markersize=3.5, linewidth=1.2, label=names[0])
         ax.plot(x, true, color=BLUE, linewidth=2, label=names[1])
         spread = np.where(np.isfinite(stderr), 2 * stderr, 0)
-        ax.errorbar(x, simulated, spread, fmt="o", color=BLACK, mfc="white", ms=3.5, lw=0.8, label=names[2], zorder=3)
+        ax.vlines(x, simulated - spread, simulated + spread, color=BLACK, linewidth=0.8, zorder=3)
+        ax.plot(x, simulated, "o", color=BLACK, markerfacecolor="white", markersize=3.5, label=names[2], zorder=4)
         if len(lines) > 1:
             ax.annotate(
                 f"N={line[0].n:g}", (x[0], stated[0]), (2, 4), textcoords="offset points", color=VERMILION, size=8
@@ -94,6 +95,10 @@ def picture(claim: Finding) -> tuple[str, str] | None:
         ax = figure.add_axes((0.16, 0.15, 0.81, 0.74))
         draw(ax, lines)
         figure.legend(loc="upper center", ncols=3, frameon=False)
+        # Fixed places spare Matplotlib from measuring every label first.
+        ax.xaxis.set_label_coords(0.5, -0.12)
+        ax.yaxis.set_label_coords(-0.16, 0.5)
+        ax.set_title("", y=1)
         figure.savefig(out, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
     fixed = f", with N = {first.n:g}" if len(lines) == 1 and len({each.n for each in lines[0]}) == 1 else ""
     return "data:image/svg+xml;base64," + base64.b64encode(out.getvalue()).decode(), f"On {first.system}{fixed}."
