@@ -10,13 +10,15 @@ from wearout.tables._dates import is_date
 from wearout.tables._grid import MOST_ROWS, Cell, Grid, fault, rows_of, too_large, trimmed
 from wearout.tables._numbers import is_number
 
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas"}
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas", "&": "ampersands"}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _RULE = re.compile(r"\s*```\w*\s*|(?=.*[-=_─━═]{3})[-=_+|:\s\u2500-\u257f]+")
 _COMMENT = re.compile(r'\s*"?(#(?![,;|\t"]|[A-Z/0]+[!?]|N/A)|//)')
 _NUMBERED = re.compile(r'\s*"?#\w')
 _QUOTED = re.compile(r'"[^"]*"')
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_TEX_LINE = re.compile(r"\s*(?:%|\\(?:begin|end|centering|caption|label)\b)")
+_TEX_RULE = re.compile(r"\\\\(?:\[[^\]]*\])?|\\(?:hline|(?:top|mid|bottom)rule|c(?:line|midrule)(?:\(\w+\))?\{[^}]*\})")
 _SAMPLE = 400
 _HELD_COMMA = "\0"  # Decoded text never has one.
 
@@ -28,10 +30,12 @@ def read_text(text: str, name: str, mark: str | None) -> Grid:
     first = next((index for index, line in enumerate(lines) if line.strip()), 0)
     if declared := _DECLARED.fullmatch(lines[first]):
         lines[first] = ""
+    if is_tex := _is_tex(lines):
+        lines = ["" if _TEX_LINE.match(line) else _TEX_RULE.sub("", line) for line in lines]
     lines = ["" if _RULE.fullmatch(line) else line for line in lines]
     comments = _take_comments(lines)
     sample = [line for line in lines if line.strip()][:_SAMPLE]
-    separator = declared[1] if declared else _separator(sample, name, mark)
+    separator = declared[1] if declared else "&" if is_tex else _separator(sample, name, mark)
     _restore_header(lines, comments, separator)
 
     aligned = separator is None or separator == " "
@@ -45,6 +49,12 @@ def read_text(text: str, name: str, mark: str | None) -> Grid:
     if comments:
         notes.append(f"comment lines skipped: {len(comments)}, the first at line {min(comments) + 1}")
     return Grid(name, rows, separator, tuple(notes))
+
+
+def _is_tex(lines: list[str]) -> bool:
+    """Whether most lines with a digit are rows of a LaTeX table."""
+    body = [line for line in lines[:_SAMPLE] if re.search(r"\d", line) and not _TEX_LINE.match(line)]
+    return 2 * sum("&" in line and "\\\\" in line for line in body) >= len(body) > 0
 
 
 def _take_comments(lines: list[str]) -> dict[int, str]:
