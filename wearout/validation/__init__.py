@@ -4,6 +4,7 @@ from wearout.validation._claims import Claim, Paper, Reading
 from wearout.validation._findings import Evidence, Finding, Outcome, Regret
 from wearout.validation._formula import Formula
 from wearout.validation._optimum import BetterThanN, Optimum
+from wearout.validation._own._check import check
 from wearout.validation._paths import Paths
 from wearout.validation._quantities import CostRate, CycleLength, Expectation, Expression
 from wearout.validation._report import Report
@@ -32,5 +33,6 @@ __all__ = [
     "Symbols",
     "System",
     "Table",
+    "check",
     "validate",
 ]

@@ -18,5 +18,9 @@ def built_in(name: str | None) -> Paper:
     return paper
 
 
+def is_built_in(paper: Paper) -> bool:
+    return paper.name in NAMES and built_in(paper.name) is paper
+
+
 def systems_of(paper: Paper) -> list[System]:
-    return list(_module(paper.name).SELF_CHECK) if paper.name in NAMES and built_in(paper.name) is paper else []
+    return list(_module(paper.name).SELF_CHECK) if is_built_in(paper) else []

@@ -35,7 +35,7 @@ def blamed() -> Iterator[None]:
         yield
     except (NotApplicable, Unusable):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise _unusable(error) from None
 
 
@@ -44,7 +44,7 @@ def evaluate(function: Function, s: Symbols) -> float:
         value = function(s)
     except (NotApplicable, Unusable):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise _unusable(error) from None
     if type(value) is float and math.isfinite(value):
         return value
@@ -56,7 +56,7 @@ def evaluate(function: Function, s: Symbols) -> float:
     raise Unusable(f"the formula returns {quoted(float(value) if isinstance(value, float) else value)}{place}")
 
 
-def _unusable(error: Exception) -> Unusable:
+def _unusable(error: BaseException) -> Unusable:
     """Blame the deepest line in the file where the user's code was entered, not a library's."""
     frames = [
         each

@@ -84,6 +84,11 @@ def outcome(reading: Reading, examined: Sequence[Examination], weighed: Sequence
 
 def _objection(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
     measured = [each for each in against if each.exact is not None]
+    cells = [each for each in evidence if each.kind == "cell"]
+    if not measured and against[0].kind == "cell":
+        rest = "; the others hold" if len(against) < len(cells) else ""
+        count = f"{len(against)} of {len(cells)} values cannot be evaluated{rest}"
+        return f"{count}. At {against[0].label}: {against[0].note}"
     if not measured:
         return against[0].note
     worst = max(measured, key=lambda each: (each.kind == "worst", _relative_gap(each)))
@@ -95,8 +100,8 @@ def _objection(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str
     if worst.simulated is not None:
         text += f", simulated {worst.simulated:.6g} ± {worst.stderr:.2g}"
     if worst.kind == "cell":
-        cells = [each for each in evidence if each.kind == "cell"]
-        text = f"{sum(each.verdict != 'holds' for each in cells)} of {len(cells)} values differ; {text}"
+        differing = sum(each.verdict in ("fails", "undecided") for each in cells)
+        text = f"{differing} of {len(cells)} values differ; {text}"
     return f"{text} ({worst.note})" if worst.verdict != "fails" else text
 
 

@@ -36,6 +36,14 @@ class Report:
         """Whether simulation bore out the exact engine, in the self-check and at every point."""
         return not self._disagreements()
 
+    def assert_holds(self) -> None:
+        """For a test suite: raise ``AssertionError``, with the evidence, unless all holds and the engines agree."""
+        __tracebackhide__ = True
+        faults = [f"{c.paper} {c.id}: {c.verdict} ({c.summary})" for c in self.claims if c.verdict != "holds"]
+        faults += [f"the engines disagree at {line}" for line in self._disagreements()]
+        if faults:
+            raise AssertionError(printable("\n".join(faults)))
+
     def _of(self, paper: Paper) -> list[Finding]:
         return [claim for claim in self.claims if claim.paper == paper.name]
 

@@ -1,17 +1,20 @@
 """An audit from start to finish: measure everything, adjust for the whole run, then judge."""
 
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from contextlib import ExitStack
 from dataclasses import replace
 
 import numpy as np
 
 from wearout.model import WearoutError
 from wearout.model._errors import quoted, suggestion
+from wearout.model._files import PathLike
 from wearout.validation import _built_in, _judge
 from wearout.validation._claims import Check, Claim, Examination, Paper, Reading
 from wearout.validation._findings import Evidence, Finding, Outcome
 from wearout.validation._lab import Lab
+from wearout.validation._own._file import is_file, papers_in
 from wearout.validation._report import Report
 from wearout.validation._selfcheck import EngineCheck, check_engines
 from wearout.validation._statistics import FALSE_ALARM_RATE, holm
@@ -22,18 +25,28 @@ _Examined = list[tuple[Reading, list[Examination]]]
 
 
 def validate(
-    *papers: str | Paper,
+    *papers: Paper | PathLike,
     seed: int | None = None,
     threads: int | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Report:
-    """Judge the claims of ``papers``: built-in ones by name, or your own. With none, all five built-in papers.
+    """Judge the claims of ``papers``: built-in ones by name, your own, or those of a ``.py`` file, which is run.
 
-    ``seed`` is 1 unless given. ``progress`` is called with the claims done and their total.
+    With none, all five built-in papers are judged. ``seed`` is 1 unless given. ``progress`` is called with the claims
+    done and their total.
     """
     seed = DEFAULT_SEED if seed is None else _whole("seed", seed, least=0)
     threads = None if threads is None else _whole("threads", threads, least=1)
-    chosen = _chosen(papers)
+    with ExitStack() as files:
+        given: list[object] = []
+        for each in dict.fromkeys(papers) if all(isinstance(each, Hashable) for each in papers) else papers:
+            given += files.enter_context(papers_in(each)) if is_file(each) else [each]
+        return _audit(_chosen(given), seed, threads, progress)
+
+
+def _audit(
+    chosen: list[Paper], seed: int, threads: int | None, progress: Callable[[int, int], object] | None
+) -> Report:
     total = sum(len(paper.claims) for paper in chosen)
     if not total:
         raise WearoutError("there is nothing to validate: give the paper at least one claim")
@@ -89,13 +102,16 @@ def _judged(papers: list[Paper], examined: list[_Examined], checks: list[EngineC
     return Report(papers=tuple(papers), claims=tuple(findings), seed=seed, _self_check=self_check)
 
 
-def _chosen(papers: tuple[str | Paper, ...]) -> list[Paper]:
+def _chosen(papers: list[object]) -> list[Paper]:
     chosen: dict[str, Paper] = {}
     for each in papers or _built_in.NAMES:
         name = each.strip().lower() if isinstance(each, str) else None
         paper = _built_in.built_in(name) if name in _built_in.NAMES else each
         if not isinstance(paper, Paper):
-            raise WearoutError(f"unknown paper {quoted(each)}: {suggestion(each, _built_in.NAMES)}")
+            raise WearoutError(
+                f"unknown paper {quoted(each)}: {suggestion(each, _built_in.NAMES)}. "
+                "A paper of your own is a file that ends in .py; for a table, use check"
+            )
         if chosen.setdefault(paper.name, paper) is not paper:
             raise WearoutError(f"two papers are named {quoted(paper.name)}: rename one")
     return list(chosen.values())

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from wearout.model import Explicit, Model, Multistate, Periods, Shocks, WearoutError
+from wearout.model import Delay, Explicit, Model, Multistate, Periods, Shocks, WearoutError
 from wearout.model._errors import quoted, suggestion
 from wearout.validation._systems import AHEAD, System
 
@@ -44,7 +44,7 @@ class Symbols:
         return self._read("repair", "mean", n)
 
     def p(self, n: int) -> float:
-        """pₙ, the chance that a shock in stage n is fatal."""
+        """pₙ, the share of stage n's shocks that are fatal: each one's chance, unless damage accumulates."""
         return self.interval / self.lam(n)
 
     def F(self, n: int) -> float:
@@ -100,6 +100,21 @@ class Symbols:
         if not hasattr(self.model.operating, "damage"):
             raise NotApplicable("the formula speaks of damage, and the model has none")
         return float(self.model.operating.damage.mean)
+
+    @property
+    def wait(self) -> float:
+        """The mean delay before a repair, counting those that start at once."""
+        return self._delay().probability * self._delay().distribution.mean
+
+    @property
+    def cw(self) -> float:
+        """The cost rate of a delay."""
+        return self._delay().cost_rate
+
+    def _delay(self) -> Delay:
+        if self.model.delay is None:
+            raise NotApplicable("the formula speaks of delays, and the model has none: give it on= one that has")
+        return self.model.delay
 
     @staticmethod
     def sum(first: int, last: int, term: Callable[[int], float]) -> float:

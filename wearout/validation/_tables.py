@@ -9,7 +9,7 @@ from wearout.model._errors import quoted
 from wearout.validation._calling import Function, evaluate, require_function
 from wearout.validation._claims import Check, Comparison, Examination
 from wearout.validation._desk import beyond_bounds
-from wearout.validation._findings import Evidence, Verdict
+from wearout.validation._findings import Evidence, Regret, Verdict
 from wearout.validation._formula import described
 from wearout.validation._lab import MOST_EVENTS, SPARE_EVENTS, Lab, Request
 from wearout.validation._printed import printed
@@ -70,10 +70,14 @@ class Table(Check):
         if wrong := any(each.gap for each in found.comparisons):
             found.notes = [self._reproduced(name, function) for name, function in self._sources.items()]
         if self._of is None and len(self._cells) > 1 and (wrong or leading):
-            least = min(self._cells, key=lambda policy: self._cells[policy].low)
             with suppress(WearoutError):
-                found.regret = regret(self._system, least, family_of(max(rates, key=lambda kind: kind != "N")))
+                found.regret = self._regret()
         return found
+
+    def _regret(self) -> Regret | None:
+        least = min(self._cells, key=lambda policy: self._cells[policy].low)
+        kind = next((policy.kind for policy in self._cells if policy.kind != "N"), "N")
+        return regret(self._system, least, family_of(kind))
 
     def _look_closer(self, found: Examination, requests: list[Request], lab: Lab, leading: bool) -> None:
         gaps = [each.gap for each in found.comparisons]

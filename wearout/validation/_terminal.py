@@ -9,10 +9,13 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from wearout.model._formats import printable
+from wearout.validation._built_in import is_built_in
 from wearout.validation._digest import costliest, exact_text, results, simulated_text, tally
 from wearout.validation._findings import VERDICTS, Evidence, Finding
+from wearout.validation._judge import ON_PAPER
 from wearout.validation._report import Report
 
+_MOST_CELLS = 100
 _STYLES = {"holds": "green", "fails": "bold red", "undecided": "yellow", "ill-posed": "magenta"}
 
 
@@ -21,14 +24,14 @@ def summary(report: Report, *, cells: bool) -> Iterator[RenderableType]:
     for paper in report.papers:
         claims = report._of(paper)
         yield Text.assemble(_text(paper.name, "bold"), "  ", _text(tally(claims)))
-        if cells:
+        if cells or not is_built_in(paper):
             yield from (_text(line, "italic") for line in (paper.title, paper.authors) if line)
-            yield from _each_claim(claims)
+            yield from _each_claim(claims, own=not is_built_in(paper))
         else:
             yield _indented(_in_brief(claims))
         yield ""
     yield from _closing(report)
-    if not cells:
+    if not cells and any(map(is_built_in, report.papers)):
         yield _text("For each claim, name one paper. For the full report, add --out DIR.", "dim")
 
 
@@ -48,14 +51,20 @@ def _in_brief(claims: Sequence[Finding]) -> Table:
     return grid
 
 
-def _each_claim(claims: Sequence[Finding]) -> Iterator[RenderableType]:
+def _each_claim(claims: Sequence[Finding], *, own: bool) -> Iterator[RenderableType]:
     width = min(max((len(claim.id) for claim in claims), default=0), 24)
     for claim in claims:
         row = Table.grid(Column(width=width, overflow="fold"), Column(width=9), Column(overflow="fold"), padding=(0, 1))
-        row.add_row(_text(claim.id), _verdict(claim.verdict), _text("\n".join(_lines(claim))))
+        lines = _in_full(claim) if own else _lines(claim)
+        row.add_row(_text(claim.id), _verdict(claim.verdict), _text("\n".join(lines)))
         yield _indented(row)
         if table := [each for each in claim.evidence if each.kind == "cell"]:
-            yield from _cells(table)
+            shown = table if len(table) <= _MOST_CELLS else [c for c in table if c.verdict != "holds"][:_MOST_CELLS]
+            yield from _cells(shown) if shown else ()
+            if len(shown) < len(table):
+                yield _indented(
+                    _text(f"{len(table) - len(shown)} values are not shown; --out lists them all", "dim"), 4
+                )
 
 
 def _lines(claim: Finding) -> Iterator[str]:
@@ -69,6 +78,18 @@ def _lines(claim: Finding) -> Iterator[str]:
         yield f"inherits from {', '.join(claim.inherits)}" + (", and adds an error of its own" if claim.root else "")
     if claim.regret and claim.regret.extra_cost:
         yield str(claim.regret)
+
+
+def _in_full(claim: Finding) -> Iterator[str]:
+    """A user's own paper has few claims, and its author wants all that was found."""
+    lines = [line for line in _lines(claim) if line != str(claim.regret)]
+    lines += [claim.summary] if claim.verdict == "holds" else []
+    for each in claim.evidence:
+        if each.verdict != "holds" and each.exact is None and each.kind != "cell" and each.note != claim.summary:
+            lines.append(f"{each.label if each.kind in ON_PAPER else each.system}: {each.note}")
+    yield from dict.fromkeys([*lines, *claim.notes])
+    if claim.regret and claim.regret.extra_cost and (claim.verdict != "holds" or claim.id == "optimum"):
+        yield f"regret: {claim.regret}"
 
 
 def _cells(evidence: Sequence[Evidence]) -> Iterator[RenderableType]:

@@ -8,6 +8,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from wearout.model._formats import printable
 from wearout.validation import _digest
+from wearout.validation._built_in import is_built_in
 from wearout.validation._html._chain import chain
 from wearout.validation._html._math import typeset
 from wearout.validation._html._plots import picture
@@ -41,6 +42,7 @@ def page(report: "Report", versions: dict[str, str]) -> str:
     )
     return templates.get_template("report.html").render(
         report=report,
+        is_built_in=is_built_in,
         papers=[(paper, report._of(paper)) for paper in report.papers],
         counts=Counter(map(_digest.status, report.claims)),
         disagreements=report._disagreements(),
