@@ -16,7 +16,7 @@ _ALONE = {"threads": 1, "progress": False}
 
 
 def threads() -> Iterator[Figure]:
-    workload, cycles = WORKLOADS[0], 2_000_000
+    workload, cycles = WORKLOADS[0], 4_000_000
 
     def seconds(count: int, seed: int) -> float:
         spent, outcome = timed(workload.simulate, cycles, seed, count)
@@ -28,7 +28,7 @@ def threads() -> Iterator[Figure]:
             return timed(lambda: list(pool.map(lambda maker: maker.make(cycles // count), makers[:count])))[0]
 
     makers = Variates(workload), Variates(workload)
-    times = in_turns({f"{way.__name__} {n}": partial(way, n) for way in (seconds, ceiling) for n in (1, 2)}, rounds=15)
+    times = in_turns({f"{way.__name__} {n}": partial(way, n) for way in (seconds, ceiling) for n in (1, 2)}, rounds=11)
     yield ratio("two threads against one", times["seconds 1"], times["seconds 2"])
     yield ratio("the machine's own limit: the same for variates alone", times["ceiling 1"], times["ceiling 2"])
 
@@ -50,7 +50,7 @@ def grid() -> Iterator[Figure]:
 
 
 def fast() -> Iterator[Figure]:
-    """Each method runs until its interval is within 0.04% of the cost rate."""
+    """Each method runs to the precision that some 300 million events give."""
     for workload in (WORKLOADS[0], Workload(WORKLOADS[0].name, "T=600,N=14"), *WORKLOADS[1:]):
         times = in_turns({method: partial(_to_precision, workload, method) for method in ("events", "fast")}, rounds=3)
         name = f"{workload.name}, {workload.policy}: fast against events"
@@ -58,7 +58,8 @@ def fast() -> Iterator[Figure]:
 
 
 def _to_precision(workload: Workload, method: str, seed: int) -> float:
-    precision = 4e-4 if seed else 1e-2
+    trial = workload.trial
+    precision = (trial.interval[1] - trial.cost_rate) / abs(trial.cost_rate) * (trial.events / 3e8) ** 0.5
     options = {"precision": precision, "seed": seed, "method": method, **_ALONE}
     spent, run = timed(wearout.simulate, workload.model, workload.policy, **options)
     require_near(f"{method} on {workload.name}", run.cost_rate, workload.exact, math.hypot(run.stderr, 1e-9))

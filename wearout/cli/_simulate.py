@@ -1,7 +1,8 @@
 """``wearout simulate``"""
 
-import atexit
 import gc
+import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -36,9 +37,8 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Estimate a policy's long-run cost rate by playing out its cycles."""
-    # Spares the interpreter a last sweep through all of Numba's objects, which takes longer than a small run.
-    atexit.register(gc.freeze)
     model, parsed = wearout.load(scenario), wearout.Policy.parse(policy)
+    _import_simulator()
     with progress_bar("simulating") as progress:
         run = wearout.simulate(
             model,
@@ -51,3 +51,15 @@ def simulate(
             progress=progress,
         )
     show_result(run, as_json)
+
+
+def _import_simulator() -> None:
+    """Keep the garbage collector off Numba's many lasting objects: sweeping them takes longer than a small run."""
+    if "wearout.sim" in sys.modules or not gc.isenabled():
+        return
+    gc.disable()
+    try:
+        import_module("wearout.sim")
+        gc.freeze()
+    finally:
+        gc.enable()

@@ -58,7 +58,7 @@ def ledgers(
                 yield collect()
         each = ledger.work / ledger.cycles
         while pending or issued < cycles:
-            while issued < cycles and len(pending) < 2 * threads:
+            while issued < cycles and len(pending) < 3 * threads:
                 # Small at first, so as not to overshoot a precision, and at last, so that threads finish together.
                 work = min(max(each * min(issued / 8, (cycles - issued) / 4), _LEAST_WORK), most_work)
                 size = max(int(work / each), min(BLOCK, int(most_work / each)), 1)
