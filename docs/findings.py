@@ -24,8 +24,12 @@ What the audit finds in five papers. `python docs/findings.py` writes this page 
 out of date. `wearout validate --out DIR` gives the evidence, with the formulas typeset and corrected;
 [Validation](validation.md) gives the rules.
 
-A **root error** does not follow from an earlier failed claim. A claim that **holds with a reading** is true under the
-reading named, and not under every other. The formulas are a model's transcription of machine-extracted text.
+A **root error** has a fault of its own, whatever it also inherits from earlier claims; a fault that a paper repeats
+counts each time. A claim that **holds with a reading** is true under the reading named, and not under every other.
+
+One model transcribed the formulas from machine-extracted text. A second model checked each transcription against that
+text, term by term, and the tables and parameters by script. Neither check used the typeset papers, so look at the
+printed page before you cite a fault.
 
 ![Verdicts on each paper, and two printed tables against both engines](findings.png)
 """
@@ -74,7 +78,8 @@ def remarks(claim: Finding) -> Iterator[str]:
         yield from (f"{note[0].upper()}{note[1:]}." for note in claim.notes)
     # A formula's own minimum over a limit can be too flat to be the same on every machine.
     if (regret := claim.regret) and (claim.id.startswith("optimum") or (regret.stated.kind == "N" and claim.root)):
-        yield f"It leads to {regret.stated}, which truly costs {regret.stated_cost_rate:.5g};"
+        under = f"Under the first reading ({claim.reading}) it" if claim.id.startswith("optimum-") else "It"
+        yield f"{under} leads to {regret.stated}, which truly costs {regret.stated_cost_rate:.5g};"
         yield f"the best is {regret.best}, at {regret.best_cost_rate:.5g}."
     if claim.mended:
         yield f"The correction {claim.mended.verdict}."

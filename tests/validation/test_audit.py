@@ -17,13 +17,13 @@ FAILS = {
     "partial-product": ("cost-formula", "cost-rearranged cost-example table-5.1 optimum"),
     "quasi-renewal-shock": ("step-T-uptime", "eq-3.1 theorem-3.1"),
     "partial-sum-shock": (
-        "repair-mean repairs-lengthen degenerative step-T-uptime failure-count eq-4.2 eq-4.4 theorem-4.1 cycle-U "
-        "eq-5.1 eq-5.2 eq-5.3 eq-5.4 repair-count eq-6.2 eq-6.3 eq-6.5 theorem-6.1",
-        "eq-3.1 theorem-3.1 failure-count-mean length-T+ theorem-5.1 repair-count-mean length-U-",
+        "repair-mean repairs-lengthen degenerative step-T-uptime failure-count eq-4.2 eq-4.4 cycle-U "
+        "eq-5.1 eq-5.3 eq-5.4 repair-count eq-6.2 eq-6.3 eq-6.5 theorem-6.1",
+        "eq-3.1 theorem-3.1 failure-count-mean length-T+ theorem-4.1 eq-5.2 theorem-5.1 repair-count-mean length-U-",
     ),
     "multistate": (
-        "step-U-repairs failure-count step-T+-uptime step-T+-repairs theorem-4.6 repair-count-mean step-U--repairs "
-        "table-1 eq-15 table-2",
+        "cycle-U step-U-repairs failure-count step-T+-uptime step-T+-repairs theorem-4.6 repair-count-mean "
+        "step-U--repairs table-1 eq-15 table-2",
         "lemma-4.3 theorem-4.4 failure-count-mean lemma-4.5 lemma-4.7 theorem-4.8 optimum-T,N optimum-U,N",
     ),
 }
@@ -123,6 +123,17 @@ def check_multistate(audit, claim):
     )
     precise, doubles = (at(claim("multistate", "hypoexponential"), "T=2900, N=60", reading) for reading in (0, 1))
     assert precise.low == pytest.approx(0.42, abs=0.005) and abs(doubles.low) > 1e100
+
+
+def check_a_cycle_holds_only_with_its_printed_cases(audit, claim):
+    assert claim("multistate", "cycle-U").inherits == () and "cycle-U" in claim("multistate", "lemma-4.3").inherits
+    for paper, cycle, step in (
+        ("multistate", "cycle-U-", "step-U-uptime-cut"),
+        ("partial-sum-shock", "eq-6.1", "eq-6.4"),
+    ):
+        (reading,) = (each.reading for each in claim(paper, cycle).outcomes if each.verdict == "holds")
+        assert reading.startswith("η runs up to N")
+        assert [each.verdict for each in claim(paper, step).outcomes if each.reading == reading] == ["fails"]
 
 
 def check_a_paper_alone_gets_the_same_evidence(audit, claim):

@@ -11,7 +11,7 @@ from wearout import AlphaSeries, Constant, Costs, Exponential, ExtremeShocks, Ga
 from wearout.validation import Claim, Expression, Formula, Optimum, Paper, Reading, Symbols, System, Table
 from wearout.validation._papers import _right as right
 from wearout.validation._papers._cells import ALPHA_SERIES_B, ALPHA_SERIES_C
-from wearout.validation._papers._readings import RENEWAL_REWARD
+from wearout.validation._papers._readings import RENEWAL_REWARD, noted
 from wearout.validation._papers._shocks import FATAL, SHOCKS, damage_exceeds, geometric_law, shocks_of
 from wearout.validation._papers._steps import OPERATING_GROWTH, OPERATING_MEAN, REPAIR_MEAN
 
@@ -214,7 +214,7 @@ CLAIMS = [
         Formula(zero, SAME_SIGN, on=ALL, relation="<="),
         rests_on=["eq-11"],
         also=["eq-12"],
-        printed=r"C(N+1)>C(N)\Leftrightarrow B(N)>1",
+        printed=noted(r"C(N+1)>C(N)\Leftrightarrow B(N)>1", "and the same with = and with <"),
     ),
     Claim(
         "eq-13",
@@ -270,7 +270,7 @@ CLAIMS = [
         printed=_typeset_18("N-1"),
         corrected=_typeset_18("N"),
         why="Eq. (11) has the mean of operating time N + 1, whose exponent is a^N. Eq. (18) has a^(N−1), that of "
-        "operating time N.",
+        "operating time N, in both its numerator and its denominator.",
     ),
     Claim("table-c", "The 18 values of C(N)", Table(EXAMPLE, ALPHA_SERIES_C), rests_on=["eq-17"]),
     Claim(
@@ -339,6 +339,8 @@ PAPER = Paper(
         "eq-2": "It defines Lₖ, which the simulator counts for eq-4 and eq-6.",
         "eq-3": "It defines Xₖ, which the simulator adds up for eq-7.",
         "the lines between eq-9 and eq-13": "Algebra on the way to eq-10 and eq-13, whose results are tested.",
+        "uniqueness in Theorem 4.1": "It follows from lemma-3.1 and lemma-4.1. No test system has B(N) exactly 1.",
+        "the properties of alpha-series processes in section 1": "Background from other work; nothing rests on it.",
         "the remarks on thresholds": "The prose has them rise in a deteriorating system, and A7 has them fall. Every "
         "formula follows A7.",
         "figures 1 and 2": "They plot the table, and are not in the extracted text.",

@@ -8,7 +8,7 @@ from wearout import Constant, Costs, Explicit, Exponential, Gamma, Model, Partia
 from wearout.validation import Claim, Expectation, Expression, Formula, Optimum, Paper, Reading, Symbols, System, Table
 from wearout.validation._papers import _right as right
 from wearout.validation._papers._cells import PARTIAL_PRODUCT
-from wearout.validation._papers._readings import RENEWAL_REWARD
+from wearout.validation._papers._readings import RENEWAL_REWARD, noted
 from wearout.validation._papers._steps import OPERATING_MEAN
 
 Divisor = Callable[[float, int], float]
@@ -180,7 +180,7 @@ CLAIMS = [
         *_exponents(cost_formula),
         rests_on=["lemma-2.3", "cost-split"],
         mended=_mended(cost_formula),
-        printed=_typeset(1, rearranged=False),
+        printed=noted(_typeset(1, rearranged=False), "superscripts restored"),
         corrected=_typeset(2, rearranged=False),
         why="Lemma 2.3 gives the exponent 2^(i−1) to period i + 1, so period k has 2^(k−2). The formula gives it "
         "2^(k−1), which is the next period's. The table follows the same exponent, so it is no extraction slip.",
@@ -192,7 +192,7 @@ CLAIMS = [
         rests_on=["cost-formula"],
         derived=cost_formula,
         mended=_mended(cost_rearranged),
-        printed=_typeset(1, rearranged=True),
+        printed=noted(_typeset(1, rearranged=True), "superscripts restored"),
         corrected=_typeset(2, rearranged=True),
     ),
     Claim(

@@ -21,8 +21,8 @@ DOWNTIME: dict[str, Function] = {
     "U-": lambda s: s.sum(1, s.N - 1, s.finished_Y),
 }
 
-_DOWN_BY_T = r"\sum_{n=1}^{N-1}\mu_n F_n(T)"
-_UP_BY_U = r"\sum_{n=1}^{N}\lambda_n G_{n-1}(U)"
+_DOWN_BY_T = r"\sum_{n=1}^{N-1}E(Y_n)F_n(T)"
+_UP_BY_U = r"\sum_{n=1}^{N}E(X_n)G_{n-1}(U)"
 _TYPESET = {
     "T": (r"\int_0^T \overline{F}_N(u)\,du", _DOWN_BY_T),
     "T+": (r"\sum_{n=1}^{N}E[X_n; L_{n-1}\le T]", _DOWN_BY_T),

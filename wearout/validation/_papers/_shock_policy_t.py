@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from wearout.validation import Claim, CycleLength, Formula, Symbols, System
 from wearout.validation._papers import _right as right
 from wearout.validation._papers import _steps as steps
-from wearout.validation._papers._readings import Models, bar, readings, with_and_without_marks
-from wearout.validation._papers._shocks import SHOCKS, Chance, geometric_law, with_either_f
+from wearout.validation._papers._readings import Models, bar, noted, readings, with_and_without_marks
+from wearout.validation._papers._shocks import SHOCKS, Chance, geometric_law, in_shock_letters, with_either_f
 
 EXTRA_FACTOR = (
     "Given that the operating times add up to u, their sum is u. The step multiplies u by the sum's mean as well, "
@@ -136,12 +136,16 @@ class PolicyT:
                 derived=lambda s: sum(self._from_steps(s)) + s.tau,
                 mended=steps.T_CYCLE.mended_length("T,N", self.systems),
                 printed=f"E(W)={self._length_typeset()}",
-                corrected=right.length_typeset("T"),
+                corrected=in_shock_letters(right.length_typeset("T")),
             ),
         ]
 
     def theorem(self, *, overbars_lost: bool) -> Claim:
         formulas = with_and_without_marks(self.theorem_3_1) if overbars_lost else {"": self.theorem_3_1}
+        printed = (
+            rf"C(T,N)=\frac{{c\sum_{{n=1}}^{{N-1}}{self.z_typeset}F_n(T)+c_p\tau+R-rT\overline{{F}}_N(T)"
+            rf"-r{WITH_FACTOR}}}{{{self._length_typeset()}}}"
+        )
         return Claim(
             "theorem-3.1",
             "The cost rate of (T,N)",
@@ -149,9 +153,8 @@ class PolicyT:
             rests_on=["eq-3.1", "eq-3.2"],
             derived=lambda s: right.rate(s, *self._from_steps(s)),
             mended=steps.T_CYCLE.mended_cost("T,N", self.systems),
-            printed=rf"C(T,N)=\frac{{c\sum_{{n=1}}^{{N-1}}{self.z_typeset}F_n(T)+c_p\tau+R-rT\overline{{F}}_N(T)"
-            rf"-r{WITH_FACTOR}}}{{{self._length_typeset()}}}",
-            corrected=right.cost_typeset("T"),
+            printed=noted(printed, "overbars restored") if overbars_lost else printed,
+            corrected=in_shock_letters(right.cost_typeset("T")),
         )
 
     def _length_typeset(self) -> str:

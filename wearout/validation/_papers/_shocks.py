@@ -29,6 +29,11 @@ def shocks_of(s: Symbols) -> Any:
     return s.model.operating
 
 
+def in_shock_letters(typeset: str) -> str:
+    """One of our formulas for the bivariate shock papers, in which X, Y and L describe the shocks."""
+    return typeset.replace("X_", "W_").replace("Y_", "Z_").replace("L_", "U_").replace("M_", "V_")
+
+
 def geometric_law(p: Chance, on: list[System]) -> list[Formula]:
     """P(the stage ends at shock k) = p (1 − p)^(k−1), for k = 1, 2 and 4."""
 

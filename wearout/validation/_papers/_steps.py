@@ -192,6 +192,12 @@ def by_u(short: int, past: int) -> ByU:
 
 
 RIGHT_BY_U = by_u(1, 1)
+U_UP_CUT_TO_N = Step(
+    "U",
+    lambda w, s: w.L(w.repairs + 1) * (w.M(s.N) > s.U),
+    lambda s: s.sum(1, s.N, lambda n: s.lam(n) * (s.G(n - 1) - s.G(s.N))),
+)
+"""The cut case as the papers split it, with η free to pass the N − 1 at which they end its range."""
 OPERATING_MEAN = Expectation(lambda w, s: w.X(s.N), exact=lambda s: s.lam(s.N), name="mean operating time")
 REPAIR_MEAN = Expectation(lambda w, s: w.Y(s.N), exact=lambda s: s.mu(s.N), name="mean repair time")
 OPERATING_GROWTH = Expression(lambda s: s.lam(s.N + 1) - s.lam(s.N), name="growth of the mean operating time")

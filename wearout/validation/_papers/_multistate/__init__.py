@@ -23,6 +23,9 @@ PAPER = Paper(
         "section 2": "Its formulas are not in the extracted text.",
         "the wording of A3 and A4": "They call α < 1 non-decreasing and β > 1 non-increasing. Every formula follows "
         "the parameters, not the words.",
+        "stray symbols": "The plain a and b, which are never defined, are taken as 1/α and 1/β; U₁ and V₁ as U and V; "
+        "and Gᵢ₋₁(u) outside an integral as Gᵢ₋₁(U). The garbled ranges of the two multinomial sums are taken as "
+        "counts that add up to n − 1 and to n. One line in the proof of Lemma 4.3 lacks a G_N(U) that the next has.",
         "the transition probabilities, NBUE and the working age": "Definitions.",
         "the order of the states": "It restates a₁ ≤ a₂ ≤ … and b₁ ≥ b₂ ≥ …, and nothing rests on it.",
         "the cost ratios before the four theorems": "They price each cycle W term by term, and end in the theorems, "

@@ -23,7 +23,7 @@ from wearout.validation._papers._multistate._model import (
 )
 from wearout.validation._papers._multistate._periods import ALPHA, BETA
 from wearout.validation._papers._multistate._policies_u import theorem_4_4
-from wearout.validation._papers._readings import LITERAL, RESTORED, readings
+from wearout.validation._papers._readings import LITERAL, RESTORED, lost_bracket, noted, readings
 
 STATES = MODELS[MU_IS_V][0]
 EXAMPLES = {
@@ -82,7 +82,8 @@ def _density(name: str, rates: bool, lag: int) -> Reading:
     def printed(s: Symbols) -> float:
         return sums.integrated_density(lambda i: 1 / s.lam(i) if rates else s.lam(i), s.T, s.N, lag=lag)
 
-    return Reading(name, Formula(printed, TOTAL_WITHIN, on=EXPONENTIAL, where=lambda s: s.N <= 6))
+    formula = Formula(printed, TOTAL_WITHIN, on=EXPONENTIAL, where=lambda s: s.N <= 6)
+    return Reading(name, formula, extraction_slip=lag == 0)
 
 
 def _table_and_optimum(
@@ -99,8 +100,8 @@ def _table_and_optimum(
                 )
                 for name, on in EXAMPLES.items()
             ),
-            why=f"The values follow neither the model nor the paper's own {next(iter(formulas))}. Many are below −R, "
-            "which is what a system would earn if it never stopped and cost nothing.",
+            why=f"The values follow neither the model nor the paper's own {next(iter(formulas))}. A system that never "
+            "stopped and cost nothing would have the cost rate −R.",
         ),
         Claim(
             f"optimum-{kind},N",
@@ -119,6 +120,7 @@ def _weight(last: str) -> str:
     return rf"\left[\prod_{{j\ne i}}^{last}\frac{{a^{{j-1}}}}{{a^{{j-1}}-a^{{i-1}}}}\right]"
 
 
+_ABRIDGED = "partial fractions abridged"
 _UP_14 = rf"\sum_{{i=1}}^N{_weight('N')}\alpha^{{i-1}}\lambda(1-e^{{-a^{{i-1}}T/\lambda}})"
 _DOWN_14 = r"\sum_{n=1}^{N-1}\frac{\mu}{b^{n-1}}F_n(T)"
 _UP_15 = r"\sum_{n=1}^{N-1}\alpha^{n-1}\lambda G_n(U)+\alpha^{N-1}\lambda G_N(U)"
@@ -145,7 +147,8 @@ CLAIMS = [
         _density(LITERAL, rates=False, lag=1),
         printed=r"f_n(t)=(-1)^{n-1}\lambda_1\cdots\lambda_n\sum_{i=1}^n"
         r"\frac{\exp(-\lambda_it)}{\prod_{j\ne i}(\lambda_{i-1}-\lambda_{j-1})}",
-        why="The text calls the λᵢ means, and the printed subscripts need a λ₀ that is not defined.",
+        why="It takes both changes to give the standard formula: the text calls the λᵢ means, and the printed "
+        "subscripts need a λ₀ that is not defined.",
     ),
     Claim(
         "hypoexponential",
@@ -171,7 +174,8 @@ CLAIMS = [
         Reading(INDEPENDENT, Formula(eq_14, "T,N", on=EXPONENTIAL)),
         Reading(MU_IS_V, Formula(eq_14, "T,N", on=STATES)),
         rests_on=["theorem-4.2", "hypoexponential"],
-        printed=rf"C(T,N)=\frac{{C{_DOWN_14}-R{_UP_14}+c_p\tau+B}}{{{_UP_14}+{_DOWN_14}+\tau}}",
+        printed=noted(rf"C(T,N)=\frac{{C{_DOWN_14}-R{_UP_14}+c_p\tau+B}}{{{_UP_14}+{_DOWN_14}+\tau}}", _ABRIDGED),
+        why="Its partial fractions need independent periods, which the multistate model does not have.",
     ),
     *_table_and_optimum(
         "table-1",
@@ -191,10 +195,10 @@ CLAIMS = [
         rests_on=["theorem-4.4", "hypoexponential"],
         derived=theorem_4_4,
         mended=Formula(eq_15_mended, "U,N", on=EXPONENTIAL),
-        printed=rf"C(U,N)=\frac{{C{_DOWN_15}-R\left[{_UP_15}\right]+c_p\tau+B}}{{{_UP_15}+{_DOWN_15}+\tau}}",
+        printed=noted(rf"C(U,N)=\frac{{C{_DOWN_15}-R{_UP_15}+c_p\tau+B}}{{{_UP_15}+{_DOWN_15}+\tau}}", _ABRIDGED),
         corrected=in_its_letters(right.cost_typeset("U")),
-        why="Its partial fractions, shown here by what they stand for, are not those of eq. (9). It has the right "
-        "repair time, but weights operating time n by Gₙ where Gₙ₋₁ belongs.",
+        why="It is not eq. (9) written out. With its indices i and n matched, it has the right repair time, but "
+        "weights operating time n by Gₙ where Gₙ₋₁ belongs. " + lost_bracket("R"),
     ),
     *_table_and_optimum(
         "table-2",

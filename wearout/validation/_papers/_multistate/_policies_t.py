@@ -9,6 +9,8 @@ from wearout.validation._papers._readings import (
     by_eta,
     geometric_count,
     geometric_count_mean,
+    lost_bracket,
+    noted,
     readings,
     with_and_without_marks,
 )
@@ -60,7 +62,7 @@ def _from_steps(s: Symbols) -> tuple[float, float]:
 
 _SUM = r"\sum_{i=1}^{N-1}"
 _CAPPED, _PARTIAL = r"\int_0^T\overline{F}_N(u)\,du", r"\int_0^Tu\,dF_N(u)"
-_UP_PAST = rf"\frac{{F(T)}}{{\overline{{F}}(T)}}{_SUM}{X}[F_i(T)-F_N(T)]"
+_UP_PAST = rf"\dfrac{{F(T)}}{{\overline{{F}}(T)}}{_SUM}{X}[F_i(T)-F_N(T)]"
 _MIXED = "[(1-b)F_N(T)+bF_i(T)]"
 _UP_CUT = r"E\left[\sum_{i=1}^{\eta}X_i\,\chi_{(L_N>T)}\right]="
 _DOWN_CUT = r"E\left[\sum_{i=1}^{\eta}Y_{i-1}\,\chi_{(L_N>T)}\right]="
@@ -92,6 +94,7 @@ AT_T = [
         *readings(repairs_full, steps.T_DOWN_FULL, MODELS),
         rests_on=["eq-4"],
         printed=rf"E\left[{_SUM}Y_i\,\chi_{{(L_N\le T)}}\right]={_SUM}{Y}F_N(T)",
+        why=_WHICH_MU,
     ),
     Claim(
         "step-T-limit",
@@ -105,6 +108,7 @@ AT_T = [
         *readings(repairs_cut, steps.T_DOWN_CUT, MODELS),
         rests_on=["eq-4", "between"],
         printed=rf"E\left[\sum_{{i=1}}^{{\eta}}Y_i\,\chi_{{(L_N>T)}}\right]={_SUM}{Y}[F_i(T)-F_N(T)]",
+        why=_WHICH_MU,
     ),
     Claim(
         "lemma-4.1",
@@ -135,7 +139,7 @@ PAST_T = [
         r"\chi_{(L_N>T)}+Z",
         why="η must include the failure at which the system is replaced, and so run up to N.",
     ),
-    geometric_count("failure-count", "T", WITHOUT_MU),
+    geometric_count("failure-count", "T", WITHOUT_MU, printed=r"P(\eta=j)=F^{j-1}(T)\,\overline{F}(T)"),
     geometric_count_mean("failure-count-mean", "T", WITHOUT_MU, rests_on=("failure-count",)),
     Claim(
         "step-T+-uptime",
@@ -157,8 +161,8 @@ PAST_T = [
         mended=Formula(repairs_cut, RIGHT.down_cut.quantity, on=BOTH),
         printed=_DOWN_CUT + rf"{_SUM}\beta^{{i-2}}\mu[F_i(T)-F_N(T)]",
         corrected=_DOWN_CUT + rf"{_SUM}{Y}[F_i(T)-F_N(T)]",
-        why="Failure i before T is followed by repair i, not repair i − 1. The first term gives the mean μ/β to a "
-        "repair Y₀ that does not take place.",
+        why="Failure i before T is followed by repair i, not repair i − 1. If η stops at the last failure before T, "
+        "only the first term is wrong: it gives the mean μ/β to a repair Y₀ that does not take place.",
     ),
     Claim(
         "lemma-4.5",
@@ -179,9 +183,13 @@ PAST_T = [
         also=["eq-11"],
         derived=lambda s: right.rate(s, *_from_steps(s)),
         mended=RIGHT.cycle.mended_cost("T+,N", BOTH),
-        printed=rf"C(T^+,N)=\frac{{C{_SUM}{X}{_MIXED}-R\left[{_PARTIAL}+{_UP_PAST}\right]+c_p\tau+B}}"
-        rf"{{{_PARTIAL}+{_UP_PAST}+{_SUM}{X}{_MIXED}+\tau}}",
+        printed=noted(
+            rf"C(T^+,N)=\frac{{C{_SUM}{X}{_MIXED}-R{_PARTIAL}+{_UP_PAST}+c_p\tau+B}}"
+            rf"{{{_PARTIAL}+{_UP_PAST}+{_SUM}{X}{_MIXED}+\tau}}",
+            "overbars restored",
+        ),
         corrected=in_its_letters(right.cost_typeset("T+")),
-        why="Beside what it inherits, its repair terms have the mean operating time αⁱ⁻¹λ where Lemma 4.5 has βⁱ⁻¹μ.",
+        why="Beside what it inherits, its repair terms have the mean operating time αⁱ⁻¹λ where Lemma 4.5 has βⁱ⁻¹μ. "
+        + lost_bracket("R"),
     ),
 ]

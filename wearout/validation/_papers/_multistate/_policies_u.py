@@ -6,10 +6,15 @@ from wearout.validation._papers import _steps as steps
 from wearout.validation._papers._multistate._model import BOTH, FULL, MODELS, WITHOUT_MU, X, Y, in_its_letters, x, y
 from wearout.validation._papers._readings import (
     BEFORE_U_COSTS,
+    BEFORE_U_CYCLES,
     BEFORE_U_LENGTHS,
-    ONLY_N_MINUS_1,
+    NEEDS_ETA_BELOW_N,
+    NEEDS_ETA_TO_N,
+    UP_CUT_BY_U,
     by_cases,
+    by_printed_cases,
     geometric_count_mean,
+    lost_bracket,
     readings,
     with_and_without_marks,
 )
@@ -75,7 +80,8 @@ def _down_before(s: Symbols) -> float:
 
 _UP = rf"\sum_{{i=1}}^{{N-1}}{X}G_{{i-1}}(U)+\alpha^{{N-1}}\lambda G_N(U)"
 _CAPPED, _PARTIAL = r"\int_0^U\overline{G}_N(u)\,du", r"\int_0^Uu\,dG_N(u)"
-_CUT = rf"\frac{{G(U)}}{{\overline{{G}}(U)}}\sum_{{i=0}}^{{N-1}}{Y}[G_i(U)-G_N(U)]"
+_CUT = rf"\dfrac{{G(U)}}{{\overline{{G}}(U)}}\sum_{{i=0}}^{{N-1}}{Y}[G_i(U)-G_N(U)]"
+_CYCLE = rf"W={FULL}\chi_{{(M_N\le U)}}+\left(\sum_{{i=1}}^{{\eta}}X_i+U\right)\chi_{{(M_N>U)}}+Z"
 _DOWN_FULL = r"E\left[\sum_{i=1}^{N-1}Y_i\,\chi_{(M_N\le U)}\right]="
 _DOWN_CUT = r"E\left[\sum_{i=0}^{\nu}Y_i\,\chi_{(M_N>U)}\right]="
 _POLICY, _OWN = "the policy as described", "the cycle W as printed"
@@ -84,9 +90,12 @@ AT_U = [
     Claim(
         "cycle-U",
         "The length W of a cycle under (U,N)",
-        *readings(by_cases(lambda each: each.mid_repair.mean_length), CycleLength("U,N"), BOTH),
-        printed=rf"W={FULL}\chi_{{(M_N\le U)}}+\left(\sum_{{i=1}}^{{\eta}}X_i+U\right)\chi_{{(M_N>U)}}+Z",
-        why=ONLY_N_MINUS_1,
+        *readings(by_printed_cases(lambda each: each.mid_repair.mean_length), CycleLength("U,N"), BOTH),
+        mended=RIGHT.mid_repair.mended_length("U,N", BOTH),
+        printed=_CYCLE,
+        corrected=_CYCLE.replace("M_N", "M_{N-1}"),
+        why="Failure N is not repaired, so whether a cycle reaches it depends on the total of N − 1 repairs. The paper "
+        "writes the total of N. With N − 1 there and in every G_N, Lemma 4.3 is right.",
     ),
     Claim(
         "step-U-uptime",
@@ -108,10 +117,11 @@ AT_U = [
     Claim(
         "step-U-uptime-cut",
         "The operating time of a cycle that U cuts short",
-        *readings(uptime_cut, by_cases(lambda each: each.up_cut), BOTH),
+        *readings(uptime_cut, UP_CUT_BY_U, BOTH),
         rests_on=["eq-2"],
         printed=r"E\left[\sum_{i=1}^{\eta}X_i\,\chi_{(M_N>U)}\right]="
         rf"\sum_{{i=1}}^{{N-1}}{X}[G_{{i-1}}(U)-G_N(U)]",
+        why=NEEDS_ETA_BELOW_N,
     ),
     Claim(
         "step-U-limit",
@@ -140,8 +150,9 @@ AT_U = [
         also=["eq-9"],
         derived=lambda s: right.rate(s, _up(s), _down_at(s)),
         mended=RIGHT.mid_repair.mended_cost("U,N", BOTH),
-        printed=rf"C(U,N)=\frac{{C{_CAPPED}-R\left[{_UP}\right]+c_p\tau+B}}{{{_UP}+{_CAPPED}+\tau}}",
+        printed=rf"C(U,N)=\frac{{C{_CAPPED}-R{_UP}+c_p\tau+B}}{{{_UP}+{_CAPPED}+\tau}}",
         corrected=in_its_letters(right.cost_typeset("U")),
+        why=lost_bracket("R"),
     ),
 ]
 
@@ -149,18 +160,18 @@ BEFORE_U = [
     Claim(
         "cycle-U-",
         "The length W of a cycle under (U⁻,N)",
-        *readings(by_cases(lambda each: each.before_repair.mean_length), CycleLength("U-,N"), BOTH),
+        *readings(BEFORE_U_CYCLES, CycleLength("U-,N"), BOTH),
         printed=rf"W={FULL}\chi_{{(M_N\le U)}}+\left(\sum_{{i=1}}^{{\eta}}X_i+\sum_{{i=0}}^{{\nu}}Y_i\right)"
         r"\chi_{(M_N>U)}+Z",
-        why=ONLY_N_MINUS_1,
+        why=NEEDS_ETA_TO_N,
     ),
     geometric_count_mean(
         "repair-count-mean",
         "U",
         WITHOUT_MU,
         rests_on=(),
-        why="This is the mean of a geometric count, which compares each single repair with U. The policy compares "
-        "their running total with U.",
+        why="The proof of Lemma 4.7 puts this value in without stating it. It is the mean of a geometric count, which "
+        "compares each single repair with U. The policy compares their running total with U.",
     ),
     Claim(
         "step-U--repairs",
@@ -193,8 +204,9 @@ BEFORE_U = [
         also=["eq-13"],
         derived=lambda s: right.rate(s, _up(s), _down_before(s)),
         mended=RIGHT.before_repair.mended_cost("U-,N", BOTH),
-        printed=rf"C(U^-,N)=\frac{{C\left[{_PARTIAL}+{_CUT}\right]-R\left[{_UP}\right]+c_p\tau+B}}"
+        printed=rf"C(U^-,N)=\frac{{C{_PARTIAL}+{_CUT}-R{_UP}+c_p\tau+B}}"
         rf"{{{_UP}+{_PARTIAL}+{_CUT}+\tau}}",
         corrected=in_its_letters(right.cost_typeset("U-")),
+        why=lost_bracket("C, and one after R"),
     ),
 ]

@@ -87,8 +87,11 @@ PAPER = Paper(
         "the openings of sections 4 to 6": "They repeat shock-count, shock-mean and operating-mean.",
         "the cost ratios before Theorems 4.1 and 6.1": "They price the cycles of eq-4.1 and eq-6.1 term by term, and "
         "end in the theorems, which are tested.",
-        "stray symbols": "An index i that no sum binds is taken as n, G_N(u) outside an integral as G_N(U), and "
-        "χ(U_N > U) as χ(V_N > U).",
+        "stray symbols": "An index i that no sum binds is taken as n, G_N(u) outside an integral as G_N(U), dG_N(U) as "
+        "dG_N(u), χ(U_N > U) as χ(V_N > U), and the C(T,N) of Theorem 5.1 as C(U,N). A bar over all of T F_N(T) or "
+        "U G_N(U) is taken as over F or G alone.",
+        "the definition of η in section 6": "It compares operating times with U and T. The policy and every formula "
+        "there compare repair times with U, and so do we.",
         "an optimum exists": OPTIMUM_EXISTS + "does not apply here: see degenerative, and the optima under better-T,N.",
         "N* is better than T* or U*": MILD_CONDITIONS,
     },

@@ -5,15 +5,17 @@ from wearout.validation._papers import _right as right
 from wearout.validation._papers import _steps as steps
 from wearout.validation._papers._partial_sum_shock._model import HALVING, MODELS, Z_LAGGED, W, Z, w, z, z_lagged
 from wearout.validation._papers._readings import (
+    LITERAL,
+    RESTORED,
     bar,
     by_eta,
     geometric_count,
     geometric_count_mean,
+    noted,
     readings,
-    with_and_without_marks,
 )
 from wearout.validation._papers._shock_policy_t import EXTRA_FACTOR, UP_FULL, WITH_FACTOR
-from wearout.validation._papers._shocks import with_either_f
+from wearout.validation._papers._shocks import in_shock_letters, with_either_f
 
 RIGHT = steps.past_t(1)
 
@@ -44,15 +46,26 @@ def theorem_4_1(s: Symbols, restored: bool = True) -> float:
     return cost / mean_length(s, restored)
 
 
+def with_replacement_time(s: Symbols) -> float:
+    """Theorem 4.1 with the cₚτ of the line before it."""
+    return theorem_4_1(s) + s.cp * s.tau / mean_length(s)
+
+
 def cycle_as_extracted(s: Symbols) -> float:
     """The mean of (Σ Wₙ + Σ Zₙ₋₁) χ(U_N > T) + Z, with both sums to N."""
     return s.sum(1, s.N, s.lam) - s.partial_L(s.N) + s.sum(1, s.N - 1, s.mu) * (1 - s.F(s.N)) + s.tau
 
 
 _4_3 = rf"\sum_{{n=1}}^{{N-1}}{Z}F_N(T)"
-_4_4 = rf"\frac{{F(T)}}{{\overline{{F}}(T)}}\sum_{{n=1}}^{{N-1}}{W}[F_n(T)-F_N(T)]"
+_4_4 = rf"\dfrac{{F(T)}}{{\overline{{F}}(T)}}\sum_{{n=1}}^{{N-1}}{W}[F_n(T)-F_N(T)]"
 _4_5 = rf"\sum_{{n=2}}^{{N-1}}{Z_LAGGED}[F_n(T)-F_N(T)]"
 _LENGTH = rf"{WITH_FACTOR}+{_4_3}+{_4_4}+{_4_5}+\tau"
+_4_4_TO_ETA = _4_4.replace("^{N-1}", r"^{\eta}")
+_THEOREM = {
+    f"{RESTORED}, and the term cₚτ": with_replacement_time,
+    RESTORED: theorem_4_1,
+    LITERAL: lambda s: theorem_4_1(s, restored=False),
+}
 _UP_CUT = r"E\left[\sum_{n=1}^{\eta}W_n\,\chi_{(U_N>T)}\right]="
 _POLICY = "the policy as described"
 _OWN = "the cycle of eq. (4.1), with η counting only the failures up to T"
@@ -70,7 +83,15 @@ CLAIMS = [
         printed=r"W=\left(\sum_{n=1}^NW_n+\sum_{n=1}^NZ_{n-1}\right)\chi_{(U_N>T)}+Z",
         why="As extracted, it lacks the case in which failure N comes before T.",
     ),
-    geometric_count("failure-count", "T", {"": HALVING}),
+    geometric_count(
+        "failure-count",
+        "T",
+        {"": HALVING},
+        printed=noted(
+            r"P(\eta=j)=P(W_1\le T,\dots,W_{\eta-1}\le T,W_\eta>T)=F^{j-1}(T)\,\overline{F}(T)",
+            "the last form is from the sum that follows",
+        ),
+    ),
     geometric_count_mean("failure-count-mean", "T", {"": HALVING}, rests_on=("failure-count",)),
     Claim(
         "eq-4.1",
@@ -128,22 +149,24 @@ CLAIMS = [
         rests_on=["eq-4.1", "eq-4.2", "eq-4.3", "eq-4.4", "eq-4.5"],
         mended=RIGHT.cycle.mended_length("T+,N", HALVING),
         printed="E(W)=" + _LENGTH,
-        corrected=right.length_typeset("T+"),
+        corrected=in_shock_letters(right.length_typeset("T+")),
     ),
     Claim(
         "theorem-4.1",
         "The cost rate of (T⁺,N)",
         *readings(
-            with_either_f(with_and_without_marks(theorem_4_1)),
+            with_either_f(_THEOREM),
             {_POLICY: "T+,N", _OWN: steps.past_t(0).cycle.cost},
             MODELS,
         ),
         rests_on=["length-T+"],
         derived=lambda s: right.rate(s, eq_4_2(s) + eq_4_4(s), eq_4_3(s) + eq_4_5(s)),
         mended=RIGHT.cycle.mended_cost("T+,N", HALVING),
-        printed=rf"C(T^+,N)=\frac{{c{_4_5}-r{_4_4}+c{_4_3}-r{WITH_FACTOR}+R}}{{{_LENGTH}}}",
-        corrected=right.cost_typeset("T+"),
-        why="Beside what it inherits, its numerator lacks the term cₚτ that the line before it has. That "
-        "term may have been lost in extraction.",
+        printed=noted(
+            rf"C(T^+,N)=\frac{{c{_4_5}-r{_4_4_TO_ETA}+c{_4_3}-r{WITH_FACTOR}+R}}{{{_LENGTH}}}", "overbars restored"
+        ),
+        corrected=in_shock_letters(right.cost_typeset("T+")),
+        why="Its numerator also lacks the term cₚτ that the line before it has, which may have been lost in "
+        "extraction. The upper limit η of one sum is taken as N − 1, as in eq. (4.4).",
     ),
 ]

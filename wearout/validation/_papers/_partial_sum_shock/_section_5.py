@@ -5,7 +5,8 @@ from wearout.validation._papers import _right as right
 from wearout.validation._papers import _steps as steps
 from wearout.validation._papers._partial_sum_shock._model import AS_IN_SECTION_5, HALVING, W, w
 from wearout.validation._papers._partial_sum_shock._model import MODELS as ALL_MODELS
-from wearout.validation._papers._readings import bar, by_cases, readings, with_and_without_marks
+from wearout.validation._papers._readings import by_cases, readings
+from wearout.validation._papers._shocks import in_shock_letters
 from wearout.validation._papers._steps import ByU, Cycle
 
 RIGHT = steps.RIGHT_BY_U
@@ -25,9 +26,9 @@ def repairs(s: Symbols) -> float:
     return s.delta_mu * (1 + s.sum(2, s.N - 1, lambda n: 1 / (2 ** (n - 2) * s.beta0))) * s.G(s.N)
 
 
-def eq_5_1(s: Symbols, restored: bool = True) -> float:
+def eq_5_1(s: Symbols) -> float:
     uptime = s.sum(1, s.N, lambda n: w(s, n)) * s.partial_M(s.N)
-    return s.U * bar(s.G(s.N), restored) + series(s) + uptime + repairs(s) + s.tau
+    return s.U * (1 - s.G(s.N)) + series(s) + uptime + repairs(s) + s.tau
 
 
 def eq_5_3(s: Symbols) -> float:
@@ -46,8 +47,8 @@ def eq_5_6(s: Symbols) -> float:
     return s.r * s.U * (1 - s.G(s.N))
 
 
-def theorem_5_1(s: Symbols, restored: bool = True) -> float:
-    return (eq_5_3(s) - eq_5_6(s) + eq_5_4(s) - eq_5_5(s) + s.R + s.cp * s.tau) / eq_5_1(s, restored)
+def theorem_5_1(s: Symbols) -> float:
+    return (eq_5_3(s) - eq_5_6(s) + eq_5_4(s) - eq_5_5(s) + s.R + s.cp * s.tau) / eq_5_1(s)
 
 
 def _as_priced(each: ByU) -> Cycle:
@@ -90,7 +91,8 @@ CLAIMS = [
         corrected=rf"W=\left(U+\sum_{{n=1}}^{{\eta}}W_n\right)\chi_{{(V_{{N-1}}>U)}}"
         rf"+{_FULL}\chi_{{(V_{{N-1}}\le U)}}+Z",
         why="U is the cycle's repair time, so the operating times Wₙ should be added to it. The repair times Zₙ are "
-        "added instead.",
+        "added instead, as if U were operating time. The cases are also split by N repairs, where only N − 1 take "
+        "place.",
     ),
     Claim(
         "eq-5.1",
@@ -100,7 +102,7 @@ CLAIMS = [
         derived=_as_defined(_PRINTED).mean_length,
         mended=RIGHT.mid_repair.mended_length("U,N", HALVING),
         printed="E(W)=" + _LENGTH,
-        corrected=right.length_typeset("U"),
+        corrected=in_shock_letters(right.length_typeset("U")),
         why="It is not the mean of the printed W either. The operating times are multiplied by ∫u dG_N, which gives a "
         "time squared, and the repair terms are those of eqs. (5.3) and (5.4).",
     ),
@@ -109,13 +111,12 @@ CLAIMS = [
         "The cost rate of (U,N), as a ratio of expectations",
         *readings(by_cases(lambda each: _as_priced(each).mean_cost), "U,N", HALVING),
         rests_on=["cycle-U"],
-        derived=_as_defined(_PRINTED).mean_cost,
         mended=RIGHT.mid_repair.mended_cost("U,N", HALVING),
         printed=r"C(U,N)=\frac{E\left\{\left(c\sum_{n=1}^{\eta}Z_n-rU\right)\chi_{(V_N>U)}\right\}+E\left\{\left("
         r"c\sum_{n=1}^{N-1}Z_n-r\sum_{n=1}^NW_n\right)\chi_{(V_N\le U)}\right\}+R+c_pE(Z)}{E(W)}",
         corrected=r"C(U,N)=\frac{E\left\{\left(cU-r\sum_{n=1}^{\eta}W_n\right)\chi_{(V_{N-1}>U)}\right\}+E\left\{\left("
         r"c\sum_{n=1}^{N-1}Z_n-r\sum_{n=1}^NW_n\right)\chi_{(V_{N-1}\le U)}\right\}+R+c_pE(Z)}{E(W)}",
-        why="U is time under repair, but it earns the operating reward.",
+        why="As in W, U stands for operating time, so time under repair earns the reward.",
     ),
     Claim(
         "eq-5.3",
@@ -152,12 +153,12 @@ CLAIMS = [
     Claim(
         "theorem-5.1",
         "The cost rate of (U,N)",
-        *readings(with_and_without_marks(theorem_5_1), {_POLICY: "U,N", _OWN: _as_priced(_PRINTED).cost}, MODELS),
+        *readings(theorem_5_1, {_POLICY: "U,N", _OWN: _as_priced(_PRINTED).cost}, MODELS),
         rests_on=["eq-5.1", "eq-5.2", "eq-5.3", "eq-5.4", "eq-5.5", "eq-5.6"],
         also=["eq-5.7"],
         mended=RIGHT.mid_repair.mended_cost("U,N", HALVING),
         printed=rf"C(U,N)=\frac{{c{_SERIES}-rU\overline{{G}}_N(U)+c{_REPAIRS}-r\sum_{{n=1}}^N{W}G_N(U)+R+c_p\tau}}"
         rf"{{{_LENGTH}}}",
-        corrected=right.cost_typeset("U"),
+        corrected=in_shock_letters(right.cost_typeset("U")),
     ),
 ]

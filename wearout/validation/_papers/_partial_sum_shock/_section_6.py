@@ -7,15 +7,20 @@ from wearout.validation._papers._partial_sum_shock._model import HALVING, MODELS
 from wearout.validation._papers._partial_sum_shock._section_5 import NOT_INDEPENDENT
 from wearout.validation._papers._readings import (
     BEFORE_U_COSTS,
+    BEFORE_U_CYCLES,
     BEFORE_U_LENGTHS,
-    ONLY_N_MINUS_1,
+    NEEDS_ETA_BELOW_N,
+    NEEDS_ETA_TO_N,
+    UP_CUT_BY_U,
     bar,
     by_cases,
     geometric_count,
     geometric_count_mean,
+    noted,
     readings,
     with_and_without_marks,
 )
+from wearout.validation._papers._shocks import in_shock_letters
 
 RIGHT = steps.RIGHT_BY_U
 _PRINTED = steps.by_u(0, 1)
@@ -57,21 +62,21 @@ def _cut(last: str) -> str:
 
 
 _6_3 = rf"\sum_{{n=1}}^{{N-1}}{Z}G_N(U)"
-_6_5 = rf"\frac{{G(U)}}{{\overline{{G}}(U)}}\sum_{{n=2}}^{{N-1}}{Z_LAGGED}[G_n(U)-G_N(U)]"
+_6_5 = rf"\dfrac{{G(U)}}{{\overline{{G}}(U)}}\sum_{{n=2}}^{{N-1}}{Z_LAGGED}[G_n(U)-G_N(U)]"
 _UP = r"E\left[\sum_{n=1}^NW_n\,\chi_{(V_N\le U)}\right]="
 _DOWN = r"E\left[\sum_{n=1}^{N-1}Z_n\,\chi_{(V_N\le U)}\right]="
 _DOWN_CUT = r"E\left[\sum_{n=1}^{\eta}Z_n\,\chi_{(V_N>U)}\right]="
 
 CLAIMS = [
-    geometric_count("repair-count", "U", {"": HALVING}),
+    geometric_count("repair-count", "U", {"": HALVING}, printed=r"P(\eta=j)=G^{j-1}(U)\,\overline{G}(U)"),
     geometric_count_mean("repair-count-mean", "U", {"": HALVING}, rests_on=("repair-count",)),
     Claim(
         "eq-6.1",
         "The length of a cycle under (U⁻,N), and its mean as a sum of expectations",
-        *readings(by_cases(lambda each: each.before_repair.mean_length), CycleLength("U-,N"), HALVING),
+        *readings(BEFORE_U_CYCLES, CycleLength("U-,N"), HALVING),
         printed=r"E(W)=E\left[\left(\sum_{n=1}^{\eta}W_n+\sum_{n=0}^{v}Z_n\right)\chi_{(V_N>U)}"
         r"+\left(\sum_{n=1}^NW_n+\sum_{n=1}^{N-1}Z_n\right)\chi_{(V_N\le U)}\right]+E[Z]",
-        why=ONLY_N_MINUS_1,
+        why=NEEDS_ETA_TO_N,
     ),
     Claim(
         "eq-6.2",
@@ -95,9 +100,10 @@ CLAIMS = [
     Claim(
         "eq-6.4",
         "The operating time of a cycle that U cuts short",
-        *readings(eq_6_4, by_cases(lambda each: each.up_cut), HALVING),
+        *readings(eq_6_4, UP_CUT_BY_U, HALVING),
         rests_on=["operating-mean"],
         printed=r"E\left[\sum_{n=1}^{\eta}W_n\,\chi_{(V_N>U)}\right]=" + _cut("N-1"),
+        why=NEEDS_ETA_BELOW_N,
     ),
     Claim(
         "eq-6.5",
@@ -123,7 +129,7 @@ CLAIMS = [
         rests_on=["eq-6.1", "eq-6.2", "eq-6.3", "eq-6.4", "eq-6.5"],
         mended=RIGHT.before_repair.mended_length("U-,N", HALVING),
         printed=rf"E(W)={_full('N')}+{_6_3}+\tau+{_cut('N-1')}+{_6_5}",
-        corrected=right.length_typeset("U-"),
+        corrected=in_shock_letters(right.length_typeset("U-")),
     ),
     Claim(
         "theorem-6.1",
@@ -132,10 +138,13 @@ CLAIMS = [
         rests_on=["length-U-"],
         derived=lambda s: right.rate(s, eq_6_2(s) + eq_6_4(s), eq_6_3(s) + eq_6_5(s)),
         mended=RIGHT.before_repair.mended_cost("U-,N", HALVING),
-        printed=rf"C(U^-,N)=\frac{{c{_6_5}-r{_cut('N-1')}+c{_6_3}-r{_full('N-1')}+c_p\tau+R}}"
-        rf"{{{_full('N-1')}+{_6_3}+{_cut('N')}+{_6_5}+\tau}}",
-        corrected=right.cost_typeset("U-"),
+        printed=noted(
+            rf"C(U^-,N)=\frac{{c{_6_5}-r{_cut('N-1')}+c{_6_3}-r{_full('N-1')}+c_p\tau+R}}"
+            rf"{{{_full('N-1')}+{_6_3}+{_cut('N')}+{_6_5}+\tau}}",
+            "overbars restored",
+        ),
+        corrected=in_shock_letters(right.cost_typeset("U-")),
         why="Beside what it inherits, three sums over λ/pₙ have other upper limits than in eqs. (6.2) and (6.4). "
-        "Those may be slips of extraction.",
+        "Those may be slips of extraction, though the line before the theorem has one of them too.",
     ),
 ]
