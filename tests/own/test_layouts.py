@@ -144,6 +144,10 @@ def test_families_and_precision(read, text, policy, expected):
     assert cells(read(text, policy)) == expected
 
 
+def test_a_first_row_that_is_passed_over_is_named(read):
+    assert "passed over: line 2, starting 'one 2.5'" in read("N,C\none,2.5\n2,3.5", "N").notes
+
+
 def test_it_says_what_it_did_not_check(read):
     notes = read("Title\nT,N,C,B(N)\n1,1,1.5,2\n1,1,1.5,2\n1,2,-,3\n2,3,4.5,3\nmin at 1", "T=1,N").notes
     assert notes == (
@@ -170,6 +174,8 @@ def test_it_says_what_it_did_not_check(read):
         ("T,5,10\n100,8.10,-7.25", "N", "several columns of values.*--policy"),
         ("T,5,10\n100,8.10,-7.25,3.5", "T,N", "line 2: '3.5' has no label"),
         ("T,5,10\n1O0,8.10,-7.25\n200,1.5,2.5", "T,N", "line 2: '1O0' is not a number"),
+        ("T,,10\n100,8.10,-7.25\n200,6.5,5.75", "T,N", "line 2: '8.10' has no label"),
+        ("T,N,C\nabout 100,5,8.10\n200,5,6.5", "T,N", "line 2: 'about 100' stands for T"),
         ("N;C\n1;2,345\n2;3,456", "N", "--decimal"),
         ("N,C\n1,62,71\n2,28,94", "N", "line 2: '71' is beyond the 2 columns"),
         ("N,C\n1,2.5\n1,2.6", "N", "line 3: N=1 is given as 2.6, but as 2.5 on line 2"),

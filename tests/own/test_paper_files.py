@@ -119,7 +119,8 @@ def test_a_file_imports_its_own_neighbours_and_leaves_no_trace(run):
 
 
 def test_what_a_file_prints_does_not_spoil_json(run):
-    noise = """import io, os, sys
+    noise = """import atexit, io, os, sys
+atexit.register(print, "leaving")
 print("said")
 os.write(1, b"written")
 print("direct", file=sys.__stdout__)
@@ -129,4 +130,4 @@ sys.stdout = io.TextIOWrapper(sys.stdout.buffer, encoding="utf-8")
     command = [sys.executable, "-m", "wearout", "validate", paper, "--json", "--out", "report"]
     done = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": str(ROOT)})
     assert [claim["verdict"] for claim in json.loads(done.stdout)["claims"]] == ["holds", "holds"]
-    assert all(word in done.stderr for word in ("said", "written", "direct", "called", "wrote"))
+    assert all(word in done.stderr for word in ("said", "written", "direct", "called", "wrote", "leaving"))

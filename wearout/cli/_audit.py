@@ -1,9 +1,10 @@
 """What ``validate`` and ``check`` share: their options, and running an audit through to its exit status."""
 
+import atexit
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -41,10 +42,18 @@ def run_audit(
     finally:
         if as_json:
             show_result(report, as_json)
+            # Registered last, so it runs before any exit handler of a user's file can print.
+            atexit.register(_leave_stdout)
         else:
             show(*summary(report, cells=cells))
     if not report.engines_agree or (strict and not report.all_hold):
         raise typer.Exit(CHECK_FAILED)
+
+
+def _leave_stdout() -> None:
+    with suppress(OSError, ValueError):
+        sys.stdout.flush()
+        os.dup2(2, 1)
 
 
 @contextmanager

@@ -89,7 +89,7 @@ def _in_full(claim: Finding) -> Iterator[str]:
             lines.append(f"{each.label if each.kind in ON_PAPER else each.system}: {each.note}")
     yield from dict.fromkeys([*lines, *claim.notes])
     if claim.regret and claim.regret.extra_cost and (claim.verdict != "holds" or claim.id == "optimum"):
-        yield f"regret: {claim.regret}"
+        yield f"regret on {claim.regret.system}: {claim.regret}"
 
 
 def _cells(evidence: Sequence[Evidence]) -> Iterator[RenderableType]:

@@ -35,7 +35,9 @@ def lines_of(claim: Finding) -> list[list[Evidence]]:
         points_by_line = [[each for each in group if each.limit is not None] for group in groups]
     else:
         points_by_line = [points]
-    return [sorted(line, key=_across) for line in points_by_line if len(line) > 1][:_MOST_LINES]
+    lines = [sorted(line, key=_across) for line in points_by_line if len(line) > 1]
+    # Of a large table, show the columns in which something is wrong.
+    return sorted(lines, key=lambda line: all(each.verdict == "holds" for each in line))[:_MOST_LINES]
 
 
 def _across(each: Evidence) -> Any:
@@ -45,7 +47,7 @@ def _across(each: Evidence) -> Any:
 def draw(ax: Axes, lines: Sequence[Sequence[Evidence]]) -> None:
     first = lines[0][0]
     by_n = len({each.limit for each in lines[0]}) == 1
-    printed, exact = [], []
+    printed, exact, ends = [], [], []
     for line in lines:
         rows = [(each.n if by_n else each.limit, each.low, each.high, each.exact) for each in line]
         x, low, high, true = np.array(rows, float).T
@@ -57,12 +59,11 @@ def draw(ax: Axes, lines: Sequence[Sequence[Evidence]]) -> None:
         spread = np.where(np.isfinite(stderr), 2 * stderr, 0)
         ax.vlines(x, simulated - spread, simulated + spread, color=BLACK, linewidth=0.8, zorder=3)
         ax.plot(x, simulated, "o", color=BLACK, markerfacecolor="white", markersize=3.5, label=names[2], zorder=4)
-        if len(lines) > 1:
-            ax.annotate(
-                f"N={line[0].n:g}", (x[0], stated[0]), (2, 4), textcoords="offset points", color=VERMILION, size=8
-            )
+        ends.append(((x[0], stated[0]), (x[-1], stated[-1])))
         printed += stated.tolist()
         exact += true.tolist()
+    if len(lines) > 1:
+        _name_lines(ax, [f"{line[0].n:g}" for line in lines], ends, float(np.ptp(printed + exact)))
     size = float(np.abs(exact).max())
     if np.abs(printed).max() > _WIDE_RANGE * size > 0:
         first_power, last_power = (math.ceil(math.log10(each)) for each in (size, np.abs(printed).max()))
@@ -84,6 +85,22 @@ def draw(ax: Axes, lines: Sequence[Sequence[Evidence]]) -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
+def _name_lines(ax: Axes, counts: Sequence[str], ends: Sequence[Any], height: float) -> None:
+    """At the end where the lines are furthest apart. Those that still meet there share a label."""
+
+    def grouped(end: int) -> dict[tuple[float, float], list[str]]:
+        groups: dict[tuple[float, float], list[str]] = {}
+        for count, (x, y) in zip(counts, (each[end] for each in ends), strict=True):
+            near = next((at for at in groups if at[0] == x and abs(at[1] - y) < 0.05 * height), (x, y))
+            groups.setdefault(near, []).append(count)
+        return groups
+
+    end = max((0, 1), key=lambda each: len(grouped(each)))
+    for at, names in grouped(end).items():
+        style: Any = {"textcoords": "offset points", "ha": ("left", "right")[end], "color": VERMILION, "size": 8}
+        ax.annotate(f"N={', '.join(names)}", at, (2 - 6 * end, 4), **style)
+
+
 def picture(claim: Finding) -> tuple[str, str] | None:
     """A data address for an SVG image, and its caption."""
     if not (lines := lines_of(claim)):
@@ -101,4 +118,7 @@ def picture(claim: Finding) -> tuple[str, str] | None:
         ax.set_title("", y=1)
         figure.savefig(out, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
     fixed = f", with N = {first.n:g}" if len(lines) == 1 and len({each.n for each in lines[0]}) == 1 else ""
+    columns = len({each.n for each in claim.evidence if each.kind == "cell"})
+    if len(lines) == _MOST_LINES < columns:
+        fixed = f", for {len(lines)} of the {columns} values of N"
     return "data:image/svg+xml;base64," + base64.b64encode(out.getvalue()).decode(), f"On {first.system}{fixed}."

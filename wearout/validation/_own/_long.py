@@ -132,4 +132,4 @@ def _has_keys(row: Row, block: Block) -> bool:
     cells = [cell for index in block.keys if (cell := row.cell(index)).text]
     words = sum(not keys_in(cell) and not is_blank(cell.text) for cell in row.cells[: max(block.keys) + 1])
     # "Table 1." has a number where N might stand, but a word where the limit would.
-    return bool(cells) and all(map(keys_in, cells)) and (not words or is_value(row.cell(block.value).text))
+    return any(map(keys_in, cells)) and (not words or is_value(row.cell(block.value).text))

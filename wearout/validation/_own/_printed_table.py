@@ -10,7 +10,7 @@ from typing import Any
 from wearout.model import Policy, PolicyFamily, WearoutError
 from wearout.model._errors import quoted
 from wearout.tables import Cell, Grid, Numbers, Row, grid_of, numbers_in, read_table
-from wearout.validation._own._labels import LIMIT, Entry, is_blank, is_infinite, names_in, undecorated
+from wearout.validation._own._labels import LIMIT, Entry, filled, is_blank, is_infinite, is_value, names_in, undecorated
 from wearout.validation._own._layout import entries_of
 from wearout.validation._own._long import COLUMNS
 from wearout.validation._printed import printed
@@ -139,14 +139,16 @@ def _with_true_precision(cells: dict[Policy, str], notes: list[str]) -> dict[Pol
 
 
 def _unread(grid: Grid, entries: Sequence[Entry]) -> list[str]:
-    """Titles need no mention, but a line with digits that stands among the values or after them does."""
+    """Titles need no mention, but a row of numbers does, as does any line with digits below the first value."""
     used = {cell.line for each in entries for cell in (each.value, *(key.cell for key in each.keys))}
     first = min(used, default=0)
-    rows = [
-        row
-        for row in grid.rows
-        if row.line > first and row.line not in used and any(c.isdigit() for cell in row.cells for c in cell.text)
-    ]
+
+    def matters(row: Row) -> bool:
+        if row.line > first:
+            return any(character.isdigit() for cell in row.cells for character in cell.text)
+        return 2 * sum(is_value(cell.text) for cell in row.cells) >= len(filled(row))
+
+    rows = [row for row in grid.rows if row.line not in used and matters(row)]
     if not rows:
         return []
     text = " ".join(cell.text for cell in rows[0].cells if cell.text)

@@ -49,7 +49,9 @@ def read_wide(grid: Grid, start: int, across: str | None, spaced: bool, notes: l
             else:
                 refuse_if_damaged(grid, row)
             continue
-        if extra := [cell for cell in row.cells[max(max(columns) + 1, len(top.cells)) :] if is_value(cell.text)]:
+        loose = (k for k in range(min(sides), len(row.cells)) if k not in columns and k not in sides)
+        unnamed = (row.cell(k) for k in loose if not top.cell(k).text or keys_in(top.cell(k)))
+        if extra := [cell for cell in unnamed if is_value(cell.text)]:
             raise grid.error(extra[0], f"{quoted(extra[0].text)} has no label above it; mend the row or the header")
         if spaced and len(row.cells) <= max(columns) and all(cell.text for cell in row.cells):
             notes.append(f"line {row.line} is short, and its values are taken to fill the first columns")
@@ -72,6 +74,9 @@ def _columns(top: Row, below: Sequence[Row], spaced: bool, notes: list[str]) -> 
     # Spaces cannot show an empty corner, and split one such as "T \ N".
     shift = 1 - labels[0] if spaced or labels[0] == 0 else 0
     side, columns = labels[0] + shift - 1, {}
+    if not spaced and not shift:
+        named = [index for index, cell in enumerate(top.cells[: labels[0]]) if cell.text]
+        side = named[-1] if named else min(side, next(k for k, cell in enumerate(body.cells) if cell.text))
     for index, cell in enumerate(top.cells[labels[0] :], labels[0]):
         if index in labels:
             columns[index + shift] = side, cell
