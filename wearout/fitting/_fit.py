@@ -18,8 +18,8 @@ from wearout.fitting._trends import SHAPES
 from wearout.model import Constant, Costs, Model, PolicyFamily, WearoutError, load
 from wearout.model._errors import non_negative, quoted
 from wearout.model._files import PathLike
+from wearout.model._progress import reporter
 from wearout.sim._arguments import checked_seed
-from wearout.sim._progress import reporter
 from wearout.tables import grid_of, read_table
 
 
@@ -102,7 +102,7 @@ def fit(
         if not repair and repairs and repairs.distribution.mean > 0:
             warnings.append("The repair times are those of the scenario that gave the costs, not of the log.")
         model = Model(operating.chosen.times, repairs, setting.replacement, costs=setting.costs, delay=setting.delay)
-        with reporter(progress, "Resampling") as report:
+        with reporter(progress, "resampling", "logs") as report:
             decision, doubts = decide(model, (operating, repair), family, int(resamples), seed, report)
         warnings += about_decision(decision, model, operating, repair) + doubts
     path = os.path.realpath(os.path.expanduser(source)) if is_path else None

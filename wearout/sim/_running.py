@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from contextlib import closing
 
+from wearout.model._progress import Report, reporter
 from wearout.sim._doubts import refuse_endless_stage
 from wearout.sim._ledger import Ledger
 from wearout.sim._plan import Job
-from wearout.sim._progress import Report, reporter
 from wearout.sim._stopping import Outlook
 from wearout.sim._workers import ledgers
 
@@ -17,7 +17,7 @@ def run(
     """Up to ``most`` cycles. ``expected`` is the total to show until the judge has spoken."""
     refuse_endless_stage(job)
     done, outlook = 0, Outlook(expected)
-    with reporter(progress) as report:
+    with reporter(progress, "simulating", "cycles") as report:
         running = ledgers(job, most, threads, while_waiting=lambda: report(done, outlook.total))
         with closing(running):
             for ledger in running:

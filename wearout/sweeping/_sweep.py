@@ -10,12 +10,12 @@ from wearout.model import Model, Policy, WearoutError, to_tables
 from wearout.model._errors import quoted, real, suggestion
 from wearout.model._files import PathLike
 from wearout.model._problem import require_model
+from wearout.model._progress import Report, reporter
 from wearout.sweeping._checkpoint import opened
 from wearout.sweeping._cluster import ClusterWorkers
 from wearout.sweeping._grid import Grid, make_grid
 from wearout.sweeping._identity import described, digest
 from wearout.sweeping._job import Job, Row
-from wearout.sweeping._progress import Report, reporter
 from wearout.sweeping._results import Results
 from wearout.sweeping._running import run_locally, run_on, waiting
 
@@ -63,7 +63,7 @@ def sweep(
     workers = _checked_workers(workers, client)
     results = Results(grid, method)
 
-    with reporter(progress) as report, opened(checkpoint) as store:
+    with reporter(progress, "sweeping", "points") as report, opened(checkpoint) as store:
         if seed is None and store and store.seed is not None and method != "exact":
             job = replace(job, seed=store.seed)
         if store:

@@ -90,8 +90,10 @@ def _log_moment(trend: m.Trend, power: float, clock: str = "operating") -> Serie
             log = {_DOUBLING: -math.log(trend.beta0) / 4}
         case m.PartialSum():
             log = {_N: -math.log(2), ONE: math.log(4) - math.log(trend.beta0)}
-        case _:
+        case m.NoTrend():
             log = {}
+        case _:
+            raise m.WearoutError(f"the cost of never replacing is not known for a {trend.kind} trend: fix N")
     return _times(log, power)
 
 
@@ -139,6 +141,8 @@ def _shock_count(shocks: m.Shocks, threshold: Series) -> Growth:
         return _power_law(shocks, 1, -math.log(shocks.damage.mean))
     if isinstance(shocks, m.ExtremeShocks):
         return _until_large_damage(shocks, threshold)
+    if not isinstance(shocks, m.DeltaShocks):
+        return _unknown(shocks)
     match gap := shocks.interval:
         case _ if gap._least > 0:
             return Growth({}, endless=True)

@@ -5,23 +5,22 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from wearout.model import WearoutError
-from wearout.model._errors import quoted
+from wearout.model._errors import WearoutError, quoted
 
 Report = Callable[[int, int], object]
 
 _REDRAW_SECONDS = 0.25
-_WIDTH = 60
+_WIDTH = 76
 
 
 @contextmanager
-def reporter(progress: Report | bool | None) -> Iterator[Report]:
+def reporter(progress: Report | bool | None, doing: str, things: str) -> Iterator[Report]:
     if callable(progress):
         yield progress
     elif not isinstance(progress, bool | None):
         raise WearoutError(f"progress must be True, False or a function of (done, total), not {quoted(progress)}")
     elif progress or (progress is None and _someone_watches()):
-        line = _Line(delay=0.0 if progress else 1.0)
+        line = _Line(doing, things, delay=0.0 if progress else 1.0)
         try:
             yield line
         finally:
@@ -36,19 +35,22 @@ def _someone_watches() -> bool:
 
 
 class _Line:
-    def __init__(self, delay: float) -> None:
+    def __init__(self, doing: str, things: str, delay: float) -> None:
         self.shown = False
-        self._began = time.monotonic()
-        self._due = self._began + delay
-        self._resumed: int | None = None
+        self._doing, self._things, self._wait = doing, things, delay
+        self._first: tuple[float, int] | None = None
+        self._drawn = 0.0
 
     def __call__(self, done: int, total: int) -> None:
         now = time.monotonic()
-        self._resumed = done if self._resumed is None else self._resumed
-        if now < self._due and not (self.shown and done == total):
+        # Counted from the first report, so that neither compiling nor resumed work passes for running.
+        if self._first is None:
+            self._first, self._drawn = (now, done), now
+        if now < self._drawn + self._wait and not (self.shown and done == total):
             return
-        text = f"sweeping: {done:,} of {total:,} points"
-        if self._resumed < done < total:
-            text += f", about {(now - self._began) * (total - done) / (done - self._resumed):,.0f} s left"
+        began, resumed = self._first
+        text = f"{self._doing}: {done:,} of {total:,} {self._things}"
+        if resumed < done < total:
+            text += f", about {(now - began) * (total - done) / (done - resumed):,.0f} s left"
         print(f"\r{text:{_WIDTH}}", end="", file=sys.stderr, flush=True)
-        self.shown, self._due = True, now + _REDRAW_SECONDS
+        self.shown, self._drawn, self._wait = True, now, _REDRAW_SECONDS
