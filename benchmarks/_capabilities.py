@@ -8,8 +8,7 @@ from functools import partial
 import wearout
 from benchmarks._timing import Figure, in_turns, ratio, timed
 from benchmarks._variates import Variates
-from benchmarks._workloads import TABLE, TABLE_CAPS, TABLE_LIMITS, WORKLOADS, Workload, require_near
-from wearout.analytic import curve
+from benchmarks._workloads import TABLE, WORKLOADS, Workload, require_near
 
 _MULTISTATE = WORKLOADS[3].model
 _ALONE = {"threads": 1, "progress": False}
@@ -82,5 +81,4 @@ def exact() -> Iterator[Figure]:
 
 
 def _exact_table() -> list[float]:
-    rates = curve(_MULTISTATE, "T", list(TABLE_LIMITS), max(TABLE_CAPS)).cost_rate
-    return rates[:, [n - 1 for n in TABLE_CAPS]].ravel().tolist()
+    return [each.cost_rate for each in wearout.evaluate_grid(_MULTISTATE, TABLE).values()]

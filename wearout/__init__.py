@@ -34,7 +34,7 @@ from wearout.model import (
 )
 
 if TYPE_CHECKING:
-    from wearout.analytic import Evaluation, evaluate
+    from wearout.analytic import Evaluation, evaluate, evaluate_grid
     from wearout.analytic._optima import Optimum, Ranking, optimize, rank
     from wearout.fitting import Fit, fit
     from wearout.sim import SimulatedGrid, Simulation, simulate, simulate_grid, trace
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
 _LOADED_ON_USE = {
     "Evaluation": "wearout.analytic",
     "evaluate": "wearout.analytic",
+    "evaluate_grid": "wearout.analytic",
     "Simulation": "wearout.sim",
     "simulate": "wearout.sim",
     "trace": "wearout.sim",
@@ -88,6 +89,7 @@ __all__ = [
     "Weibull",
     "__version__",
     "evaluate",
+    "evaluate_grid",
     "fit",
     "load",
     "optimize",

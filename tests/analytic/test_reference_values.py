@@ -1,9 +1,7 @@
-import numpy as np
 import pytest
 from cases import reference_rows, scenario
 
 import wearout
-from wearout.analytic import curve
 
 
 @pytest.mark.parametrize("row", reference_rows())
@@ -20,10 +18,18 @@ def test_reference_value(row):
 @pytest.mark.parametrize("kind", ["T", "T+", "U", "U-"])
 @pytest.mark.parametrize("name", ["multistate-wide", "weibull-geometric", "quasi-renewal-shock"])
 def test_a_grid_in_one_pass_equals_its_cells(name, kind):
-    model, limits = scenario(name), [300, 0, np.inf, 7, 110, 150, 300]
-    grid = curve(model, kind, limits, 5)
-    assert grid.cost_rate.shape == (7, 5)
-    for row, limit in enumerate(limits):
-        for n in (1, 2, 5):
-            cell = wearout.evaluate(model, wearout.Policy(kind, limit, n))
-            assert abs(grid.cost_rate[row, n - 1] - cell.cost_rate) <= grid.error[row, n - 1] + cell.error
+    model = scenario(name)
+    policies = [f"{kind}={limit},N={n}" for limit in (300, 0, "inf", 7, 110, 150) for n in (5, 1, 2)]
+    policies += [wearout.Policy(n=3), "U=40"]
+    grid = wearout.evaluate_grid(model, iter(policies))
+    assert list(grid) == policies
+    for policy, found in grid.items():
+        cell = wearout.evaluate(model, policy)
+        assert found.policy == cell.policy
+        assert abs(found.cost_rate - cell.cost_rate) <= found.error + cell.error
+
+
+def test_a_grid_names_the_policy_that_it_refuses():
+    shocks = wearout.ExtremeShocks(wearout.Exponential(1), wearout.Uniform(0, 2), 1, wearout.QuasiRenewal(2))
+    with pytest.raises(wearout.WearoutError, match="N=2: the mean length"):
+        wearout.evaluate_grid(wearout.Model(shocks, costs=wearout.Costs(replacement=1)), ["N=1", "N=2"])

@@ -8,6 +8,7 @@ from wearout.analytic._curve import ENDLESS, curve, require_trusted
 from wearout.analytic._mechanisms import stage_of
 from wearout.analytic._optima._growth import growth_of
 from wearout.analytic._optima._never import never_ending, never_replacing
+from wearout.analytic._rates import Curve
 from wearout.analytic._terms import quietly
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
 from wearout.model._formats import html_rows
@@ -53,12 +54,16 @@ def evaluate(model: Model, policy: str | Policy) -> Evaluation:
     policy = checked_policy(model, policy)
     if policy.n == policy.limit == math.inf:
         return _never_replaced(model, policy)
-    last = {name: v[-1] for name, v in vars(curve(model, policy.kind, policy.limit, policy.n, strict=False)).items()}
-    doubt = last.pop("doubt")
-    if last.pop("endless"):
+    return from_curve(model, policy, curve(model, policy.kind, policy.limit, policy.n, strict=False), -1)
+
+
+def from_curve(model: Model, policy: Policy, rates: Curve, place: int | tuple[int, int]) -> Evaluation:
+    entry = {name: values[place] for name, values in vars(rates).items()}
+    doubt = entry.pop("doubt")
+    if entry.pop("endless"):
         raise WearoutError(f"{ENDLESS}. The long-run cost rate would be {_endless_rate(model, policy):g}")
     require_trusted(False, doubt)
-    values = {name: float(value) for name, value in last.items()}
+    values = {name: float(value) for name, value in entry.items()}
     length = values["uptime"] + values["downtime"] + values["delay"] + model.replacement.mean
     warnings = []
     if doubt > (promised := _promised_accuracy(model, policy)):

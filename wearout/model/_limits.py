@@ -3,6 +3,9 @@
 MAX_FAILURES = 10_000
 """The largest N, and the most stages either engine follows in a cycle with no cap on N."""
 
+MAX_POLICIES = 10_000
+"""The most policies in one grid."""
+
 MAX_STATES = 16
 """The most states of a multistate trend."""
 

@@ -1,9 +1,11 @@
 """Whether a model and a policy together describe a cycle at all."""
 
 import math
+from collections.abc import Iterable
+from typing import Any
 
 from wearout.model._errors import WearoutError, quoted
-from wearout.model._limits import TIE_SLACK
+from wearout.model._limits import MAX_POLICIES, TIE_SLACK
 from wearout.model._periods import Periods, Times
 from wearout.model._policy import CLOCKS, Policy
 from wearout.model._system import Model
@@ -30,6 +32,19 @@ def checked_policy(model: Model, policy: str | Policy) -> Policy:
             f"many failures can fit before the limit: cap them, as in '{policy},N=50'"
         )
     return policy
+
+
+def checked_policies(model: Model, policies: Any) -> list[Policy]:
+    if isinstance(policies, str | bytes) or not isinstance(policies, Iterable):
+        raise WearoutError(f"policies must be a list such as ['N=5', 'T=220,N=15'], not {quoted(policies)}")
+    checked: list[Policy] = []
+    for policy in policies:
+        if len(checked) == MAX_POLICIES:
+            raise WearoutError(f"a grid holds up to {MAX_POLICIES:,} policies: split these into several")
+        checked.append(checked_policy(model, policy))
+    if not checked:
+        raise WearoutError("policies is empty: give at least one, as in ['N=5', 'T=220,N=15']")
+    return checked
 
 
 def require_model(model: object) -> None:

@@ -6,14 +6,13 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from wearout.model import Model, Policy, WearoutError, checked_policy
-from wearout.model._errors import quoted
+from wearout.model import Model, Policy, WearoutError
 from wearout.model._formats import html_rows
+from wearout.model._problem import checked_policies
 from wearout.sim import _stopping as stopping
 from wearout.sim._arguments import checked_seed, checked_threads, is_fast, whole
 from wearout.sim._difference import Difference, paired
 from wearout.sim._doubts import refuse_endless_stage
-from wearout.sim._layout import MOST_POLICIES
 from wearout.sim._ledger import Ledger
 from wearout.sim._plan import Job, prepare
 from wearout.sim._problem import Problem
@@ -129,26 +128,13 @@ def simulate_grid(
     Each cycle is played once and serves every policy, so that differences between policies are far less noisy than
     their cost rates. The other arguments are those of ``simulate``.
     """
-    checked = _checked_policies(model, policies)
+    checked = checked_policies(model, policies)
     threads = checked_threads(threads)
     job = prepare(model, checked, checked_seed(seed), fast=is_fast(method))
     cycles = _default_cycles(job) if cycles is None else whole("cycles", cycles, stopping.MOST_EVENTS)
     job.plan["group_size"] = math.ceil(cycles / GROUPS)
     ledger, _ = run(job, cycles, partial(stopping.for_cycles, job, cycles=cycles), cycles, threads, progress)
     return SimulatedGrid(checked, ledger, job.seed)
-
-
-def _checked_policies(model: Model, policies: Any) -> list[Policy]:
-    if isinstance(policies, str | bytes) or not isinstance(policies, Iterable):
-        raise WearoutError(f"policies must be a list such as ['N=5', 'T=220,N=15'], not {quoted(policies)}")
-    checked: list[Policy] = []
-    for policy in policies:
-        if len(checked) == MOST_POLICIES:
-            raise WearoutError(f"a grid holds up to {MOST_POLICIES:,} policies: split these into several")
-        checked.append(checked_policy(model, policy))
-    if not checked:
-        raise WearoutError("policies is empty: give at least one, as in ['N=5', 'T=220,N=15']")
-    return checked
 
 
 def _default_cycles(job: Job) -> int:

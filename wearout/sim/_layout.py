@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wearout.model import MAX_FAILURES, MAX_STATES
+from wearout.model._limits import MAX_POLICIES
 from wearout.model._policy import KINDS
 
 Floats = NDArray[np.float64]
@@ -23,7 +24,6 @@ BLOCK = 2048
 POOL = 16384
 """Variates asked of SciPy at a time."""
 
-MOST_POLICIES = 10_000
 MOST_WATCHES = len(KINDS)
 
 # Roles: what a variate is for. The first two are also the clocks. With shocks, OPERATING stands for their intervals.
@@ -103,10 +103,10 @@ PLAN = np.dtype(
         ("columns", "i8", (SIFTED_COLUMNS + COLUMNS, 1 + COLUMNS)),
         ("bounds", "f8", (MAX_FAILURES + 1, MOST_WATCHES)),  # by stage and watch: the largest limit still in play
         ("finite_limits", "i8"),
-        ("limits", "f8", MOST_POLICIES),  # times the tie
-        ("first_cell", "i8", MOST_POLICIES + 1),  # by limit
+        ("limits", "f8", MAX_POLICIES),  # times the tie
+        ("first_cell", "i8", MAX_POLICIES + 1),  # by limit
         ("cells", "i8"),
-        ("caps", "i8", MOST_POLICIES),  # by cell
+        ("caps", "i8", MAX_POLICIES),  # by cell
         ("carried", "i1", CYCLE + 1),  # by row: whether it is in use, and follows its cycle
         # The fast method.
         ("plays", "i1", 2),  # by clock: whether its periods are drawn
@@ -129,7 +129,7 @@ SCRATCH = np.dtype(
         ("rows", "f8", (ROWS, BLOCK + 3 * LANES)),
         ("random", "u8", (4, LANES)),
         ("kept", "i8", BLOCK // LANES),  # by vector: the lanes that stay live
-        ("cursors", "i8", MOST_POLICIES),  # by limit: its first cell that has not reached its cap
+        ("cursors", "i8", MAX_POLICIES),  # by limit: its first cell that has not reached its cap
         ("pools", "f8", (ROLES, POOL + LANES)),
         ("pool_used", "i8", ROLES),
         ("python", "i8"),  # address of the function that answers requests
