@@ -128,3 +128,9 @@ def test_flags_reach_the_reader_and_its_text_stays_text(run):
     result = run(*command, "--columns", "N,-,cost", "--decimal", "comma", "--out", ".")
     assert "[b]<i>.csv" in result.stdout and "<b>[red]" in result.stdout and "\x1b" not in result.stdout
     assert "<i>" not in Path("report.html").read_text(encoding="utf-8")
+
+
+def test_the_report_never_replaces_the_table(run):
+    Path("report.csv").write_text("N,C\n1,2.5")
+    assert "is the table" in run("check", WEIBULL, "report.csv", "--policy", "N", "--out", ".", status=2).stderr
+    assert Path("report.csv").read_text() == "N,C\n1,2.5"

@@ -207,3 +207,38 @@ def test_what_is_unclear_is_refused(read, text, policy, message):
 def test_bad_flags(read, options):
     with pytest.raises(WearoutError, match=f"--{next(iter(options))}"):
         read("N,C\n1,2.5", "N", **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Failures (N),Working age T,Cost rate\n5,100,8.10\n10,100,-7.25\n5,200,6.5\n10,200,5.75",
+        "T & N & C \\\\\n\\multirow{2}{*}{100} & 5 & \\num{8.10} \\\\\n & 10 & -7.25 \\\\\n"
+        "\\multirow{2}{*}{200} & 5 & 6.5 \\\\\n & 10 & 5.75 \\\\",
+        "T,N,Cycle cost,Cost rate\n100,5,1,8.10\n100,10,1,-7.25\n200,5,1,6.5\n200,10,1,5.75",
+    ],
+)
+def test_headings_in_words_and_merged_rows(read, text):
+    assert cells(read(text, "T,N")) == BY_T_AND_N
+
+
+@pytest.mark.parametrize(
+    "header", ["N,Cycle cost,Rate", "N,c,g(N)", "N,C(N) ×10³,B", "N,C(N) (10^-3),B", "N,−C(N),", "N,profit,"]
+)
+def test_what_may_not_be_the_cost_rate_is_not_judged_as_one(read, header):
+    text = f"{header}\n1,2.5,7\n2,3.5,8"
+    with pytest.raises(WearoutError, match=r"line 1.*--columns"):
+        read(text, "N")
+    assert cells(read(text, "N", columns="N,cost,-")) == {"N=1": "2.5", "N=2": "3.5"}
+
+
+@pytest.mark.parametrize("heading", ["cost at T=1000", "C10"])
+def test_a_number_in_a_heading_is_not_always_a_scale(read, heading):
+    assert cells(read(f"N\t{heading}\n1\t2.5", "N")) == {"N=1": "2.5"}
+
+
+def test_a_wide_frame_whose_labels_are_plain_numbers():
+    bare = pd.DataFrame([["8.10", "-7.25"], ["6.5", "5.75"]], index=[100, 200], columns=[5, 10])
+    named = bare.rename_axis("T")
+    for frame in (bare, named, named.reset_index(), bare.rename_axis(columns="N")):
+        assert cells(read_printed(frame, PolicyFamily.parse("T,N"))) == BY_T_AND_N

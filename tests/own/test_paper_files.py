@@ -131,3 +131,11 @@ sys.stdout = io.TextIOWrapper(sys.stdout.buffer, encoding="utf-8")
     done = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": str(ROOT)})
     assert [claim["verdict"] for claim in json.loads(done.stdout)["claims"]] == ["holds", "holds"]
     assert all(word in done.stderr for word in ("said", "written", "direct", "called", "wrote", "leaving"))
+
+
+def test_a_formula_may_return_what_numpy_where_does(run):
+    run("validate", written(PAPER.format(body="import numpy; return numpy.where(True, cost(s), 0)")), "--strict")
+
+
+def test_one_fault_is_told_once(run):
+    assert run("validate", written(PAPER.format(body="return 1 / 0"))).stdout.count("ZeroDivisionError") == 1

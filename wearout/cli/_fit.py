@@ -65,7 +65,7 @@ def fit(
 ) -> None:
     """Fit a model to a failure log and, given costs, choose a replacement policy."""
     from wearout.fitting._report import as_text
-    from wearout.fitting._result import require_other_file
+    from wearout.tables import require_other_file
 
     for path in filter(None, (out, plot)):
         require_other_file(path, log, "the log")

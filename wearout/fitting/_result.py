@@ -1,6 +1,5 @@
 """What ``fit`` returns."""
 
-import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -8,8 +7,9 @@ from wearout.fitting._candidates import Ranking
 from wearout.fitting._decision import Decision
 from wearout.fitting._report import as_html, as_text
 from wearout.fitting._scenario import PLACEHOLDER, scenario_text
-from wearout.model import Model, WearoutError, to_tables
+from wearout.model import Model, to_tables
 from wearout.model._files import PathLike, write_atomically
+from wearout.tables import require_other_file
 
 if TYPE_CHECKING:
     import numpy as np
@@ -61,15 +61,3 @@ class Fit:
 
     def _repr_html_(self) -> str:
         return as_html(self)
-
-
-def require_other_file(path: PathLike, other: PathLike | None, what: str) -> None:
-    if other is None:
-        return
-    try:
-        one, two = (os.path.realpath(os.path.expanduser(each)) for each in (path, other))
-        same = one == two or os.path.samefile(one, two)
-    except (OSError, ValueError):
-        return
-    if same:
-        raise WearoutError(f"{path}: is {what}, which would be lost; choose another name")

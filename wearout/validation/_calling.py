@@ -49,6 +49,8 @@ def evaluate(function: Function, s: Symbols) -> float:
     if type(value) is float and math.isfinite(value):
         return value
     with blamed():
+        if isinstance(value, np.ndarray) and value.ndim == 0:  # As np.where gives.
+            value = value.item()
         if isinstance(value, numbers.Real | np.bool_) and math.isfinite(value):
             return float(value)
     code = getattr(function, "__code__", None)

@@ -11,6 +11,7 @@ from wearout.model._formats import safe_csv, strict_json
 from wearout.validation._findings import Evidence
 
 _OF_A_CELL = [each.name for each in fields(Evidence)]
+FILES = "report.html", "report.json", "report.csv"
 
 
 def require_folder(folder: PathLike) -> Path:
@@ -29,11 +30,8 @@ def require_folder(folder: PathLike) -> Path:
 def write_files(folder: PathLike, report: dict[str, Any], page: str) -> list[Path]:
     path = require_folder(folder)
     # The byte-order mark is what makes Excel read a CSV file as UTF-8.
-    files = {
-        path / "report.html": page,
-        path / "report.json": strict_json(report),
-        path / "report.csv": "\ufeff" + _csv(report),
-    }
+    contents = page, strict_json(report), "\ufeff" + _csv(report)
+    files = {path / name: content for name, content in zip(FILES, contents, strict=True)}
     for target, content in files.items():
         write_atomically(target, content.encode(errors="backslashreplace"))
     return list(files)

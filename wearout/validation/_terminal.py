@@ -84,7 +84,11 @@ def _in_full(claim: Finding) -> Iterator[str]:
     """A user's own paper has few claims, and its author wants all that was found."""
     lines = [line for line in _lines(claim) if line != str(claim.regret)]
     lines += [claim.summary] if claim.verdict == "holds" else []
+    # A formula that raises does so on every system, and once is enough to read.
+    causes = {claim.summary.partition(": ")[2]} - {""}
     for each in claim.evidence:
+        if each.verdict == "ill-posed" and each.note.partition(": ")[2] in causes:
+            continue
         if each.verdict != "holds" and each.exact is None and each.kind != "cell" and each.note != claim.summary:
             lines.append(f"{each.label if each.kind in ON_PAPER else each.system}: {each.note}")
     yield from dict.fromkeys([*lines, *claim.notes])

@@ -1,7 +1,7 @@
 """What the cells of a printed table say: names of columns, values of N and of the limit, and blanks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from wearout.tables import Cell, Row, folded, is_number
@@ -10,11 +10,14 @@ LIMIT = "limit"
 """The name of a limit whose kind the table does not give."""
 
 _NAMES = {"n": "N", "t": "T", "t+": "T+", "u": "U", "u-": "U-", "ue": "Ue", "limit": LIMIT}
+_WRAPPER = re.compile(r"\\multirow\{[^{}]*\}(?:\{[^{}]*\}|\*)|\\num\b")
 _COMMAND = re.compile(r"\\(?:math|text)[a-z]*|\\(?:bf|bm|boldsymbol|emph|underline|left|right)\b|\\[,;!]|[${}]|\*\*")
 _MARK = re.compile(r"\s*\^?(?:[*∗†‡]+|\\ast|\\star|\\dagger)(?=$|[,;)])")
 _INFINITY = re.compile(r"\+?(?:∞|inf|infinity)", re.IGNORECASE)
 _BLANK = re.compile(r"[-−–—_.…·⋮?]*|n/?a|n\.a\.|nan|none|null|#n/a|\\[lcv]?dots", re.IGNORECASE)
 _COST = re.compile(r"c[_\d]*(?:[(\[].*)?|(?!.*(?:err|std)).*(?:cost|kosten|co[uû]t|custo|c\().*")
+_PART_OF_COST = re.compile(r"(?!.*(?:rate|per|average|long|/)).*(?:cycle|repair|replacement|failure).*")
+_RESCALED = re.compile(r"^-c|10(?:-?\d|[)\]])|000|thousand|million|^(?!.*cost).*(?:profit|availability)")
 
 
 class Key(NamedTuple):
@@ -33,7 +36,7 @@ class Entry(NamedTuple):
 
 def undecorated(cell: Cell) -> Cell:
     """Without LaTeX, bold type, or the star that marks a minimum."""
-    text = _COMMAND.sub("", cell.text.replace(r"\infty", "∞").replace(r"\times", "×"))
+    text = _COMMAND.sub("", _WRAPPER.sub("", cell.text).replace(r"\infty", "∞").replace(r"\times", "×"))
     return cell._replace(text=_MARK.sub("", text).strip())
 
 
@@ -51,6 +54,29 @@ def is_value(text: str) -> bool:
 
 def is_cost(text: str) -> bool:
     return bool(_COST.fullmatch(_squeezed(text)))
+
+
+def costs_among(headings: Mapping[int, str]) -> list[int]:
+    """The columns that may hold the cost rate."""
+    of_policy = any(re.search(r"\([^)]*N\)", text) for text in headings.values())
+    # "Cycle cost" is no rate, and a plain c beside g(N) is a parameter.
+    return [
+        index
+        for index, text in headings.items()
+        if is_cost(text) and not _PART_OF_COST.fullmatch(_squeezed(text)) and not (text == "c" and of_policy)
+    ] or list(headings)
+
+
+def is_rescaled(text: str) -> bool:
+    """Whether a heading says that its values are not the cost rate as it stands, as ``C(N) ×10³`` does."""
+    # The number in "cost at T=1000" is a limit.
+    return bool(_RESCALED.search(re.sub(r"=[\d.,]+", "", _squeezed(text))))
+
+
+def symbol_in(text: str) -> str | None:
+    """The part of a policy that a longer heading, such as ``Working age T``, ends in."""
+    match = re.search(r"\w{2,},? \(?([NTU])\)?(?: ?[(\[][^()]*[)\]])?$", text)
+    return match[1] if match and not is_cost(text) else None
 
 
 def names_in(text: str) -> tuple[str, ...]:

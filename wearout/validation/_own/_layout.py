@@ -17,6 +17,7 @@ from wearout.validation._own._labels import (
     look_swapped,
     names_in,
     split_at_values,
+    symbol_in,
 )
 from wearout.validation._own._long import COLUMNS, blocks_of, given_headings, is_header, read_rows
 from wearout.validation._own._wide import is_top, read_wide
@@ -89,6 +90,9 @@ def _without_header(grid: Grid, rows: Sequence[Row], family: PolicyFamily, notes
     else:
         block = [name for name, fixed in ((LIMIT, family.limit), ("N", family.n)) if fixed is None] + ["cost"]
     guess = block * (len(used) // len(block))
+    if len(guess) == len(used) and (described := _described(rows, bare[0], used, block)):
+        notes.append(f"by their headings, the columns are {','.join(described)}")
+        return read_rows(grid, rows, blocks_of(grid, None, _placed(used, described)), used[-1] + 1, notes)
     keys = {name: [c for k, each in enumerate(guess) if each == name for c in _plain(cells[k])] for name in block}
     fits = len(guess) == len(used) and len(block) > 1 and could_count(keys.get("N", []))
     if fits and LIMIT in keys:
@@ -103,12 +107,24 @@ def _without_header(grid: Grid, rows: Sequence[Row], family: PolicyFamily, notes
             bare[0], f"no header names N or the limit, and the {len(used)} columns do not explain themselves: "
             f"{COLUMNS}{wide}",
         )  # fmt: skip
-    headings = [""] * (used[-1] + 1)
-    for index, name in zip(used, guess, strict=True):
-        headings[index] = name
     taken = ",".join(guess).replace(LIMIT, family.kind)
     notes.append(f"no header names the columns, so they are taken as {taken}; if they are not, give --columns")
-    return read_rows(grid, rows, blocks_of(grid, None, headings), len(headings), notes)
+    return read_rows(grid, rows, blocks_of(grid, None, _placed(used, guess)), used[-1] + 1, notes)
+
+
+def _described(rows: Sequence[Row], first: Row, used: Sequence[int], block: Sequence[str]) -> list[str]:
+    """The columns, if the row above the ``first`` has headings such as "Failures N" for all but the cost."""
+    at = rows.index(first)
+    if not at or [cell.column - 1 for cell in filled(rows[at - 1])] != used:
+        return []
+    names = [symbol_in(cell.text) or "cost" for cell in filled(rows[at - 1])]
+    parts = [LIMIT if name in ("T", "U") else name for name in names]
+    return names if sorted(parts) == sorted(list(block) * (len(used) // len(block))) else []
+
+
+def _placed(used: Sequence[int], names: Sequence[str]) -> list[str]:
+    by_index = dict(zip(used, names, strict=True))
+    return [by_index.get(index, "") for index in range(used[-1] + 1)]
 
 
 def _turned(grid: Grid, spaced: bool) -> Grid | None:

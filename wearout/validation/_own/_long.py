@@ -10,9 +10,11 @@ from wearout.tables import Cell, Grid, Row
 from wearout.validation._own._labels import (
     Entry,
     Key,
+    costs_among,
     filled,
     is_blank,
     is_cost,
+    is_rescaled,
     is_value,
     keys_in,
     names_in,
@@ -67,12 +69,18 @@ def blocks_of(grid: Grid, header: Row | None, headings: Sequence[str]) -> list[B
     for block in blocks:
         # In "T, N, C, N, C" the blocks share their T.
         block.keys |= {index: names for index, names in blocks[0].keys.items() if not set(names) & set(block.names)}
-        costs = [index for index, text in block.others.items() if is_cost(text)] or list(block.others)
+        costs = costs_among(block.others)
         if len(costs) != 1:
             listed = " or ".join(quoted(block.others[index]) for index in costs[:6])
             problem = f"the cost rate may be in {listed}" if costs else "a block of columns has none for the cost rate"
             raise grid.error(header, f"{problem}: {COLUMNS}")
         block.value = costs[0]
+        if header and is_rescaled(text := block.others[block.value]):
+            raise grid.error(
+                header,
+                f"{quoted(text)} seems to be scaled, or not a cost: write plain cost rates, such as -8.44e3; "
+                f"if they are that already, {COLUMNS}",
+            )
     return blocks
 
 

@@ -61,9 +61,20 @@ def read_printed(
 
 
 def _labelled(frame: Any) -> Any:
-    """A pivoted DataFrame keeps the name of its columns apart from their values."""
-    name = getattr(getattr(frame, "columns", None), "name", None)
-    return frame.rename(columns=lambda each: f"{name}={each}") if name and names_in(str(name)) else frame
+    """A pivoted DataFrame has labels that are numbers, and keeps their name apart from them."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        return frame
+    name, labels = frame.columns.name, list(frame.columns)
+    named = bool(name and names_in(str(name)))
+    numeric = [not isinstance(each, str) and is_value(str(each)) for each in labels]
+    if not named and (not any(numeric) or labels == list(range(len(labels)))):
+        return frame
+    frame = frame.rename(columns=(lambda each: f"{name}={each}") if named else str)
+    if all(numeric) and not any(frame.index.names) and list(frame.index) != list(range(len(frame))):
+        return frame.reset_index(names="")
+    return frame
 
 
 def _by_policy(
