@@ -58,6 +58,12 @@ def shown(periods):
         ),
         ("p,q,r / 1,5,1 / 1,3,1 / 1,2,0", {"time_column": "Q", "event_column": 3, "unit_column": 1, "times": "gaps"}),
         ("age,event / 5,replacement / 8,replacement / 10,end", {}),
+        ("age,F/S / 5,F / 8,F / 10,S", {}),
+        ("age,status / 5,2 / 8,2 / 10,1", {"event_column": "status", "events": {2: "failure", 1: "end"}}),
+        ("asset id,asset name,age / 7,x,5 / 7,x,8", {"end": 10}),
+        ("repair date,labour / 2024-01-06,3 / 2024-01-09,4", {"start": "2024-01-01", "end": "2024-01-11"}),
+        ("hours at repair / 5 / 8", {"times": "cumulative", "end": 10}),
+        ("age (h) / 120 / 192", {"time_unit": "days", "end": 240}),
     ],
 )
 def test_one_history_in_many_forms(read, text, given):
@@ -100,6 +106,7 @@ def test_ties(read):
         ("age,repair / 5,1 / 8,2", {}),
         ("age,repair / 5,1 / 9,2", {"clock": "calendar"}),
         ("age (h),Repair (min) / 5,60 / 8,120", {}),
+        ("age in hour(s),Repair (min) / 5,60 / 8,120", {}),
         ("age (h),downtime / 5,1:00 / 8,2:00", {}),
         ("age,event / 5,down / 6,up / 9,down / 11,up", {}),
         ("date,repair_hours / 2024-01-06,24 / 2024-01-10,48", {"start": "2024-01-01"}),
@@ -154,8 +161,41 @@ def test_a_frame_with_timestamps():
         ("gap / 6 h / 5 / 7", "line 2: has more cells"),
         ("unit,age / a,5 / b,oops / c,7", "line 3.*not a finite number"),
         ("unit,age", "no rows"),
+        ("total hours / 9 / 5 / 7 / 3 / 4", "fall in 2 of 4 steps, against.*--times"),
+        ("ttf / 1 / 2 / 4 / 5 / 7 / 8 / 9", "never fall, against.*--times"),
+        ("id,age,status / a,5,2 / a,8,2 / a,9,1", "--event-column 'status'"),
+        ("id,age,seen / a,5,1 / a,8,1 / a,9,0", "--event-column 'seen'"),
+        ("age,failures / 5,1 / 8,0 / 9,3", "--event-column 'failures'"),
+        ("time / 36 h / 2 d / 30 h", "line 2: 'h' may name a unit"),
+        ("age (1000 h),repair (h) / 5,1 / 8,2", "--time-unit"),
+        ("age (days),downtime (months) / 50,1 / 80,2", "is not in days"),
     ],
 )
 def test_what_is_asked_or_refused(read, text, message):
     with pytest.raises(WearoutError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("name", ["Repair ($)", "Repair EUR", "repair code", "Repair", "Failures"])
+def test_money_codes_and_row_numbers_are_no_repair_times(read, name):
+    log = read(f"age,{name} / 5,1 / 8,2 / 9,3 / 11,4 / 12,5")
+    assert (len(log.operating.length), len(log.repair.length)) == (5, 0)
+
+
+def test_a_column_that_flags_replacements(read):
+    assert shown(read("age,replaced / 5,no / 8,yes / 12,no").operating) == "1:5 2:3 1:4"
+
+
+def test_a_time_unit_converts_repairs_too(read):
+    log = read("age (h),repair / 120,24 / 192,48", time_unit="days")
+    assert (shown(log.operating), shown(log.repair), log.time_unit) == ("1:5 2:3", "1:1 2:2", "days")
+
+
+def test_dates_without_separators_need_no_name(read):
+    assert shown(read("20240130 / 20240201 / 20240204 / 20240205 / 20240209").operating) == "2:2 3:3 4:1 5:4"
+
+
+def test_years_are_not_silently_taken_for_ages(read):
+    text = "year / 2001 / 2005 / 2008 / 2011 / 2013 / 2015 / 2016"
+    assert "give --start" in read(text).warnings[0]
+    assert not read(text, start=1996).warnings

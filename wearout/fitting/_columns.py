@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from wearout.fitting._events import is_event_word
+from wearout.fitting._events import is_event_word, is_flag, marks_replacement
 from wearout.fitting._rows import header_and_rows, is_value
 from wearout.fitting._words import vocabulary, words
 from wearout.model._errors import quoted, suggestion
@@ -12,7 +12,7 @@ from wearout.tables import Cell, Grid, folded, is_date, read_span
 
 _UNIT = vocabulary(
     "unit id asset machine system engine aircraft plane vehicle truck bus car pump equipment device serial item "
-    "component tag turbine compressor motor sn"
+    "component tag turbine compressor motor sn assets machines systems engines vehicles pumps"
 )
 _TIME = vocabulary(
     "time times t date datetime timestamp when age hours hour hrs h kilohours days day weeks months years minutes "
@@ -20,7 +20,9 @@ _TIME = vocabulary(
 )
 _EVENT = vocabulary("event status type kind action state censored censor censoring cens failed failure indicator")
 _REPAIR = vocabulary("repair repaired downtime down ttr outage restored fixed")
-_NEVER = vocabulary("cost costs price notes note comment comments description by count")
+_NEVER = vocabulary("cost costs price usd eur gbp chf notes note comment comments description by count")
+_NO_DURATION = vocabulary("code category class level priority crew team shop")
+_CODED = vocabulary("status state censored censor censoring cens failures delta observed")
 _ROW_NUMBER = vocabulary("event failure record row order log ticket repair")
 _ID = vocabulary("id no nr number num")
 
@@ -34,6 +36,10 @@ class Column:
     def __str__(self) -> str:
         return quoted(self.name) if self.name else f"column {self.cells[0].column}"
 
+    @property
+    def for_flag(self) -> str:
+        return quoted(self.name) if self.name else str(self.cells[0].column)
+
 
 def find_columns(grid: Grid, given: Mapping[str, str | int | None], notes: list[str]) -> dict[str, Column]:
     """The "time" column and, where there is one, the "unit", "event" and "repair" column."""
@@ -44,8 +50,12 @@ def find_columns(grid: Grid, given: Mapping[str, str | int | None], notes: list[
     found = {role: _named(grid, role, name, every) for role, name in given.items() if name is not None}
     free = [each for each in every if any(cell.text for cell in each.cells)]
     free = [each for each in free if not any(each is taken for taken in found.values())]
+    roles = {id(each): _role(each) for each in free}
+    if "time" not in found and "time" not in roles.values():
+        # Where nothing else tells when a unit failed, "Repair date" or "Hours at repair" does.
+        roles |= {id(each): "time" for each in free if roles[id(each)] == "repair" and _tells_when(each)}
     for role in ("repair", "event", "unit", "time"):
-        if role not in found and (column := _only(grid, role, [each for each in free if _role(each) == role])):
+        if role not in found and (column := _only(grid, role, [each for each in free if roles[id(each)] == role])):
             found[role] = column
             free.remove(column)
     _find_by_content(grid, found, free)
@@ -53,15 +63,49 @@ def find_columns(grid: Grid, given: Mapping[str, str | int | None], notes: list[
     notes.append("columns: " + ", ".join(f"{role} = {column}" for role, column in columns.items()))
     if free:
         notes[-1] += f"; not used: {', '.join(map(str, free[:8]))}{' and more' if len(free) > 8 else ''}"
+    if "event" not in found and (coded := next((each for each in free if _may_code_events(each, columns)), None)):
+        raise grid.error(
+            None,
+            f"{coded} may say which rows are not single failures: give --event-column {coded.for_flag}, with --event "
+            "LABEL=MEANING for any label but 1 (failure) and 0 (end); or --event-column none if all are failures",
+        )
+    notes += [
+        f"{each} is not used, so a replacement counts only if the event column has it"
+        for each in free
+        if marks_replacement(each.name)
+    ]
     if "unit" not in found and (groups := next(filter(_runs_in_blocks, free), None)):
         raise grid.error(
             None,
-            f"{groups} groups the rows, so it may name the units: give --unit-column "
-            f"{quoted(groups.name) if groups.name else groups.cells[0].column}, or --unit-column none",
+            f"{groups} groups the rows, so it may name the units: give --unit-column {groups.for_flag}, or "
+            "--unit-column none" + ("" if "event" in found else "; if it names the events, give --event-column"),
         )
     if "unit" not in found and free:
         notes.append("all rows are taken as one unit; if a column names the units, give --unit-column")
     return columns
+
+
+def _tells_when(column: Column) -> bool:
+    return "at" in words(column.name) or is_date(_sample(column)[0].text)
+
+
+def _may_code_events(column: Column, used: Mapping[str, Column]) -> bool:
+    """Such as R's status of 1 or 2, a count of failures, or an unknown flag that changes within a unit."""
+    texts = [cell.text for cell in column.cells]
+    distinct = set(texts) - {""}
+    if words(column.name) & _CODED and all(map(str.isdigit, distinct)):
+        return len(distinct) > 1 and not _counts_up(column)
+    units = [cell.text for cell in used["unit"].cells] if "unit" in used else [""] * len(texts)
+    varies = len(set(zip(units, texts, strict=True))) > len(set(units))
+    return len(distinct) == 2 and all(map(is_flag, distinct)) and varies
+
+
+def _counts_up(column: Column) -> bool:
+    """1, 2, 3 and so on, perhaps afresh for each unit."""
+    texts = [cell.text for cell in _sample(column)]
+    if texts[:3] != ["1", "2", "3"] or not all(text.isdecimal() and len(text) < 9 for text in texts):
+        return False
+    return all(after in (1, before + 1) for before, after in itertools.pairwise(map(int, texts)))
 
 
 def _runs_in_blocks(column: Column) -> bool:
@@ -86,10 +130,10 @@ def _named(grid: Grid, role: str, name: str | int, every: list[Column]) -> Colum
 
 def _role_by_name(name: str) -> str | None:
     said = words(name)
-    if said & _NEVER or (said & _ROW_NUMBER and (said & _ID or "#" in name)):
+    if said & _NEVER or set(name) & set("$€£¥") or (said & _ROW_NUMBER and (said & _ID or "#" in name)):
         return None
     if said & _REPAIR and not said & (_EVENT - {"failure"} | {"between", "since"}):
-        return "repair"
+        return None if said & _NO_DURATION else "repair"
     if said & _TIME:
         return None if said & {"unit", "units"} and len(said) == 2 and "time" in said else "time"
     if said & _EVENT and not said & _UNIT:
@@ -99,8 +143,15 @@ def _role_by_name(name: str) -> str | None:
 
 def _role(column: Column) -> str | None:
     role, sample = _role_by_name(column.name), _sample(column)
+    labels = {cell.text.lower() for cell in sample}
+    if labels == {"f", "s"} and not role:
+        return "event"
+    if marks_replacement(column.name) and all(map(is_flag, labels)):
+        return "event"
+    if role == "repair" and words(column.name) == {"repair"} and len(sample) > 4 and _counts_up(column):
+        return None
     valued = any(map(is_value, sample))
-    if role == "event" and valued and not {cell.text for cell in sample} <= {"0", "1", "0.0", "1.0"}:
+    if role == "event" and valued and not labels <= {"0", "1", "0.0", "1.0"}:
         return None
     return None if role in ("time", "repair") and not valued else role
 
@@ -114,6 +165,10 @@ def _only(grid: Grid, role: str, rivals: list[Column]) -> Column | None:
         rivals = [each for each in rivals if _holds_events(each)] or rivals
     if role == "unit" and len(rivals) > 1:
         rivals = [each for each in rivals if folded(each.name) != "id"] or rivals
+        # An id beside a name: if they group the rows alike, either will do.
+        rows = set(zip(*([cell.text for cell in each.cells] for each in rivals), strict=True))
+        if all(len(set(texts)) == len(rows) < len(rivals[0].cells) for texts in zip(*rows, strict=True)):
+            return rivals[0]
     if role == "time" and len(rivals) > 1:
         # A date and a time of day in two columns are one timestamp.
         dates = [each for each in rivals if is_date(_sample(each)[0].text)]
@@ -151,4 +206,13 @@ def _find_by_content(grid: Grid, found: dict[str, Column | None], free: list[Col
         raise grid.error(None, f"no one column is plainly the time ({names}): give --time-column a name or a number")
     time = found["time"]
     if time is not None and not time.name:
-        take("unit", [each for each in free if not valued(each)])
+        texts = [each for each in free if not valued(each)]
+        after = time.cells[0].column + 1
+        if "unit" not in found and grid.separator in (None, " ") and [c.cells[0].column for c in texts] == [after]:
+            # As in "36 h" over "2 d", or CET over CEST.
+            raise grid.error(
+                _sample(texts[0])[0],
+                f"{quoted(_sample(texts[0])[0].text)} may name a unit or belong to the time before it: give "
+                f"--unit-column {after}, or --unit-column none if all the times are on one scale",
+            )
+        take("unit", texts)

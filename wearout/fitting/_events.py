@@ -33,6 +33,15 @@ def is_event_word(label: str) -> bool:
     return len(label) > 1 and _by_words(label) is not None
 
 
+def is_flag(label: str) -> bool:
+    return folded(label) in _TRUTHS
+
+
+def marks_replacement(name: str) -> bool:
+    """Whether a yes in a column of this name says that a failure ended in a replacement."""
+    return _by_words(name) == REPLACEMENT
+
+
 def _by_words(label: str) -> str | None:
     said = words(label) - _FILLER
     kinds = {next((kind for kind, known in _WORDS.items() if word in known), None) for word in said}
@@ -49,9 +58,12 @@ def event_kinds(grid: Grid, name: str, cells: list[Cell], given: Mapping[Any, st
     if absent := sorted(stated.keys() - counts.keys() - {"*"}):
         notes.append(f"no row has the label {quoted(absent[0])} that --event names")
     marks_censoring = any(word.startswith(("cens", "susp")) for word in words(name))
+    yes, no = (END, FAILURE) if marks_censoring else (FATAL, FAILURE) if marks_replacement(name) else (FAILURE, END)
     meaning: dict[str, str | None] = {}
     for label in counts:
-        flagged = (END if _TRUTHS[label] == marks_censoring else FAILURE) if label in _TRUTHS else None
+        flagged = (yes if _TRUTHS[label] else no) if label in _TRUTHS else None
+        if label == "s" and counts.keys() == {"f", "s"}:  # Failed or suspended.
+            flagged = END
         meaning[label] = stated.get(label) or flagged or _by_words(label) or stated.get("*")
 
     def relabel(old: str | None, new: str) -> list[str]:

@@ -13,6 +13,9 @@ from wearout.fitting._words import words
 from wearout.model._errors import quoted
 from wearout.tables import Grid, folded
 
+_FAR = 5
+"""A first period this many times as long as all the others together suggests that time 0 is not the unit's start."""
+
 
 @dataclass(frozen=True)
 class Log:
@@ -54,6 +57,9 @@ def read_log(grid: Grid, options: Options) -> Log:
         walk.add(from_clock(unit, origin, restarts) if cumulative else from_gaps(unit))
         if cumulative and not times.dated:
             walk.tally["late start"] += any(entry.kind == START and entry.time > (origin or 0) for entry in unit[:1])
+            first, last = min(unit).time, max(unit).time
+            if origin == 0 and len(unit) > 3 and not restarts and min(unit).kind != START:
+                walk.tally["far origin" if first > _FAR * (last - first) else "near origin"] += 1
     operating, repair = Periods.of(walk.operating), Periods.of(walk.repairs)
 
     if cumulative and not restarts and any(unit != sorted(unit, key=lambda entry: entry.time) for unit in units):
@@ -162,6 +168,11 @@ def _warnings(walk: Walk, operating: Periods, repair: Periods) -> list[str]:
         warnings.append(
             f"The log does not say when {counted(tally['no origin'], 'unit')} started, so the first row counts as "
             "failure 1 and the time before it is not used. Add start rows, or give --start."
+        )
+    if tally["far origin"] > tally["near origin"]:
+        warnings.append(
+            f"The time from 0 to the first row is over {_FAR} times the rest of the log, which looks like wear. If "
+            "the times are years, date serials or readings of a meter that did not start at 0, give --start."
         )
     if tally["late start"]:
         warnings.append(

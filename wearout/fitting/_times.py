@@ -19,6 +19,7 @@ _SPELLINGS = {
     "years": {"yr", "yrs", "year", "years"},
 }
 _OTHER_UNITS = {"kilohours", "months", "cycles", "km", "miles", "mileage", "odometer"}
+_SCALED = re.compile(r"000|10[\^³²]|thousand|million|hundred", re.IGNORECASE)
 _MISSING = {"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
 _RANGE = 1e-100, 1e100
 
@@ -44,7 +45,7 @@ def read_times(grid: Grid, time: Column, repair: Column | None, options: Options
     bound_cells = [Cell(str(value).strip(), 0, 0) for value in bounds.values()]
     recorded = [cell for cell in repair.cells if not is_missing(cell)] if repair else []
     repairs_dated = bool(recorded) and _is_dated(recorded, "")
-    dated, step = _is_dated(time.cells, time.name), 0.0
+    dated, step, scale = _is_dated(time.cells, time.name), 0.0, 1.0
     if dated:
         unit: str | None = options.time_unit or "days"
         for name, cell in zip(bounds, bound_cells, strict=True):
@@ -64,11 +65,12 @@ def read_times(grid: Grid, time: Column, repair: Column | None, options: Options
         )
     else:
         spans = read_span(time.cells[0]) is not None
-        unit = options.time_unit or ("hours" if spans else _unit_named(time.name))
+        unit = (options.time_unit or "hours") if spans else _unit_named(time.name) or options.time_unit
+        if unit and options.time_unit and unit != options.time_unit:
+            scale = SECONDS[unit] / SECONDS[options.time_unit]
         values = _spans(grid, time.cells, str(unit)) if spans else _numbers(grid, time.cells, options, notes)
         values += [_bound(grid, name, cell) for name, cell in zip(bounds, bound_cells, strict=True)]
     rows = len(time.cells)
-    limits = dict(zip(bounds, values[rows:], strict=False))
 
     durations: list[float] = []
     if repair and repairs_dated:
@@ -83,6 +85,11 @@ def read_times(grid: Grid, time: Column, repair: Column | None, options: Options
         notes.append(f"{repair} is when each repair ended")
     elif repair and recorded:
         durations = _durations(grid, Column(repair.name, recorded), time, unit, dated, options, notes)
+    if scale != 1:
+        notes.append(f"all times are converted from {unit} to {options.time_unit}")
+        values, durations = ([each * scale for each in part] for part in (values, durations))
+        unit = options.time_unit
+    limits = dict(zip(bounds, values[rows:], strict=False))
     by_line = dict(zip((cell.line for cell in recorded), durations, strict=True))
     repairs = [by_line.get(cell.line) for cell in time.cells]
     return Times(values[:rows], repairs, limits.get("start"), limits.get("end"), dated, unit, step)
@@ -93,14 +100,20 @@ def is_missing(cell: Cell) -> bool:
 
 
 def _is_dated(cells: list[Cell], name: str) -> bool:
-    if "date" in words(name) and all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", cell.text) for cell in cells):
+    compact = (re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])", cell.text) for cell in cells)
+    if ("date" in words(name) or len(cells) > 4) and all(compact):
         return True
     return any(isinstance(cell.stored, datetime) or is_date(cell.text) for cell in cells[:20])
 
 
 def _unit_named(name: str) -> str | None:
-    said = words(name)
-    return next((unit for unit, spellings in _SPELLINGS.items() if said & spellings), None)
+    said = words(re.sub(r"(?i)(hour|hr|day|week|year|minute|min)\(s\)", r"\1", name))
+    named = [unit for unit, spellings in _SPELLINGS.items() if said & spellings]
+    return named[0] if len(named) == 1 and not _SCALED.search(name) else None
+
+
+def _in_other_unit(name: str) -> bool:
+    return bool(words(name) & _OTHER_UNITS or _SCALED.search(name))
 
 
 def _numbers(grid: Grid, cells: list[Cell], options: Options, notes: list[str]) -> list[float]:
@@ -153,9 +166,11 @@ def _durations(
         return _spans(grid, repair.cells, unit)
     values = _numbers(grid, repair.cells, options, notes)
     own = options.repair_unit or _unit_named(repair.name)
+    if own is None and unit and _in_other_unit(repair.name):
+        raise grid.error(None, f"{repair} is not in {unit}: convert it to {unit}, and take its unit out of its name")
     if own is None and dated:
         raise grid.error(None, f"nothing says what unit {repair} is in: give --repair-unit, such as hours")
-    if unit is None and (options.repair_unit or (own and words(time.name) & _OTHER_UNITS)):
+    if unit is None and (options.repair_unit or (own and _in_other_unit(time.name))):
         raise grid.error(None, ask_time_unit)
     if own is None or unit is None:
         notes.append(f"{time} and {repair} are taken to be in one unit; if not, give --time-unit and --repair-unit")
