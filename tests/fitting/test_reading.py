@@ -58,6 +58,10 @@ def shown(periods):
         ),
         ("p,q,r / 1,5,1 / 1,3,1 / 1,2,0", {"time_column": "Q", "event_column": 3, "unit_column": 1, "times": "gaps"}),
         ("age,event / 5,replacement / 8,replacement / 10,end", {}),
+        ("age,not_censored / 5,1 / 8,1 / 10,0", {}),
+        ("age,event / 5,corrective repair / 8,repair / 10,end", {}),
+        ("hours since last failure / 5 / 3", {"end": 10}),
+        ("Datum,time / 2024-01-06,08:00 / 2024-01-09,08:00", {"start": "2024-01-01 08:00", "end": "2024-01-11 08:00"}),
         ("age,F/S / 5,F / 8,F / 10,S", {}),
         ("age,status / 5,2 / 8,2 / 10,1", {"event_column": "status", "events": {2: "failure", 1: "end"}}),
         ("asset id,asset name,age / 7,x,5 / 7,x,8", {"end": 10}),
@@ -110,6 +114,7 @@ def test_ties(read):
         ("age (h),downtime / 5,1:00 / 8,2:00", {}),
         ("age,event / 5,down / 6,up / 9,down / 11,up", {}),
         ("date,repair_hours / 2024-01-06,24 / 2024-01-10,48", {"start": "2024-01-01"}),
+        ("outage start,outage end / 2024-01-06,2024-01-07 / 2024-01-10,2024-01-12", {"start": "2024-01-01"}),
         ("failed at,restored / 2024-01-06,2024-01-07 / 2024-01-10,2024-01-12", {"start": "2024-01-01"}),
     ],
 )
@@ -161,6 +166,12 @@ def test_a_frame_with_timestamps():
         ("gap / 6 h / 5 / 7", "line 2: has more cells"),
         ("unit,age / a,5 / b,oops / c,7", "line 3.*not a finite number"),
         ("unit,age", "no rows"),
+        ("age,event / 5,failure / 6,planned outage", "'planned outage' has no known meaning"),
+        ("age,down / 5,1 / 8,1 / 9,0", "--event-column 'down'"),
+        ("age,cumulative downtime / 5,1 / 8,3", "running total"),
+        ("date,restored / 2024-01-06 08:00,09:30", "time of day"),
+        ("failure date,repair start / 2024-01-06,2024-01-07", "--time-column"),
+        ("outage date,hours / 2024-01-06,3", "--time-column 'outage date'"),
         ("total hours / 9 / 5 / 7 / 3 / 4", "fall in 2 of 4 steps, against.*--times"),
         ("ttf / 1 / 2 / 4 / 5 / 7 / 8 / 9", "never fall, against.*--times"),
         ("id,age,status / a,5,2 / a,8,2 / a,9,1", "--event-column 'status'"),
@@ -199,3 +210,11 @@ def test_years_are_not_silently_taken_for_ages(read):
     text = "year / 2001 / 2005 / 2008 / 2011 / 2013 / 2015 / 2016"
     assert "give --start" in read(text).warnings[0]
     assert not read(text, start=1996).warnings
+
+
+def test_a_preventive_replacement_is_never_a_failure(read):
+    assert shown(read("age,event / 5,replacement / 8,preventive replacement").operating) == "1:5 2:>3"
+
+
+def test_a_stand_in_for_a_date_is_pointed_out(read):
+    assert "lines 3 and 4" in read("date / 2024-01-06 / 2024-01-09 / 9999-12-31", start="2024-01-01").warnings[0]

@@ -54,6 +54,11 @@ def find_columns(grid: Grid, given: Mapping[str, str | int | None], notes: list[
     if "time" not in found and "time" not in roles.values():
         # Where nothing else tells when a unit failed, "Repair date" or "Hours at repair" does.
         roles |= {id(each): "time" for each in free if roles[id(each)] == "repair" and _tells_when(each)}
+    if [read_span(_sample(each)[0]) is not None for each in free if roles[id(each)] == "time"] == [True]:
+        # Beside a date, whatever its name, 08:30 may be a time of day.
+        clock = next(each for each in free if roles[id(each)] == "time")
+        if words(clock.name) == {"time"}:
+            roles |= {id(each): "time" for each in free if not roles[id(each)] and is_date(_sample(each)[0].text)}
     for role in ("repair", "event", "unit", "time"):
         if role not in found and (column := _only(grid, role, [each for each in free if roles[id(each)] == role])):
             found[role] = column
@@ -150,6 +155,10 @@ def _role(column: Column) -> str | None:
         return "event"
     if role == "repair" and words(column.name) == {"repair"} and len(sample) > 4 and _counts_up(column):
         return None
+    if role == "repair" and len(words(column.name)) == 1 and labels == {"0", "1"}:
+        return None
+    if role == "repair" and words(column.name) & {"start", "started", "begin", "from"}:
+        role = "time"
     valued = any(map(is_value, sample))
     if role == "event" and valued and not labels <= {"0", "1", "0.0", "1.0"}:
         return None

@@ -24,7 +24,8 @@ _WORDS = {
     START: vocabulary("start begin new install installed installation commissioned"),
     END: vocabulary("end censored censor censoring suspended suspension retired running"),
 }
-_FILLER = vocabulary("of and then at on the still observation study test data service preventive planned unit system")
+_FILLER = vocabulary("of and then at on the still observation study test data service unit system")
+_PLANNED = vocabulary("preventive preventative planned scheduled")
 _TRUTHS = dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "y"), True)
 _TRUTHS |= dict.fromkeys(("0", "0.0", "0,0", "false", "no", "n"), False)
 
@@ -43,8 +44,12 @@ def marks_replacement(name: str) -> bool:
 
 
 def _by_words(label: str) -> str | None:
-    said = words(label) - _FILLER
+    said = words(label) - _FILLER - _PLANNED
     kinds = {next((kind for kind, known in _WORDS.items() if word in known), None) for word in said}
+    if words(label) & _PLANNED and kinds & {FAILURE, _REPAIR}:
+        return None  # A planned outage is no failure.
+    if kinds == {FAILURE, _REPAIR} and "corrective" in said:
+        return _REPAIR
     if kinds == {FAILURE, REPLACEMENT}:
         return FATAL
     return kinds.pop() if len(kinds) == 1 else None
@@ -58,6 +63,7 @@ def event_kinds(grid: Grid, name: str, cells: list[Cell], given: Mapping[Any, st
     if absent := sorted(stated.keys() - counts.keys() - {"*"}):
         notes.append(f"no row has the label {quoted(absent[0])} that --event names")
     marks_censoring = any(word.startswith(("cens", "susp")) for word in words(name))
+    marks_censoring &= not words(name) & {"not", "non"}
     yes, no = (END, FAILURE) if marks_censoring else (FATAL, FAILURE) if marks_replacement(name) else (FAILURE, END)
     meaning: dict[str, str | None] = {}
     for label in counts:
@@ -68,6 +74,7 @@ def event_kinds(grid: Grid, name: str, cells: list[Cell], given: Mapping[Any, st
 
     def relabel(old: str | None, new: str) -> list[str]:
         changed = [label for label, kind in meaning.items() if kind == old and label not in stated]
+        changed = [label for label in changed if not words(label) & _PLANNED]
         meaning.update(dict.fromkeys(changed, new))
         return changed
 

@@ -35,6 +35,8 @@ def falls_at_replacement(before: Entry, after: Entry) -> bool:
 def are_cumulative(grid: Grid, column: Column, units: list[list[Entry]]) -> tuple[bool, str]:
     """The answer, and the evidence for it."""
     said = words(column.name)
+    if "since" in said and said & {"failure", "repair", "breakdown"}:
+        said |= {"gap"}
     steps = [pair for unit in units for pair in itertools.pairwise(unit) if not falls_at_replacement(*pair)]
     falls = [after for before, after in steps if after.time < before.time]
     ends = [(unit, entry) for unit in units for entry in unit if entry.kind == END and len(unit) > 1]

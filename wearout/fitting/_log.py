@@ -1,18 +1,20 @@
 """From a table to the periods that are fitted, with an account of how it was read."""
 
+import itertools
 from dataclasses import dataclass
 
 from wearout.fitting._columns import Column, find_columns
 from wearout.fitting._events import END, FAILURE, IGNORE, START, event_kinds
 from wearout.fitting._history import Walk, clock_restarts, from_clock, from_gaps
 from wearout.fitting._layout import Entry, are_cumulative, includes_repairs
-from wearout.fitting._options import Options
+from wearout.fitting._options import SECONDS, Options
 from wearout.fitting._periods import LONGER, SHORTER, Periods
 from wearout.fitting._times import Times, is_missing, read_times
 from wearout.fitting._words import words
 from wearout.model._errors import quoted
 from wearout.tables import Grid, folded
 
+_LULL = 30
 _FAR = 5
 """A first period this many times as long as all the others together suggests that time 0 is not the unit's start."""
 
@@ -79,7 +81,18 @@ def read_log(grid: Grid, options: Options) -> Log:
             else "the times are operating time, without the repairs (if not, give --clock calendar)"
         )
     notes += _summary(walk, operating, repair)
-    return Log(operating, repair, times.unit, tuple(notes), tuple(_warnings(walk, operating, repair)))
+    warnings = _warnings(walk, operating, repair) + (_stray_dates(units, str(times.unit)) if times.dated else [])
+    return Log(operating, repair, times.unit, tuple(notes), tuple(warnings))
+
+
+def _stray_dates(units: list[list[Entry]], unit: str) -> list[str]:
+    """A mistyped year, or a stand-in such as 9999-12-31, outweighs all the other rows."""
+    rows = sorted((entry.time, entry.line) for entries in units for entry in entries if entry.line)
+    return [
+        f"Nothing happens for over {_LULL} years between the dates of lines {first} and {second}; check them both."
+        for (earlier, first), (later, second) in itertools.pairwise(rows)
+        if (later - earlier) * SECONDS[unit] > _LULL * SECONDS["years"]
+    ][:3]
 
 
 def _by_unit(

@@ -21,6 +21,7 @@ _SPELLINGS = {
 _OTHER_UNITS = {"kilohours", "months", "cycles", "km", "miles", "mileage", "odometer"}
 _SCALED = re.compile(r"000|10[\^³²]|thousand|million|hundred", re.IGNORECASE)
 _MISSING = {"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
+_NO_REPAIRS = "--repair-column none"
 _RANGE = 1e-100, 1e100
 
 
@@ -75,7 +76,11 @@ def read_times(grid: Grid, time: Column, repair: Column | None, options: Options
     durations: list[float] = []
     if repair and repairs_dated:
         if not dated:
-            raise grid.error(recorded[0], f"{repair} has dates but {time} has not; give --repair-column none")
+            raise grid.error(
+                recorded[0],
+                f"{repair} has dates but {time} has not: give --time-column {repair.for_flag} if those are the "
+                f"failures' dates, or --repair-column none if {time} has their times",
+            )
         failed = dict(zip((cell.line for cell in time.cells), values, strict=False))
         durations = [
             back - failed[cell.line] for cell, back in zip(recorded, values[rows + len(bounds) :], strict=True)
@@ -159,7 +164,12 @@ def _durations(
     grid: Grid, repair: Column, time: Column, unit: str | None, dated: bool, options: Options, notes: list[str]
 ) -> list[float]:
     ask_time_unit = f"{repair} has a unit of time, so that of {time} is needed: give --time-unit, such as hours"
+    said = words(repair.name)
+    if said & {"cumulative", "cum", "accumulated"}:
+        raise grid.error(None, f"{repair} is a running total: list each repair's own length, or give {_NO_REPAIRS}")
     if any(read_span(cell) is not None for cell in repair.cells[:20]):
+        if said & {"restored", "repaired", "fixed", "end", "ended"} and not said & {"in", "after"}:
+            raise grid.error(None, f"{repair} seems to be a time of day: write its date too, or give {_NO_REPAIRS}")
         if unit is None:
             raise grid.error(None, ask_time_unit)
         notes.append(f"{repair} is read as hours:minutes")
