@@ -178,7 +178,8 @@ def test_a_frame_with_timestamps():
         ("id,age,seen / a,5,1 / a,8,1 / a,9,0", "--event-column 'seen'"),
         ("age,failures / 5,1 / 8,0 / 9,3", "--event-column 'failures'"),
         ("time / 36 h / 2 d / 30 h", "line 2: 'h' may name a unit"),
-        ("age (1000 h),repair (h) / 5,1 / 8,2", "--time-unit"),
+        ("age (1000 h),repair (h) / 5,1 / 8,2", "different units"),
+        ("pump 1,pump 2 / 5,3 / 8,9", "stack them"),
         ("age (days),downtime (months) / 50,1 / 80,2", "is not in days"),
     ],
 )

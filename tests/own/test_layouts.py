@@ -242,3 +242,9 @@ def test_a_wide_frame_whose_labels_are_plain_numbers():
     named = bare.rename_axis("T")
     for frame in (bare, named, named.reset_index(), bare.rename_axis(columns="N")):
         assert cells(read_printed(frame, PolicyFamily.parse("T,N"))) == BY_T_AND_N
+
+
+def test_a_narrow_float_gains_no_digits():
+    frame = pd.DataFrame({"N": [3, 4], "cost": pd.Series([8.901, None], dtype="float32")})
+    assert cells(read_printed(frame, PolicyFamily.parse("N"))) == {"N=3": "8.901"}
+    assert frame["cost"].dtype == "float32"

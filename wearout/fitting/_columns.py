@@ -25,6 +25,7 @@ _NO_DURATION = vocabulary("code category class level priority crew team shop")
 _CODED = vocabulary("status state censored censor censoring cens failures delta observed")
 _ROW_NUMBER = vocabulary("event failure record row order log ticket repair")
 _ID = vocabulary("id no nr number num")
+_STACK = "; if each unit has its own column or row of times, stack them in two columns, unit and time"
 
 
 @dataclass(frozen=True)
@@ -187,7 +188,8 @@ def _only(grid: Grid, role: str, rivals: list[Column]) -> Column | None:
             return dates[0]
     if len(rivals) > 1:
         names = " and ".join(map(str, rivals[:6]))
-        raise grid.error(None, f"{names} could each be the {role} column: choose one with --{role}-column NAME")
+        stack = _STACK if role == "unit" and all(is_value(_sample(each)[0]) for each in rivals) else ""
+        raise grid.error(None, f"{names} could each be the {role} column: choose one with --{role}-column NAME{stack}")
     return rivals[0] if rivals else None
 
 
@@ -212,7 +214,9 @@ def _find_by_content(grid: Grid, found: dict[str, Column | None], free: list[Col
     take("time", [each for each in free if valued(each)])
     if "time" not in found:
         names = ", ".join(map(str, free[:8])) or "none is left"
-        raise grid.error(None, f"no one column is plainly the time ({names}): give --time-column a name or a number")
+        raise grid.error(
+            None, f"no one column is plainly the time ({names}): give --time-column a name or a number{_STACK}"
+        )
     time = found["time"]
     if time is not None and not time.name:
         texts = [each for each in free if not valued(each)]

@@ -164,6 +164,11 @@ def _durations(
     grid: Grid, repair: Column, time: Column, unit: str | None, dated: bool, options: Options, notes: list[str]
 ) -> list[float]:
     ask_time_unit = f"{repair} has a unit of time, so that of {time} is needed: give --time-unit, such as hours"
+    if _in_other_unit(time.name):
+        ask_time_unit = (
+            f"{time} and {repair} seem to be in different units: convert one and rename it, or give {_NO_REPAIRS}; "
+            "if the first is a plain time after all, give its --time-unit"
+        )
     said = words(repair.name)
     if said & {"cumulative", "cum", "accumulated"}:
         raise grid.error(None, f"{repair} is a running total: list each repair's own length, or give {_NO_REPAIRS}")

@@ -40,6 +40,10 @@ def grid_of(source: Any) -> Grid:
         raise too_large(name)
     if any(frame.index.names) or isinstance(frame.index, pd.DatetimeIndex):
         frame = frame.reset_index(allow_duplicates=True)
+    if narrow := [k for k, kind in enumerate(frame.dtypes) if kind in ("float16", "float32")]:
+        frame = frame.copy()
+        for k in narrow:  # Widened as it is, 8.901 would gain digits that nobody wrote.
+            frame.isetitem(k, frame.iloc[:, k].to_numpy().astype(str).astype(float))
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     records = [[typed_cell(value, line, k) for k, value in enumerate(row, 1)] for line, row in enumerate(values, 1)]
     for cells in records:
