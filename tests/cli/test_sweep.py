@@ -78,6 +78,7 @@ def test_plots(tmp_path, grid, label):
         ("--vary N=1 --vary T=1 --vary costs.failure=1 --plot p.png", "one or two parameters"),
         ("--vary N=1 --out pump.toml", "both the scenario and --out"),
         ("--vary N=1 --out run", "both --checkpoint and --out"),
+        ("--vary N=1 --out new/", "needs the name of a file"),
         ("--vary N=1 --out .", "cannot write a file there"),
         ("--vary N=1 --out pump.toml/rates.csv", "cannot write a file there"),
         ("--vary N=1 --workers 2 --scheduler tcp://127.0.0.1:0", "not both"),
@@ -89,5 +90,12 @@ def test_bad_input_is_refused_before_any_work(tmp_path, arguments, message):
     assert [each.name for each in tmp_path.iterdir()] == ["pump.toml"]
 
 
-def test_a_sweep_with_no_good_point_fails():
-    assert "no point has a result" in run("--vary N=0", status=2).stderr
+def test_a_sweep_with_no_good_point_fails_and_keeps_earlier_results(tmp_path):
+    (tmp_path / "rates.csv").write_text("earlier")
+    assert "no point has a result" in run("--vary N=0 --out rates.csv", status=2).stderr
+    assert (tmp_path / "rates.csv").read_text() == "earlier"
+
+
+def test_a_dash_is_standard_output(tmp_path):
+    assert run("--vary N=1,2 --out -").stdout == run("--vary N=1,2").stdout
+    assert not (tmp_path / "-").exists()

@@ -96,8 +96,9 @@ def test_json_mirrors_the_attributes():
     assert json.loads(result.stdout)["policy"] == {"kind": "T", "limit": "inf", "n": 14}
 
 
-def test_the_command_ranks_when_given_no_family(ranking):
-    assert run("partial-product").stdout == f"{ranking}\n"
+@pytest.mark.parametrize("arguments", [(), ("--policy", "all")])
+def test_the_command_ranks_when_given_no_family(ranking, arguments):
+    assert run("partial-product", *arguments).stdout == f"{ranking}\n"
 
 
 def test_an_unreachable_floor_is_bad_input():
@@ -134,3 +135,19 @@ def test_a_wrong_cost_rate_fails_verification(monkeypatch):
 def test_plots(family, tmp_path):
     assert run("partial-product", *family, "--plot", str(tmp_path / "best.svg")).exit_code == 0
     assert "<svg" in (tmp_path / "best.svg").read_text()
+
+
+def test_a_refused_simulation_loses_no_optimum():
+    result = run("partial-product", "--policy", "N=40", "--verify", "--json")
+    assert (result.exit_code, json.loads(result.stdout)["cost_rate"]) == (2, pytest.approx(10))
+    assert "--verify checked nothing" in result.stderr
+
+
+@pytest.mark.parametrize(("name", "message"), [("link.svg", "both the scenario"), ("pump.toml/a.svg", "cannot write")])
+def test_a_bad_place_for_the_plot_is_refused_before_the_search(name, message, tmp_path):
+    text = (EXAMPLES / "multistate.toml").read_text()
+    (pump := tmp_path / "pump.toml").write_text(text)
+    (tmp_path / "link.svg").symlink_to(pump)
+    result = CliRunner().invoke(app, ["optimize", str(pump), "--policy", "N", "--plot", str(tmp_path / name)])
+    assert (result.exit_code, result.stdout, pump.read_text()) == (2, "", text)
+    assert message in result.stderr

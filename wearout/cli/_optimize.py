@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import wearout
+from wearout.cli._destinations import require_usable
 from wearout.cli._exits import CHECK_FAILED
 from wearout.cli._options import AsJson, Scenario, Threads, whole_number
 from wearout.cli._output import progress_bar, show, show_result
@@ -52,15 +53,29 @@ def optimize(
     if not verify and (cycles, seed) != (None, None):
         raise WearoutError("--cycles and --seed set up the simulation of --verify: add it, or leave them out")
     model = wearout.load(scenario)
+    require_usable({"the scenario": scenario, "--plot": plot})
     if plot is not None:
         prepare_plot(plot)
     result: Optimum | Ranking
-    if policy is None:
+    if policy is None or policy.strip().lower() == "all":
         result = ranking = wearout.rank(model, min_availability=min_availability)
         best = ranking.best
     else:
         result = best = wearout.optimize(model, policy, min_availability=min_availability)
-    check = _verified(model, best, cycles, seed, threads) if verify else None
+    try:
+        check = _verified(model, best, cycles, seed, threads) if verify else None
+    except WearoutError as error:
+        # The search may have been long, and its result stands.
+        _deliver(model, result, None, plot, as_json)
+        raise WearoutError(f"--verify checked nothing: {error}") from None
+    _deliver(model, result, check, plot, as_json)
+    if check and check.verdict == "disagrees":
+        raise typer.Exit(CHECK_FAILED)
+
+
+def _deliver(
+    model: Model, result: "Optimum | Ranking", check: "_Verification | None", plot: str | None, as_json: bool
+) -> None:
     if check and as_json:
         show_result(_Verified(result, check), as_json)
     else:
@@ -68,8 +83,6 @@ def optimize(
         show(*([str(check)] if check else []))
     if plot is not None:
         _draw(model, result, plot)
-    if check and check.verdict == "disagrees":
-        raise typer.Exit(CHECK_FAILED)
 
 
 @dataclass(frozen=True)
@@ -130,7 +143,7 @@ def _playable(model: Model, best: "Optimum") -> tuple[Policy, float, float]:
         # Stages that lengthen fast would take the simulator too many shocks.
         if cap <= len(plain.uptime) and plain.uptime[cap - 1] + plain.downtime[cap - 1] < 1e3 * plain.uptime[0]:
             return Policy(n=cap), float(plain.cost_rate[cap - 1]), float(plain.error[cap - 1])
-    raise WearoutError("--verify has nothing to simulate, as even the first operating time has an infinite mean")
+    raise WearoutError("there is nothing to simulate, as even the first operating time has an infinite mean")
 
 
 def _draw(model: Model, result: "Optimum | Ranking", path: str) -> None:

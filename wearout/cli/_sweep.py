@@ -1,16 +1,15 @@
 """``wearout sweep``"""
 
 import logging
-import os
 import sys
 import warnings
 from collections.abc import Collection
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import wearout
+from wearout.cli._destinations import require_usable
 from wearout.cli._options import AsJson, Scenario, whole_number
 from wearout.cli._output import complain, progress_bar
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _EXAMPLE = "as in --vary 'costs.failure=0,100,200' --vary 'N=1..20'"
+_STANDARD_OUTPUT = "-"
 
 
 def sweep(
@@ -76,7 +76,7 @@ def sweep(
 
     model, axes = wearout.load(scenario), _axes(vary)
     policies = policy or _implied_policies(axes)
-    _require_usable({"the scenario": scenario, "--checkpoint": checkpoint, "--out": out, "--plot": plot})
+    require_usable({"the scenario": scenario, "--checkpoint": checkpoint, "--out": out, "--plot": plot})
     if plot is not None:
         prepare_plot(plot)
         if len(axes) > 2:
@@ -106,14 +106,14 @@ def sweep(
 
 def _deliver(table: "pd.DataFrame", out: str | None, plot: str | None, as_json: bool) -> None:
     problems = table["problem"][table["problem"] != ""]
-    saved = False
+    has_results, saved = len(problems) < len(table), False
     # Files come first, so that a closed pipe cannot lose them; a failure to write them loses no result either.
     try:
-        if out is not None:
+        if out and out != _STANDARD_OUTPUT and has_results:
             save_csv(table, out)
             saved = True
-            complain(f"wrote {len(table):,} points to {out}")
-        if plot is not None and len(problems) < len(table):
+            complain(f"wrote {len(table):,} point{'s' * (len(table) > 1)} to {out}, as CSV")
+        if plot is not None and has_results:
             from wearout.plot._sweep import best_view
 
             save_plot(best_view(table), plot)
@@ -122,8 +122,8 @@ def _deliver(table: "pd.DataFrame", out: str | None, plot: str | None, as_json: 
         if as_json:
             show_json(table)
         elif not saved:
-            (show_table if sys.stdout.isatty() else show_csv)(table)
-    if len(problems) == len(table):
+            (show_table if out is None and sys.stdout.isatty() else show_csv)(table)
+    if not has_results:
         raise WearoutError(f"no point has a result. The first: {problems.iloc[0]}")
     if len(problems):
         complain(f"warning: {len(problems):,} of {len(table):,} points have no result. The first: {problems.iloc[0]}")
@@ -144,19 +144,3 @@ def _axes(vary: list[str]) -> dict[str, str]:
 def _implied_policies(varied: Collection[str]) -> list[str]:
     names = {name.upper().replace("⁺", "+").replace("⁻", "-") for name in varied}
     return [kind for kind in CLOCKS if kind.upper() in names] or ["N"]
-
-
-def _require_usable(paths: dict[str, str | None]) -> None:
-    """Say before the work, not after it, that a file would overwrite another or cannot be written."""
-    seen: dict[Path, str] = {}
-    for role, path in paths.items():
-        if path is None:
-            continue
-        target = Path(os.path.realpath(os.path.expanduser(path)))
-        if seen.setdefault(target, role) != role:
-            raise WearoutError(f"{path}: cannot be both {seen[target]} and {role}; choose another name")
-        if role in ("--out", "--plot"):
-            folder = next(each for each in target.parents if os.path.exists(each)) if target.parents else target
-            irregular = os.path.exists(target) and not target.is_file()
-            if irregular or not folder.is_dir() or not os.access(folder, os.W_OK):
-                raise WearoutError(f"{path}: {role} cannot write a file there; choose another path")
