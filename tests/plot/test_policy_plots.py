@@ -67,6 +67,25 @@ def test_vast_rates_do_not_flatten_the_dip():
     ax.figure.canvas.draw()
 
 
+def test_an_optimum_under_a_floor_is_in_the_frame_and_explained():
+    model = scenario("alpha-series-shock")
+    best = wearout.optimize(model, min_availability=wearout.evaluate(model, "N=1").availability - 1e-9)
+    ax = plot.cost_curve(model, optimum=best, n_max=60, cycles=0)
+    assert ax.get_ylim()[0] < best.cost_rate < ax.get_ylim()[1]
+    assert "best with availability ≥" in legend(ax)
+
+
+@pytest.mark.parametrize("unit", [1e-8, 1e8])
+def test_ticks_in_extreme_units_need_no_factor(unit):
+    model = Model(Weibull(3, scale=unit), costs=AGEING.costs)
+    table = wearout.sweep(model, "T,N=1", {"T": [0.2 * unit, 0.4 * unit, 0.6 * unit]})
+    for ax in (plot.cost_curve(model, "T,N=1", cycles=0), plot.sweep(table)):
+        ax.figure.canvas.draw()
+        for axis in (ax.xaxis, ax.yaxis):
+            read = [float(label.get_text().replace("−", "-")) for label in axis.get_ticklabels()]
+            assert read == pytest.approx(axis.get_ticklocs(), rel=1e-9, abs=1e-20)
+
+
 def test_the_surface():
     ax = plot.surface(PUMP, "T,N", limits=[100, 200, 300], n_max=6)
     expected = [
@@ -107,6 +126,7 @@ def test_when_no_family_beats_n():
         (lambda: plot.cost_curve(AGEING, "T,N=1", limits=[1, math.nan]), "limits must be"),
         (lambda: plot.surface(PUMP, "N"), "needs a limit"),
         (lambda: plot.surface(PUMP, "T,N", optimum=wearout.optimize(PUMP)), "optimum must be"),
+        (lambda: plot.cost_curve(AGEING, "T,N=3", optimum=wearout.optimize(AGEING, "T,N=1")), "not for T,N=1"),
         (lambda: plot.families([]), "wearout.rank"),
     ],
 )

@@ -52,6 +52,8 @@ def cost_curve(
 
     ax = style.axes(ax)
     low, high = view(np.append(exact, best.cost_rate))
+    # Under a floor on availability the best may lie far up the curve.
+    high = max(high, best.cost_rate + 0.1 * (best.cost_rate - low))
     # Far beyond the frame, Matplotlib's own arithmetic would overflow.
     shown = np.minimum(exact, high + 100 * (high - low))
     marker = "o" if not by_limit and len(places) <= 40 else ""
@@ -63,16 +65,18 @@ def cost_curve(
     _mark_gaps(ax, places, exact, high)
 
     ax.set_ylim(low, high)
-    ax.ticklabel_format(axis="y", useOffset=False)
-    if not by_limit:
+    style.whole_ticks(ax.yaxis)
+    if by_limit:
+        style.whole_ticks(ax.xaxis)
+    else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.set(xlabel=labels.LIMITS[family.kind] if by_limit else labels.FAILURES, ylabel=labels.COST_RATE)
-    style.legend_above(ax)
+    style.legend_above(ax, columns=1 if best.min_availability else 2)
     return ax
 
 
 def _mark_optimum(ax: Axes, best: "Optimum", place: float) -> None:
-    text = f"best: {labels.with_rate(best.policy, best.cost_rate)}"
+    text = labels.best(best)
     if place == math.inf:
         ax.axhline(best.cost_rate, color=style.VERMILION, linestyle="--", label=f"{text} in the limit")
     else:

@@ -1,8 +1,12 @@
 """Numbers and policies as short text for a picture."""
 
 import math
+from typing import TYPE_CHECKING
 
 from wearout.model import Policy, PolicyFamily
+
+if TYPE_CHECKING:
+    from wearout.analytic._optima import Optimum
 
 COST_RATE = "cost per unit time"
 LIMITS = {
@@ -19,7 +23,18 @@ def number(value: float, digits: int = 4) -> str:
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.{max(digits, 6)}g}".replace("e+", "e").replace("e0", "e").replace("e-0", "e-").replace("-", "−")
+    return _tidy(f"{rounded:.{max(digits, 6)}g}")
+
+
+def tick_text(value: float, size: float) -> str:
+    """A tick on an axis that reaches a very large or small ``size``, with the power of ten that all its ticks share."""
+    power = math.floor(math.log10(size))
+    digits = round(value / 10.0**power, 11)
+    return _tidy(f"{digits:.12g}e{power}") if digits else "0"
+
+
+def _tidy(text: str) -> str:
+    return text.replace("e+", "e").replace("e0", "e").replace("e-0", "e-").replace("-", "−")
 
 
 def kind_name(kind: str) -> str:
@@ -38,6 +53,12 @@ def policy_name(policy: Policy | PolicyFamily) -> str:
 
 def with_rate(policy: Policy, cost_rate: float) -> str:
     return f"{policy_name(policy)}, cost rate {number(cost_rate, 5)}"
+
+
+def best(optimum: "Optimum") -> str:
+    """Naming any floor, which explains a mark that is not at the lowest point."""
+    floor = f" with availability ≥ {optimum.min_availability:g}" if optimum.min_availability else ""
+    return f"best{floor}: {with_rate(optimum.policy, optimum.cost_rate)}"
 
 
 def literal(text: object) -> str:

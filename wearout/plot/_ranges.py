@@ -25,8 +25,12 @@ def optimum_of(model: Model, family: PolicyFamily, given: Any) -> "Optimum":
 
     if given is None:
         return optimize(model, str(family))
-    if not isinstance(given, Optimum) or given.policy.kind != family.kind:
-        raise WearoutError(f"optimum must be a result of wearout.optimize for {family}, not {quoted(given)}")
+    advice = f"optimum must be a result of wearout.optimize for {family}"
+    if not isinstance(given, Optimum):
+        raise WearoutError(f"{advice}, not {quoted(given)}")
+    found = given.policy
+    if found.kind != family.kind or family.limit not in (None, found.limit) or family.n not in (None, found.n):
+        raise WearoutError(f"{advice}, not for {given.family}")
     return given
 
 

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, MaxNLocator, ScalarFormatter
 
 from wearout.model import WearoutError
 from wearout.model._errors import quoted
+from wearout.plot._labels import tick_text
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE = "#0072B2"
@@ -54,9 +57,20 @@ def inches(ax: Axes) -> np.ndarray:
     return np.array(ax.get_position().size) * ax.figure.bbox.size / ax.figure.dpi
 
 
+def whole_ticks(axis: Axis) -> None:
+    """Write each tick's number in full: a factor such as 1e7 at the axis's end would lie under the legend."""
+    size = float(np.abs(axis.get_view_interval()).max())
+    if 0.01 <= size < 1e5:
+        axis.set_major_formatter(ScalarFormatter(useOffset=False))
+    else:
+        # Long numbers need room.
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_formatter(FuncFormatter(lambda tick, _: tick_text(tick, size)))
+
+
 def legend_above(ax: Axes, handles: Sequence[Artist] | None = None, *, columns: int = 2) -> None:
     """Outside the frame, where it can hide nothing."""
     handles = ax.get_legend_handles_labels()[0] if handles is None else handles
-    columns = columns if inches(ax)[0] > 4.5 else columns // 2
+    columns = columns if inches(ax)[0] > 4.5 else max(columns // 2, 1)
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "borderaxespad": 0.2, "borderpad": 0}
     ax.legend(handles=handles, ncols=columns, frameon=False, fontsize="small", columnspacing=1.4, **place)

@@ -64,8 +64,7 @@ def surface(
     y = up[-2:].mean() if uncapped else best.policy.n
     # Outside a range that the caller chose, only the legend can name it.
     inside = int((across[0] <= x <= across[-2] or best.policy.limit in (0, math.inf)) and y <= up[-1])
-    text = f"best: {labels.with_rate(best.policy, best.cost_rate)}"
-    handles: list = ax.plot([max(x, across[0])] * inside, [y] * inside, **style.STAR, label=text)
+    handles: list = ax.plot([max(x, across[0])] * inside, [y] * inside, **style.STAR, label=labels.best(best))
     if np.isnan(values).any():
         handles.append(Patch(facecolor="white", edgecolor=style.GREY, label="no finite value"))
     ax.set(xlim=across[[0, -1]], ylim=up[[0, -1]], xlabel=labels.LIMITS[parsed.kind], ylabel=labels.FAILURES)

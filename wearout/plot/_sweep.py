@@ -79,9 +79,13 @@ def _lines(ax: Axes, table: pd.DataFrame, x: str, groups: list[str], value: str)
         ax.set_xscale("log")
     elif x == "N":
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    else:
+        style.whole_ticks(ax.xaxis)
+    ax.set(xlabel=labels.literal(x), ylabel=_title(value), ylim=(low, high))
     if value == "best_n":
         ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    ax.set(xlabel=labels.literal(x), ylabel=_title(value), ylim=(low, high))
+    else:
+        style.whole_ticks(ax.yaxis)
     if ax.get_legend_handles_labels()[0]:
         style.legend_above(ax, columns=2 if groups and groups != ["family"] else 4)
     return ax
