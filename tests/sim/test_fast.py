@@ -112,7 +112,7 @@ def test_an_endless_stage_is_refused_unless_t_ends_it():
 
 
 def test_an_infinite_mean_is_refused():
-    with pytest.raises(w.WearoutError, match="their means"):
+    with pytest.raises(w.WearoutError, match=r"mean is infinite.*use the method 'events'"):
         fast(w.Model(w.Exponential(1), stats.lomax(0.8), costs=COSTS), "T=3,N=3")
 
 

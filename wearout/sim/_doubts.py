@@ -45,7 +45,8 @@ def _refuse_endless_stage(job: Job, policy: Policy) -> None:
     endless = (counts > 700) & (problem.longest(OPERATING) == math.inf)
     for stage in np.flatnonzero(endless | ((drawn > math.log(most)) & (not skipped)))[:1]:
         if endless[stage]:
-            reason = f"never ends, as {problem.shocks.endless}; {SHOCK_ADVICE}"
+            advice = f"lower N to {stage}, " * bool(stage) + "change the threshold, or end the cycle with a T limit"
+            reason = f"never ends, as {problem.shocks.endless}; {advice}"
         else:
             can_hurry = (
                 not job.fast and problem.knows_stage_means and (policy.limit == math.inf or problem.shocks.can_skip)

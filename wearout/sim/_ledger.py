@@ -22,7 +22,7 @@ from wearout.sim._layout import (
     Floats,
     Integers,
 )
-from wearout.sim._problem import System
+from wearout.sim._problem import System, averaged_roles
 from wearout.sim._rules import RULES, Last, kind_of
 
 LONGEST = 1e140
@@ -167,6 +167,12 @@ class Ledger:
         return kind != "N" and RULES[kind].clock == OPERATING and not shocks.can_skip
 
     def _overflow(self, policy: Policy) -> WearoutError:
+        averaged = averaged_roles(self.system, kind_of(policy)) if self.fast else set()
+        if any(self.system.distributions[role].mean == np.inf for role in averaged):
+            return WearoutError(
+                f"cannot simulate {policy} by the fast method: a period's mean is infinite, so it cannot stand in "
+                "for the period; use the method 'events', or a limit that cuts that period short"
+            )
         return WearoutError(
             f"cannot simulate {policy}: times{' or their means' * self.fast} pass {LONGEST:g}, where their variance "
             "overflows a double: lower N, or evaluate the policy exactly"
