@@ -103,3 +103,10 @@ def test_too_many_rows(read, monkeypatch):
     monkeypatch.setattr(_grid, "MOST_ROWS", 2)
     with pytest.raises(WearoutError, match="beyond the limits"):
         read(CLEAN)
+
+
+@pytest.mark.parametrize("date", ["Jan 2019", "5 March 2019", "Jan 5, 2019"])
+def test_a_date_with_a_named_month_is_one_cell_among_spaces(tmp_path, date):
+    path = tmp_path / "log.txt"
+    path.write_text(f"unit date\nP1 {date}\nP2 {date}\n")
+    assert [cell.text for cell in read_table(path).rows[1].cells] == ["P1", date]

@@ -12,7 +12,9 @@ LABEL = re.compile(r'\([^(),"]{1,24}(?:,[^(),"]{1,24}){1,3}\)')
 """Such as ``(100, 10)``, whose commas and spaces separate nothing."""
 
 _STAMP = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+(?: [AaPp][Mm]\b)?"
-_WORD = re.compile(rf'"[^"]*"|{_STAMP}|(?:\([^()]{{1,60}}\)|[^ \t])+(?: = [^ \t]+)?')
+_MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+NAMED_DATE = rf"(?:\d\d? )?{_MONTH} (?:\d\d?,? )?(?:19|20)\d\d(?: \d\d?:\S+)?(?!\S)"
+_WORD = re.compile(rf'"[^"]*"|{_STAMP}|{NAMED_DATE}|(?:\([^()]{{1,60}}\)|[^ \t])+(?: = [^ \t]+)?')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 
 _Pieces = list[re.Match[str]]

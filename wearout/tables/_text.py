@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from wearout.tables._aligned import LABEL, runs_together, split_aligned
+from wearout.tables._aligned import LABEL, NAMED_DATE, runs_together, split_aligned
 from wearout.tables._dates import is_date
 from wearout.tables._grid import MOST_ROWS, Cell, Grid, fault, rows_of, too_large, trimmed
 from wearout.tables._numbers import is_number
@@ -87,7 +87,7 @@ def _is_value(text: str) -> bool:
 
 def _separator(sample: list[str], name: str, mark: str | None) -> str | None:
     """The first separator that most lines with a digit have, or None for spaces."""
-    bare = [LABEL.sub("L", _QUOTED.sub("Q", line)).strip(" ") for line in sample]
+    bare = [re.sub(NAMED_DATE, "D", LABEL.sub("L", _QUOTED.sub("Q", line))).strip(" ") for line in sample]
     body = [line for line, whole in zip(bare, sample, strict=True) if re.search(r"\d", whole)] or bare
     for separator in "\t;|":
         if 2 * sum(separator in line.rstrip("\t") for line in body) > len(body):
