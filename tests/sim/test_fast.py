@@ -129,3 +129,24 @@ def test_rare_stages_are_warned_of_only_if_luck_cannot_account_for_them():
     run = fast(w.Model(w.Exponential(1), w.Exponential(1), costs=COSTS), "T=1000", cycles=5000)
     assert (abs(run.failures - 1000) < 4 * run.failures_stderr, run.warnings) == (True, ())
     assert "rare stages" in fast("partial-sum-shock", "T+=60,N=9").warnings[0]
+
+
+@pytest.mark.parametrize("policy", ["U-=2.64,N=2", "U-=2.64,N=5"])
+def test_an_early_end_that_no_cycle_had_is_doubted_if_it_matters(policy):
+    # One repair in 400 passes 2.64, and the repairs are all that is left to chance.
+    model = w.Model(w.Exponential(10), w.Lognormal(0.1, mean=2), costs=w.Costs(replacement=500, repair_rate=30))
+    exact = w.evaluate(model, policy).cost_rate
+    runs = [w.simulate(model, policy, cycles=300, seed=seed, method="fast") for seed in range(10)]
+    missed = [run for run in runs if abs(run.cost_rate - exact) > 4 * run.stderr]
+    assert missed
+    assert all("no cycle reached the limit" in run.warnings[0] for run in missed)
+    assert not w.simulate(model, "U-=4,N=2", cycles=300, seed=1, method="fast").warnings
+
+
+def test_a_last_failure_that_no_cycle_had_is_doubted():
+    # One cycle in 200 has two failures, and only those cycles differ in cost or length.
+    model = w.Model(w.Exponential(10), costs=w.Costs(replacement=10))
+    runs = [w.simulate(model, "T=1,N=2", cycles=200, seed=seed, method="fast") for seed in range(10)]
+    unseen = [run for run in runs if run.ended_by["N"] == 0]
+    assert unseen
+    assert all("no cycle had a failure in stage 2" in run.warnings[0] for run in unseen)

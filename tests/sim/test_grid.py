@@ -107,6 +107,19 @@ def test_policies_that_no_cycle_tells_apart_are_not_declared_equal():
     assert grid["U=inf,N=3"].ended_by == {"N": 1, "U": 0}
 
 
+def test_a_difference_that_turns_on_an_unseen_stage_is_doubted():
+    # One repair in 2,000 ends within the limit, and a second stage then follows.
+    costs = w.Costs(replacement=500, reward_rate=10, repair_rate=40, failure=30)
+    model = w.Model(w.Constant(10), repair=w.Gamma(3, mean=2), replacement=w.Exponential(1), costs=costs)
+    pair = "U=0.099,N=1", "U=0.099,N=2"
+    exact = w.evaluate(model, pair[0]).cost_rate - w.evaluate(model, pair[1]).cost_rate
+    grids = [w.simulate_grid(model, pair, cycles=300, seed=seed) for seed in range(10)]
+    missed = [grid for grid in grids if abs(grid.difference(*pair).value - exact) > 4 * grid.difference(*pair).stderr]
+    assert missed
+    assert all("rare stages" in grid.difference(*pair).warnings[0] for grid in missed)
+    assert not w.simulate_grid(model, pair, cycles=300_000, seed=1).difference(*pair).warnings
+
+
 def test_a_stage_is_played_only_as_far_as_some_policy_needs():
     grid = w.simulate_grid(scenario("partial-sum-shock"), ["N=3", "T=60,N=9", "U=40,N=5"], cycles=20_000, seed=1)
     for policy, run in grid.items():

@@ -57,7 +57,7 @@ def test_progress_rises_to_the_total_on_the_calling_thread(length):
 def test_the_bar_goes_to_standard_error_and_only_on_request_off_a_terminal(capsys, progress, shown):
     w.simulate(MODEL, "N=2", cycles=100, progress=progress)
     output = capsys.readouterr()
-    assert (output.out, "100%" in output.err) == ("", shown)
+    assert (output.out, "100 of 100 cycles" in output.err) == ("", shown)
 
 
 def test_ctrl_c_stops_a_kernel_that_would_never_return(monkeypatch):

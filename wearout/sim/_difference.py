@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wearout.sim._doubts import paired_doubts
 from wearout.sim._estimate import Estimate, estimate, student_quantile
 from wearout.sim._layout import LUCK, TOTALS, Floats
 from wearout.sim._ledger import Ledger
@@ -34,7 +35,8 @@ def paired(ledger: Ledger, problems: tuple[Problem, Problem], runs: tuple[Simula
         return Difference(value=0.0, stderr=0.0, interval=(0.0, 0.0), warnings=())
     value = runs[0].cost_rate - runs[1].cost_rate
     warnings = [f"{run.policy}: {warning}" for run in runs for warning in run.warnings]
-    found = [estimate(problem, ledger.tally(problem.policy)) for problem in problems]
+    tallies = [ledger.tally(problem.policy) for problem in problems]
+    found = [estimate(problem, tally) for problem, tally in zip(problems, tallies, strict=True)]
     (sizes, first), (_, second) = (ledger.by_group(problem.policy) for problem in problems)
     groups, rounding = len(sizes), found[0].rounding + found[1].rounding
     differing = np.count_nonzero(~np.isclose(first[:, :TOTALS], second[:, :TOTALS], rtol=1e-13, atol=0).all(axis=1))
@@ -51,6 +53,9 @@ def paired(ledger: Ledger, problems: tuple[Problem, Problem], runs: tuple[Simula
         half_width = stderr * student_quantile(groups - 1)
         if differing < min(_FEW_GROUPS, groups):
             warnings.append("few cycles told the two policies apart: do not trust the interval")
+        if not warnings:
+            for problem, tally, each in zip(problems, tallies, found, strict=True):
+                warnings += [f"{problem.policy}: {doubt}" for doubt in paired_doubts(problem, tally, each, stderr)]
     interval = value - half_width, value + half_width
     return Difference(value=value, stderr=stderr, interval=interval, warnings=tuple(warnings))
 

@@ -4,6 +4,7 @@ A sample cannot show what it has missed, so the model is consulted as well. None
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from wearout.sim._layout import DELAY, FAILURES, LUCK, OPERATING, REPAIR, REPLAC
 from wearout.sim._ledger import Tally
 from wearout.sim._plan import Job
 from wearout.sim._problem import Problem
-from wearout.sim._rules import kind_of
+from wearout.sim._rules import Last, kind_of
 
 FEW_CYCLES = 200
 
 _NAMES = {OPERATING: "operating time", REPAIR: "repair time", REPLACEMENT: "replacement time", DELAY: "delay"}
+_UNSEEN = 3
+"""An event that no cycle had may yet be expected this many times in a run, at 95% confidence."""
 _DISTRUST = "do not trust the interval"
 
 
@@ -66,18 +69,38 @@ def doubts(problem: Problem, tally: Tally, found: Estimate) -> list[str]:
         if tally.cycles == 1:
             return ["one cycle is too few to estimate an error"]
         return [f"all {tally.cycles:,} cycles were alike, though others may differ, so the error is unknown"]
-    reach = stages.log_reach(problem, tally)
-    sizes = {role: stages.log_sizes(problem, role) for role in _NAMES}
+    reach, sizes = _outline(problem, tally)
     reasons = [
-        _rare_stage(problem, tally, found, reach, sizes),
-        _rare_states(problem, tally, found, reach) or _rare_failure(problem, tally, found),
+        *_rarities(problem, tally, found, reach, sizes),
         _rare_delay(problem, tally, found, reach, sizes)
         or _heavy_tail(problem, tally, found, reach, sizes)
         or _dominant_cycle(tally, found),
     ]
     if tally.cycles < FEW_CYCLES:
-        reasons = [f"{tally.cycles} cycles are too few to trust the interval", *reasons[:2]]
+        reasons = [f"{tally.cycles} cycles are too few to trust the interval", *reasons[:-1]]
     return [reason for reason in reasons if reason]
+
+
+@np.errstate(all="ignore")
+def paired_doubts(problem: Problem, tally: Tally, found: Estimate, stderr: float) -> list[str]:
+    """What is too rare to move a policy's own estimate may still outweigh the smaller ``stderr`` of a difference."""
+    if found.stderr == 0 or found.is_exact or not 0 < stderr < found.stderr:
+        return []
+    return list(filter(None, _rarities(problem, tally, replace(found, stderr=stderr), *_outline(problem, tally))))
+
+
+def _outline(problem: Problem, tally: Tally) -> tuple[dict[int, Floats], dict[int, Floats]]:
+    return stages.log_reach(problem, tally), {role: stages.log_sizes(problem, role) for role in _NAMES}
+
+
+def _rarities(
+    problem: Problem, tally: Tally, found: Estimate, reach: dict[int, Floats], sizes: dict[int, Floats]
+) -> list[str | None]:
+    return [
+        _rare_stage(problem, tally, found, reach, sizes),
+        _rare_states(problem, tally, found, reach) or _rare_failure(problem, tally, found),
+        _rare_early_end(problem, tally, found, sizes) or _rare_later_failure(problem, tally, found, sizes),
+    ]
 
 
 def _rare_stage(
@@ -122,6 +145,39 @@ def _rare_failure(problem: Problem, tally: Tally, found: Estimate) -> str | None
         return None
     if stages.log_fits(problem, OPERATING)[0] + np.log(abs(found.weights[FAILURES])) > math.log(found.stderr):
         return f"no cycle had a failure, but the charge for one weighs more than the standard error: {_DISTRUST}"
+    return None
+
+
+def _rare_later_failure(problem: Problem, tally: Tally, found: Estimate, sizes: dict[int, Floats]) -> str | None:
+    """Under T, the first stage that cycles began but none finished. Its failure is charged, and may end the cycle."""
+    if kind_of(problem.policy) != "T":
+        return None
+    failed = np.append(tally.reached[OPERATING][1:], tally.cycles - tally.ended_by_limit)
+    stage = int(np.count_nonzero(failed))
+    if not 0 < stage < len(failed):
+        return None
+    chance = math.log(failed[stage - 1] / tally.cycles) + stages.log_fits(problem, OPERATING)[stage]
+    lost = np.exp(sizes[OPERATING][0, stage]) / 2 if stage + 1 == problem.policy.n else 0.0
+    shift = np.log(abs(found.weights[FAILURES] - lost * found.weights[OPERATING]))
+    if min(chance, math.log(_UNSEEN / tally.cycles)) + shift > math.log(found.stderr):
+        return f"no cycle had a failure in stage {stage + 1}, but one may outweigh the standard error: {_DISTRUST}"
+    return None
+
+
+def _rare_early_end(problem: Problem, tally: Tally, found: Estimate, sizes: dict[int, Floats]) -> str | None:
+    """Where nearly all cycles end in one stage and hardly vary, one that the limit ends sooner weighs much."""
+    rule, visits = problem.rule, tally.reached[OPERATING]
+    last = int(np.count_nonzero(visits == tally.cycles)) - 1
+    if problem.policy.limit == math.inf or (visits[last + 1 :] >= stages.FEW_VISITS).any():
+        return None
+    may_cut_last = rule.clock == OPERATING and rule.last is Last.CUT and not tally.ended_by_limit
+    fits = stages.log_fits(problem, rule.clock)[: last + may_cut_last]
+    chance = min(-np.expm1(fits.sum()), _UNSEEN / tally.cycles)
+    lost = {OPERATING: sizes[OPERATING][0, : last + 1], REPAIR: sizes[REPAIR][0, :last], DELAY: sizes[DELAY][0]}
+    shifts = np.concatenate([each[-1:] + np.log(abs(found.weights[role])) for role, each in lost.items()])
+    shift = np.logaddexp.reduce(shifts, initial=np.log(abs(found.weights[FAILURES])))
+    if np.log(chance) + shift > math.log(found.stderr):
+        return f"no cycle reached the limit early, but one that does may outweigh the standard error: {_DISTRUST}"
     return None
 
 
