@@ -86,6 +86,14 @@ def test_ticks_in_extreme_units_need_no_factor(unit):
             assert read == pytest.approx(axis.get_ticklocs(), rel=1e-9, abs=1e-20)
 
 
+def test_a_long_legend_stays_on_the_figure():
+    model = Model(Weibull(3, scale=1e-4), costs=Costs(replacement=1500, failure=900))
+    ax = plot.cost_curve(model, "T,N=1", limits=np.linspace(1e-6, 3e-4, 9))
+    ax.figure.canvas.draw()
+    assert "where reliable" in legend(ax)
+    assert ax.get_legend().get_window_extent().x1 <= ax.figure.bbox.x1
+
+
 def test_the_surface():
     ax = plot.surface(PUMP, "T,N", limits=[100, 200, 300], n_max=6)
     expected = [

@@ -71,7 +71,7 @@ def cost_curve(
     else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.set(xlabel=labels.LIMITS[family.kind] if by_limit else labels.FAILURES, ylabel=labels.COST_RATE)
-    style.legend_above(ax, columns=1 if best.min_availability else 2)
+    style.legend_above(ax)
     return ax
 
 

@@ -35,6 +35,8 @@ STAR: dict[str, Any] = {
     "clip_on": False,
     "zorder": 5,
 }
+_LEGEND_CHARACTERS = 85
+"""Two labels longer than this, side by side, would run off the figure."""
 
 
 def axes(ax: Axes | None, *, size: tuple[float, float] = (7.0, 4.2)) -> Axes:
@@ -71,6 +73,8 @@ def whole_ticks(axis: Axis) -> None:
 def legend_above(ax: Axes, handles: Sequence[Artist] | None = None, *, columns: int = 2) -> None:
     """Outside the frame, where it can hide nothing."""
     handles = ax.get_legend_handles_labels()[0] if handles is None else handles
-    columns = columns if inches(ax)[0] > 4.5 else max(columns // 2, 1)
+    columns = columns if inches(ax)[0] > 4.5 else columns // 2
+    if sum(sorted(len(str(each.get_label())) for each in handles)[-2:]) > _LEGEND_CHARACTERS:
+        columns = 1
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "borderaxespad": 0.2, "borderpad": 0}
     ax.legend(handles=handles, ncols=columns, frameon=False, fontsize="small", columnspacing=1.4, **place)
