@@ -33,8 +33,8 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
     """Advice for a word that is none of the choices."""
     by_lower_case = {choice.lower(): choice for choice in choices}
     close = difflib.get_close_matches(str(word).strip().lower()[:100], by_lower_case, n=1)
-    guess = f"did you mean {by_lower_case[close[0]]!r}? " if close else ""
-    return f"{guess}(choose from: {', '.join(by_lower_case.values())})"
+    listing = f"choose from: {', '.join(by_lower_case.values())}"
+    return f"did you mean {by_lower_case[close[0]]!r}? ({listing})" if close else listing
 
 
 def real(key: str, value: Any) -> float:
