@@ -91,7 +91,7 @@ def test_files_as_people_save_them(load, form):
         ("shape = 3,", "", "operating.distribution.shape is missing"),
         (", scale = 100", "", "operating.distribution.mean is missing: give either mean or scale"),
         ("mean = 6", "mean = -6", "repair.distribution.mean must be positive, not -6"),
-        ("mean = 6", "scale = 6", "unknown key 'scale' in repair.distribution: (choose from: mean)"),
+        ("mean = 6", "scale = 6", "unknown key 'scale' in repair.distribution: choose from: mean"),
         (WEIBULL, "distribution = 5", "operating.distribution must be a table, such as { family"),
         (WEIBULL, 'distribution = { family = "constant", mean = 0 }', "operating.distribution.mean must be positive"),
         (WEIBULL, SHOCKS, "operating.shocks is missing: add one of 'extreme'"),
