@@ -31,7 +31,7 @@ from wearout import (
     Weibull,
 )
 from wearout.analytic import curve
-from wearout.analytic._optima._never import never_replacing
+from wearout.analytic._never import never_replacing
 
 GAP = Exponential(4)
 WAIT = Delay(Exponential(6), probability=0.5, cost_rate=7)

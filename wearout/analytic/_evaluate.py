@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from wearout.analytic._curve import ENDLESS, curve, require_trusted
+from wearout.analytic._growth import growth_of
 from wearout.analytic._mechanisms import stage_of
-from wearout.analytic._optima._growth import growth_of
-from wearout.analytic._optima._never import never_ending, never_replacing
+from wearout.analytic._never import never_ending, never_replacing
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import quietly
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy

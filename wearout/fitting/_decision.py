@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from wearout.analytic import evaluate
+from wearout.analytic._never import never_replacing
 from wearout.analytic._optima import optimize
-from wearout.analytic._optima._never import never_replacing
 from wearout.analytic._optima._optimum import FOREKNOWLEDGE
 from wearout.fitting._candidates import Ranking
 from wearout.fitting._likelihood import NoFit

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wearout.analytic import evaluate
-from wearout.analytic._optima._never import never_replacing
+from wearout.analytic._never import never_replacing
 from wearout.fitting._candidates import Ranking, fitted
 from wearout.fitting._decision import Decision, never_replaces
 from wearout.fitting._trend_test import LEVEL

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from wearout.analytic._curve import curve
+from wearout.analytic._never import never_ending, never_replacing
 from wearout.analytic._optima._counts import Counts, list_end_warning, listed_stages, still_falling
 from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange, Range, highest, run_around
-from wearout.analytic._optima._never import never_ending, never_replacing
 from wearout.analytic._optima._surface import has_settled
 from wearout.analytic._rates import Curve
 from wearout.model import MAX_FAILURES, Policy, WearoutError

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from wearout.analytic._curve import curve
+from wearout.analytic._never import never_ending, never_replacing
 from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange, Range, highest, run_around
-from wearout.analytic._optima._never import never_ending, never_replacing
 from wearout.analytic._optima._outlook import Outlook, cheapest_sketched, has_costly_means, outlook, stages_wanted
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import quietly

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wearout.analytic._optima._never import Never
+from wearout.analytic._never import Never
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import EPS, Floats
 from wearout.model import Model

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from wearout.analytic._curve import curve
+from wearout.analytic._never import never_ending, never_replacing
 from wearout.analytic._optima._caps import cap_range, endless_run, without_cap
 from wearout.analytic._optima._counts import Counts, list_end_warning, listed_stages
 from wearout.analytic._optima._goal import Candidate, Found, Goal, highest
-from wearout.analytic._optima._never import never_ending, never_replacing
 from wearout.analytic._optima._polish import polish, settled
 from wearout.analytic._optima._ranges import surface_range
 from wearout.analytic._optima._surface import Surface

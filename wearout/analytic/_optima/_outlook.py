@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wearout.analytic._factors import Factors
+from wearout.analytic._growth import ONE, growth_of, is_level
 from wearout.analytic._means import stage_means
 from wearout.analytic._mechanisms import stage_of
 from wearout.analytic._optima._goal import Candidate, Goal
-from wearout.analytic._optima._growth import ONE, growth_of, is_level
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import HUGE_LOG, Floats
 from wearout.model import MAX_FAILURES, Model, Multistate, PartialProduct, Shocks

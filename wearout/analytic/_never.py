@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from wearout.analytic._growth import Growth, growth_of, steady
 from wearout.analytic._means import mean_terms
-from wearout.analytic._optima._growth import Growth, growth_of, steady
 from wearout.analytic._terms import EPS, quietly
 from wearout.model import Model, Policy, WearoutError, checked_policy
 
