@@ -34,13 +34,13 @@ def curve(model: Model, kind: str, limit: ArrayLike, n_max: float, *, strict: bo
     rows = columns.reshape(np.shape(limit))
     result = Curve(**{name: np.hstack([part[name] for part in parts]).T[rows] for name in parts[0]})
     if strict:
-        require_trusted(result.endless, result.doubt)
+        if result.endless.any():
+            raise WearoutError(ENDLESS)
+        require_accurate(result.doubt)
     return result
 
 
-def require_trusted(endless: ArrayLike, doubt: ArrayLike) -> None:
-    if np.any(endless):
-        raise WearoutError(ENDLESS)
+def require_accurate(doubt: ArrayLike) -> None:
     if np.any(np.asarray(doubt) > WORST_ACCEPTED):
         raise WearoutError(
             "the exact engine cannot reach a trustworthy accuracy here, as the times are too sharply fixed or "

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from wearout.analytic._curve import ENDLESS, curve, require_trusted
+from wearout.analytic._curve import ENDLESS, curve, require_accurate
 from wearout.analytic._growth import growth_of
 from wearout.analytic._mechanisms import stage_of
 from wearout.analytic._never import never_ending, never_replacing
@@ -62,7 +62,7 @@ def from_curve(model: Model, policy: Policy, rates: Curve, place: int | tuple[in
     doubt = entry.pop("doubt")
     if entry.pop("endless"):
         raise WearoutError(f"{ENDLESS}. The long-run cost rate would be {_endless_rate(model, policy):g}")
-    require_trusted(False, doubt)
+    require_accurate(doubt)
     values = {name: float(value) for name, value in entry.items()}
     length = values["uptime"] + values["downtime"] + values["delay"] + model.replacement.mean
     warnings = []
@@ -87,7 +87,7 @@ def _never_replaced(model: Model, policy: Policy) -> Evaluation:
     up, down = (growth_of(getattr(model, clock), clock) for clock in ("operating", "repair"))
     if up.endless:
         raise WearoutError(f"{ENDLESS}. The long-run cost rate would be {never.cost_rate:g}")
-    delay = math.inf if model.delay and model.delay.probability * model.delay.distribution.mean else 0.0
+    delay = math.inf if model._mean_wait else 0.0
     return Evaluation(
         policy,
         never.cost_rate,

@@ -30,7 +30,7 @@ def never_replacing(model: Model, *, bounded: str | None = None) -> Never:
     up, down = (
         steady(0) if clock == bounded else growth_of(getattr(model, clock), clock) for clock in ("operating", "repair")
     )
-    times = [up, down, steady(delay.probability * delay.distribution.mean if delay else 0)]
+    times = [up, down, steady(model._mean_wait)]
     rates = [-costs.reward_rate, costs.repair_rate, delay.cost_rate if delay else 0.0]
     diverging = [each for each in times if each.total == math.inf]
     if not diverging:

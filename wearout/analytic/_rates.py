@@ -56,9 +56,8 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     up, down, failures = (_total(terms, rows) for terms in (cycle.uptime, cycle.downtime, cycle.failures))
     costs, pause = model.costs, model.replacement.mean
     fixed = costs.replacement + costs.replacement_rate * pause
-    wait = model.delay.probability * model.delay.distribution.mean if model.delay else 0.0
     waiting_rate = model.delay.cost_rate if model.delay else 0.0
-    if wait:
+    if wait := model._mean_wait:
         delay = _total(Terms(cycle.repairs.log_value, cycle.repairs.log_error, wait), rows)
     else:
         delay = _Total(np.zeros_like(up.value), np.array(-np.inf), (np.array(-np.inf),))

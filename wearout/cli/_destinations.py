@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from wearout.model import WearoutError
+from wearout.model._files import real_path
 
 
 def require_usable(paths: dict[str, str | None]) -> None:
@@ -14,7 +15,7 @@ def require_usable(paths: dict[str, str | None]) -> None:
             continue
         if not os.path.basename(path):
             raise WearoutError(f"{role} needs the name of a file, not {path!r}")
-        target = Path(os.path.realpath(os.path.expanduser(path)))
+        target = real_path(path)
         if seen.setdefault(target, role) != role:
             raise WearoutError(f"{path}: cannot be both {seen[target]} and {role}; choose another name")
         if role in ("--out", "--plot"):

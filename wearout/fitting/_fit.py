@@ -17,7 +17,7 @@ from wearout.fitting._result import Fit
 from wearout.fitting._trends import SHAPES
 from wearout.model import Constant, Costs, Model, PolicyFamily, WearoutError, load
 from wearout.model._errors import non_negative, quoted
-from wearout.model._files import PathLike
+from wearout.model._files import PathLike, real_path
 from wearout.model._progress import reporter
 from wearout.sim._arguments import checked_seed
 from wearout.tables import grid_of, read_table
@@ -105,7 +105,7 @@ def fit(
         with reporter(progress, "resampling", "logs") as report:
             decision, doubts = decide(model, (operating, repair), family, int(resamples), seed, report)
         warnings += about_decision(decision, model, operating, repair) + doubts
-    path = os.path.realpath(os.path.expanduser(source)) if is_path else None
+    path = str(real_path(source)) if is_path else None
     return Fit(grid.name, log.reading, log.time_unit, operating, repair, model, decision, tuple(warnings), path)
 
 

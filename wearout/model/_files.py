@@ -20,6 +20,11 @@ _MARKS = {
 }
 
 
+def real_path(path: PathLike) -> Path:
+    """Where the path leads, after ``~`` and any links."""
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+
 def read_bytes(path: PathLike, most: int) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise WearoutError(f"expected the path of a file, not {quoted(path)}")
@@ -55,7 +60,7 @@ def decode(raw: bytes, path: PathLike) -> str:
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     try:
-        target = Path(os.path.realpath(os.path.expanduser(path)))
+        target = real_path(path)
         draft = target.parent / f".wearout-{secrets.token_hex(6)}.tmp"
         if target.exists() and not target.is_file():
             raise OSError("it is not a regular file")

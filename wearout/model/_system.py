@@ -77,3 +77,8 @@ class Model:
         if not isinstance(delay, Delay | None):
             raise ParameterError("delay", f"must be a wearout.Delay(distribution), not {quoted(delay)}")
         settle(self, operating=operating, repair=repair, replacement=replacement, costs=costs, delay=delay)
+
+    @property
+    def _mean_wait(self) -> float:
+        """Before each repair that is started."""
+        return self.delay.probability * self.delay.distribution.mean if self.delay else 0.0

@@ -3,7 +3,7 @@
 import os
 
 from wearout.model import WearoutError
-from wearout.model._files import PathLike, decode, read_bytes
+from wearout.model._files import PathLike, decode, read_bytes, real_path
 from wearout.tables._grid import MOST_BYTES, Grid, fault
 from wearout.tables._numbers import chosen_mark
 from wearout.tables._text import read_text
@@ -38,7 +38,7 @@ def require_other_file(path: PathLike, other: PathLike | None, what: str) -> Non
     if other is None:
         return
     try:
-        one, two = (os.path.realpath(os.path.expanduser(each)) for each in (path, other))
+        one, two = real_path(path), real_path(other)
         same = one == two or os.path.samefile(one, two)
     except (OSError, ValueError):
         return

@@ -44,7 +44,7 @@ def outlook(model: Model, head: Curve) -> Outlook | None:
     n, costs, delay, pause = n[1:], model.costs, model.delay, model.replacement.mean
     top = np.maximum(log_up, log_down)
     up, down, unit = np.exp(log_up - top), np.exp(log_down - top), np.exp(-top)
-    waits = (n - 1) * (delay.probability * delay.distribution.mean if delay else 0)
+    waits = (n - 1) * model._mean_wait
     charges = costs.replacement + costs.replacement_rate * pause + costs.failure * n
     charges = charges + waits * (delay.cost_rate if delay else 0)
     length = up + down + (waits + pause) * unit
