@@ -43,6 +43,57 @@ def test_mean_number_of_cumulative_shocks(damage, threshold, shocks):
     assert means(w.CumulativeShocks(w.Exponential(5), damage, threshold), 1) == pytest.approx(5 * shocks, rel=1e-7)
 
 
+def uniform_count(x):
+    """The mean number of uniform numbers from 0 to 1 that it takes to pass x."""
+    return sum((k - x) ** k * math.exp(x - k) / math.factorial(k) for k in range(int(x) + 1))
+
+
+def test_uniform_damages_against_random_thresholds():
+    shocks = w.CumulativeShocks(w.Exponential(5), w.Uniform(0, 1), 3, w.Multistate([0.7, 0.3], [1.02, 1.3]))
+    uptime = sum(
+        stats.binom.pmf(k, n, 0.3) * 5 * uniform_count(3 / 1.02 ** (n - k) / 1.3**k)
+        for n in range(30)
+        for k in range(n + 1)
+    )
+    exact = w.evaluate(w.Model(shocks, costs=COSTS), "N=30")
+    assert abs(exact.cost_rate - (630 / uptime - 2)) <= exact.error < 1e-7
+    assert not exact.warnings
+
+
+@pytest.mark.parametrize("threshold", [2, 2.01, 5.5])
+def test_uniform_damages_on_and_off_their_kinks(threshold):
+    shocks, counts = w.CumulativeShocks(w.Exponential(5), w.Uniform(0, 1), threshold), np.arange(1, 60)
+    within = [
+        sum((-1) ** k * math.comb(n, k) * (threshold - k) ** n for k in range(min(int(threshold), n) + 1))
+        / math.factorial(n)
+        for n in counts.tolist()
+    ]
+    failing = stats.poisson.pmf(counts, 8) @ (1 - np.array(within))
+    exact = w.evaluate(w.Model(shocks, costs=COSTS), "T=40,N=1")
+    assert exact.failures == pytest.approx(failing, rel=1e-9)
+    assert not exact.warnings
+
+
+@pytest.mark.parametrize("policy", ["T=130,N=8", "T+=130,N=50", "U=17,N=50"])
+def test_numerical_damages_match_the_closed_form_under_many_states(policy):
+    states = w.Multistate([0.2, 0.1, 0.25, 0.25, 0.2], [1.011, 1.006, 1.092, 1.045, 1.344])
+    closed, numerical = (
+        w.evaluate(
+            w.Model(w.CumulativeShocks(w.Gamma(3, mean=10), each, 41, states), w.Exponential(8), costs=COSTS), policy
+        )
+        for each in (w.Exponential(10), w.Weibull(1, mean=10))
+    )
+    assert abs(numerical.cost_rate - closed.cost_rate) <= numerical.error + closed.error
+    assert not numerical.warnings
+
+
+def test_a_rough_count_of_very_rare_failures_leaves_the_cost_rate_standing():
+    shocks = w.CumulativeShocks(w.Constant(10), w.Weibull(8, mean=10), 58)
+    exact = w.evaluate(w.Model(shocks, w.Exponential(8), costs=COSTS), "T=44,N=8")
+    assert abs(exact.cost_rate - (300 / 44 - 2)) <= exact.error < 1e-8
+    assert all("not in the cost rate" in each for each in exact.warnings)
+
+
 def test_a_cumulative_threshold_out_of_reach_is_finite_under_a_limit():
     shocks = w.CumulativeShocks(w.Exponential(5), w.Weibull(2, mean=1), 1e-9, w.QuasiRenewal(1e20))
     exact = w.evaluate(w.Model(shocks, costs=COSTS), "T=10,N=30")

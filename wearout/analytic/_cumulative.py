@@ -1,23 +1,23 @@
-"""Periods ended by total damage. The number of shocks is itself a passage: of the damages past the threshold."""
+"""Periods ended by total damage."""
 
 import math
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from wearout import model
 from wearout.analytic._budget import Budget
 from wearout.analytic._contour import Contour
+from wearout.analytic._damage import MOST_SHOCKS, DamageCounts, enough
 from wearout.analytic._families import ConstantLaw, GammaLaw
 from wearout.analytic._laws import Transform
-from wearout.analytic._passage import chance_bounds, horizon, passage
-from wearout.analytic._question import Measure
+from wearout.analytic._passage import chance_bounds
 from wearout.analytic._shock_stages import ShockStage
 from wearout.analytic._stages import DrawnStage, Transformer
+from wearout.analytic._tabulated import Tabulated
 from wearout.analytic._terms import Floats
 
-_MOST_SHOCKS = 200_000
+_MOST_UNTABULATED = 8
 _SETTLED = 300.0
 """Beyond this many mean damages, the mean number of shocks grows in a straight line."""
 
@@ -26,11 +26,11 @@ class CumulativeStage(ShockStage):
     def __init__(self, periods: model.CumulativeShocks, clock: str) -> None:
         super().__init__(periods, clock)
         self._intervals = DrawnStage(model.Times(periods.interval), clock)
-        self._damages = DrawnStage(model.Times(periods.damage), clock)
-        self.damage = self._damages.law
+        damages = DrawnStage(model.Times(periods.damage), clock)
+        self.damage = damages.law
         self.has_exact_means = self.damage.is_gamma or self.damage.variation == 0
         self._budget = Budget()
-        self._known: dict[tuple[float, int], tuple[Floats, Floats]] = {}
+        self._counts = DamageCounts(damages, self._budget)
 
     @property
     def is_gamma(self) -> bool:
@@ -49,10 +49,21 @@ class CumulativeStage(ShockStage):
             return np.logaddexp(0, log_count)
         far = log_count > math.log(self._settled)
         result = np.empty_like(u)
-        result[~far] = np.log(self._mean_counts(np.exp(u[~far] + self.log_threshold)))
+        near = u[~far] + self.log_threshold
+        if self.factors.is_random and len(near) > _MOST_UNTABULATED and self.log_threshold > -np.inf:
+            result[~far] = self._log_counts(near)
+            self.mean_error = self._log_counts.error
+        else:
+            result[~far] = np.log(self._mean_counts(np.exp(near)))
         if far.any():
             result[far] = log_count[far] + np.log1p(self._overshoot * np.exp(-log_count[far]))
         return result
+
+    @cached_property
+    def _log_counts(self) -> Tabulated:
+        """The mean number of shocks against the threshold, both as logarithms."""
+        least = 1e-11 if self.has_exact_means else 1e-8
+        return Tabulated(lambda y: np.log(self._mean_counts(np.exp(y))), lambda: max(least, 8 * self.defect))
 
     @cached_property
     def _settled(self) -> float:
@@ -69,7 +80,9 @@ class CumulativeStage(ShockStage):
         return float(excess[-1])
 
     def _mean_counts(self, thresholds: Floats) -> Floats:
-        return np.array([survived.sum() for survived, _ in self._counts(thresholds, _MOST_SHOCKS)])
+        counts = self._counts(thresholds)
+        self.defect = max([self.defect, *(2 * float(each.error.max()) for each in counts)])
+        return np.array([each.survived.sum() for each in counts])
 
     def log_mean_bound(self, u: Floats) -> Floats:
         # Half the damages are at least the median.
@@ -88,13 +101,17 @@ class CumulativeStage(ShockStage):
     def transformer(self, contour: Contour, *, moment: bool) -> Transformer:
         one = self.interval(contour, moment=moment)
         # Later shocks come after every limit, so they may as well never come.
-        most = _enough(self._intervals, contour.unit, _MOST_SHOCKS, self._budget)
+        most = enough(self._intervals, contour.unit, MOST_SHOCKS, self._budget)
+        # Likewise, an error in surviving a shock matters only if that shock comes in time.
+        in_time = np.exp(chance_bounds(self._intervals, contour.unit, most))
 
         def transform(u: Floats) -> Transform:
             counts = self._counts(np.exp(np.minimum(u + self.log_threshold, 500)), most)
-            length = max(len(survived) for survived, _ in counts)
+            length = max(len(each.survived) for each in counts)
             self._budget.spend(length * len(contour.z) * (1 + len(u) / 8))
-            table = np.array([[np.pad(each, (0, length - len(each))) for each in pair] for pair in counts]).T
+            table = np.array([[np.pad(each, (0, length - len(each))) for each in count] for count in counts]).T
+            errors = np.minimum(table[:, 2].max(axis=0), in_time[:length] @ table[:, 2])
+            self.defect = max(self.defect, 2 * float(errors.max()))
             lasting, survived, killed = table[-1, 0], table[:-1, 0], table[1:, 1]
             sums = np.zeros((3, len(u), len(contour.z)), complex)
             power = np.ones_like(contour.z)
@@ -108,51 +125,3 @@ class CumulativeStage(ShockStage):
             return Transform(np.repeat(one.log_scale, len(u)), one.value * sums[0], complement, first)
 
         return transform
-
-    def _counts(self, thresholds: Floats, most: int) -> list[tuple[Floats, Floats]]:
-        """For each threshold, the chances of surviving shock j and of failing at it, for j = 0, 1, … ``most``."""
-        new = np.unique([each for each in thresholds if (each, most) not in self._known])
-        if len(new):
-            shocks = _enough(self._damages, new[-1], most, self._budget)
-            if shocks >= _MOST_SHOCKS:
-                raise model.WearoutError(
-                    f"a stage of cumulative damage may take over {_MOST_SHOCKS:,} shocks, which is more than the "
-                    "exact engine follows: lower the limit, the threshold or N"
-                )
-            survived, failed = self._chances(new, shocks)
-            survived, failed = np.pad(survived, ((1, 0), (0, 0)), constant_values=1), np.pad(failed, ((1, 0), (0, 0)))
-            # From whichever side keeps its digits.
-            killed = np.where(failed < 0.5, np.diff(failed, axis=0, prepend=0), -np.diff(survived, axis=0, prepend=1))
-            self._known |= {(each, most): (survived[:, i], killed[:, i]) for i, each in enumerate(new)}
-        return [self._known[each, most] for each in thresholds]
-
-    def _chances(self, thresholds: Floats, shocks: int) -> tuple[Floats, Floats]:
-        """That the first 1, 2, … damages together are within each threshold, and that they are not."""
-        ranks = np.arange(1, shocks + 1)[:, None]
-        self._budget.spend(30 * shocks * len(thresholds))
-        if isinstance(self.damage, GammaLaw):
-            arguments = ranks * self.damage.shape, thresholds / self.damage.scale
-            return special.gammainc(*arguments), special.gammaincc(*arguments)
-        if isinstance(self.damage, ConstantLaw):
-            within = ranks * self.damage.mean <= thresholds * (1 + model.TIE_SLACK)
-            return 1.0 * within, 1.0 * ~within
-        size = float(self.damage.quantile(np.array([0.5]))[0])
-        limits, columns = np.unique(np.clip(thresholds, size * 1e-30, size * 1e60), return_inverse=True)
-        self._budget.spend((1 + math.log(limits[-1] / limits[0], 3)) * (2e5 + 1e4 * shocks))
-        done = passage(self._damages, limits, Measure.WITHIN, np.zeros(shocks)).done
-        survived = np.minimum(done.values, 1)[:, columns]
-        self.defect = max(self.defect, 2 * float(np.exp(done.log_error).max()))
-        failed = 1 - survived
-        failed[0] = np.exp(self.damage.log_sf(np.log(thresholds)))
-        return survived, failed
-
-
-def _enough(terms: DrawnStage, limit: float, most: int, budget: Budget) -> int:
-    """How many terms it takes, up to ``most``, before their sum is surely past the limit."""
-    count = min(64, most)
-    while True:
-        budget.spend(20 * count)
-        enough = 1 + horizon(chance_bounds(terms, limit, count)[1:])
-        if enough < count or count == most:
-            return min(enough, most)
-        count = min(count * 4, most)

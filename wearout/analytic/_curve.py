@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wearout.analytic._cycle import Cycle, cycle_terms, outgrows
-from wearout.analytic._rates import WORST_ACCEPTED, Curve, rates
+from wearout.analytic._rates import Curve, rates
 from wearout.analytic._terms import Floats, Terms, quietly
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
 
@@ -41,7 +41,7 @@ def curve(model: Model, kind: str, limit: ArrayLike, n_max: float, *, strict: bo
 
 
 def require_accurate(doubt: ArrayLike) -> None:
-    if np.any(np.asarray(doubt) > WORST_ACCEPTED):
+    if np.any(np.asarray(doubt) == np.inf):
         raise WearoutError(
             "the exact engine cannot reach a trustworthy accuracy here, as the times are too sharply fixed or "
             "too far apart in size: lower N, change the limit, or simulate it instead"

@@ -1,13 +1,18 @@
-"""Passages that need no inversion: the first drawn period, and constant times."""
+"""Passages that need no inversion: the first drawn period, the first few uniform ones, and constant times."""
+
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
+from wearout.analytic._families import UniformLaw
 from wearout.analytic._question import Measure, Passage, Question
 from wearout.analytic._stages import DrawnStage
 from wearout.analytic._terms import EPS, Floats, Terms
-from wearout.model import TIE_SLACK
+from wearout.model import TIE_SLACK, NoTrend
 
 _MOST_PATHS = 3_000_000
+_KINKED_SUMS = 8
 
 
 def known_directly(question: Question) -> Passage:
@@ -16,6 +21,8 @@ def known_directly(question: Question) -> Passage:
     if not isinstance(stage, DrawnStage) or question.stages == 0:
         nothing = Terms.exact(np.empty((0, len(question.limits))))
         return Passage(nothing, nothing)
+    if isinstance(stage.law, UniformLaw) and stage.factors.trend == NoTrend() and question.measure is Measure.WITHIN:
+        return _uniform_sums(question, stage.law).or_better(_first_stage(question))
     if stage.law.variation > 0:
         return _first_stage(question)
     return _listed_paths(question) if stage.factors.is_random else _one_path(question)
@@ -35,6 +42,31 @@ def _first_stage(question: Question) -> Passage:
     shift = chances @ (law.cdf(y + slack) - law.cdf(y - slack)) + 1e-305
     errors = 64 * EPS * done + shift, (64 * EPS + law.defect) * measured + limits * shift
     return Passage(*(Terms(np.log(v)[None], np.log(e)[None]) for v, e in zip((done, measured), errors, strict=True)))
+
+
+def _uniform_sums(question: Question, law: UniformLaw) -> Passage:
+    """Irwin and Hall's law, for the sums whose kinks are sharp enough to slow an inversion."""
+    limits, counts = question.limits, np.arange(1, min(question.stages, _KINKED_SUMS) + 1)[:, None]
+    places = (limits - counts * law.low) / law.width
+    slack = 4 * EPS * (limits + counts * law.low) / law.width
+
+    def integral(times: int, at: Floats) -> Floats:
+        return np.array([_spline(n, times)(row) for n, row in enumerate(np.clip(at, 0, counts), 1)])
+
+    done = integral(1, places)
+    # A period's share is E min(Lₙ, t) − E min(Lₙ₋₁, t), and the law's symmetry gives E max(Lₙ − t, 0).
+    capped = np.where(places > 0, counts * law.mean - law.width * integral(2, counts - places), limits)
+    errors = 64 * EPS * done + integral(1, places + slack) - integral(1, places - slack), 128 * EPS * counts * law.high
+    values = done, np.maximum(np.diff(capped, axis=0, prepend=0), 0)
+    return Passage(*(Terms(np.log(v), np.log(e + 0 * v + 1e-305)) for v, e in zip(values, errors, strict=True)))
+
+
+@cache
+def _spline(terms: int, times: int) -> Callable[[Floats], Floats]:
+    """The density of a sum of uniform numbers from 0 to 1, integrated so many times."""
+    from scipy.interpolate import BSpline
+
+    return BSpline.basis_element(np.arange(terms + 1)).antiderivative(times)
 
 
 def _one_path(question: Question) -> Passage:

@@ -67,7 +67,8 @@ def from_curve(model: Model, policy: Policy, rates: Curve, place: int | tuple[in
     length = values["uptime"] + values["downtime"] + values["delay"] + model.replacement.mean
     warnings = []
     if doubt > (promised := _promised_accuracy(model, policy)):
-        warnings.append(f"the relative error may be {doubt:.1g}, above the usual {promised:g}")
+        spared = ", in a mean but not in the cost rate" * (values["error"] <= promised * abs(values["cost_rate"]))
+        warnings.append(f"the relative error may be {doubt:.1g}, above the usual {promised:g}{spared}")
     if length == math.inf:
         warnings.append("the mean cycle is too long for a double; the cost rate is still right")
     return Evaluation(policy, cycle_length=length, warnings=tuple(warnings), **values)

@@ -31,12 +31,12 @@ class _Attempt:
     interpolation: Floats
 
 
-def inverted(question: Question, known: Passage) -> Passage:
+def inverted(question: Question, known: Passage, budget: Budget) -> Passage:
     """Improves on what is ``known``, until it meets the goal, no setting helps, or the work runs out."""
-    goal = math.log(2e-11 if question.stage.is_gamma else 1e-7)
+    goal = math.log(question.goal)
     if _excess(question, known).max() <= goal:
         return known
-    attempts = _Attempts(question)
+    attempts = _Attempts(question, budget)
     best = known.or_better(attempts[attempts.first].passage)
     hopeless = np.zeros((2, *best.done.log_value.shape), bool)
     for _ in range(60):
@@ -70,8 +70,8 @@ def _excess(question: Question, passage: Passage) -> Floats:
 
 
 class _Attempts:
-    def __init__(self, question: Question) -> None:
-        self._question, self._budget = question, Budget()
+    def __init__(self, question: Question, budget: Budget) -> None:
+        self._question, self._budget = question, budget
         self._walks: dict[_Setting, Walk] = {}
         self._attempts: dict[_Setting, _Attempt] = {}
         stage, limits = question.stage, question.limits

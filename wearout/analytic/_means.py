@@ -14,7 +14,7 @@ from wearout.analytic._terms import Floats, Terms, log_product, quietly
 from wearout.model import Model, Periods
 
 _MOST_EXACT_STATES = 2e6
-_GOAL = math.log(1e-12)
+_GOAL = 1e-12
 
 
 @quietly
@@ -39,7 +39,7 @@ def mean_bounds(stage: Stage, stages: int) -> Floats:
 
 def _in_unit(stage: Stage, terms: Terms) -> Terms:
     if 0 < stage.law.mean < math.inf:
-        error = np.logaddexp(terms.log_error, log_product(terms.log_value, np.log(stage.defect)))
+        error = np.logaddexp(terms.log_error, log_product(terms.log_value, np.log(stage.defect + stage.mean_error)))
         return Terms(terms.log_value, error, stage.law.mean)
     return Terms.exact(np.full_like(terms.log_value, np.log(stage.law.mean)))
 
@@ -51,7 +51,9 @@ def _averaged(stage: Stage, stages: int) -> Terms:
         return Terms.exact(_walk(stage, stages, None, budget))
     spacing = FIRST_SPACING
     best = Terms(_walk(stage, stages, spacing, budget), np.full((stages, 1), np.inf))
-    while not np.all(best.log_error <= best.log_value + _GOAL) and spacing > 1e-4:
+    # No grid can settle a mean more finely than the stage itself is known.
+    goal = math.log(max(_GOAL, stage.defect + stage.mean_error))
+    while not np.all(best.log_error <= best.log_value + goal) and spacing > 1e-4:
         spacing /= SPACING_RATIO
         try:
             finer = _walk(stage, stages, spacing, budget)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wearout.analytic._budget import Budget
 from wearout.analytic._direct import known_directly
 from wearout.analytic._inversion import inverted
 from wearout.analytic._question import Measure, Passage, Question
@@ -37,25 +38,38 @@ def horizon(log_terms: Floats) -> int:
     return int(np.sum(log_tails(log_terms) > (finite[0] - 60 if len(finite) else -np.inf)))
 
 
-def passage(stage: Stage, limits: Floats, measure: Measure, log_weights: Floats) -> Passage:
-    """Rows are the stages that have a weight; columns are the limits, which are finite and in ascending order."""
+def passage(
+    stage: Stage,
+    limits: Floats,
+    measure: Measure,
+    log_weights: Floats,
+    goal: float | None = None,
+    budget: Budget | None = None,
+) -> Passage:
+    """Rows are the stages that have a weight; columns are the limits, which are finite and in ascending order.
+
+    A passage that is only one step of another gives its own ``goal``, and a ``budget`` for all such steps.
+    """
     if limits[-1] > 1e250 * stage.law.mean or np.any((limits > 0) & (limits < 1e-250 * min(stage.law.mean, 1e50))):
         raise WearoutError("the limit is over 1e250 times longer or shorter than a period: write inf, or 0")
     stages, parts = len(log_weights), []
+    goal = goal or (2e-11 if stage.is_gamma else 1e-7)
     for group in _groups(limits, stage, stages):
         bounds, sizes = chance_bounds(stage, group[-1], stages), size_bounds(stage, group[-1], stages, measure)
-        parts.append(_answer(Question(stage, group, measure, log_weights, bounds, sizes)))
+        parts.append(_answer(Question(stage, group, measure, log_weights, bounds, sizes, goal), budget or Budget()))
     return Passage.side_by_side(parts)
 
 
-def _answer(question: Question) -> Passage:
+def _answer(question: Question, budget: Budget) -> Passage:
     if question.limits[-1] == 0:
         nothing = Terms.exact(np.full((question.stages, len(question.limits)), -np.inf))
         return Passage(nothing, nothing)
     known = known_directly(question).completed(question)
     # Past a stage that cannot end within the limit, only that stage's own measure is left.
     possible = int(np.sum(question.log_bounds[:-1] > -np.inf))
-    best = known.or_better(inverted(question.first(possible), known.first(possible)))
+    best = known.or_better(inverted(question.first(possible), known.first(possible), budget))
+    if question.stage.mean_error:
+        best = Passage(best.done, best.measured.blurred(best.measured.log_value + np.log(question.stage.mean_error)))
     return _with_defect(question, best) if question.stage.defect else best
 
 

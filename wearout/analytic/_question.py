@@ -29,6 +29,8 @@ class Question:
     """Upper bounds on P(Lₙ ≤ t), from n = 0."""
     log_sizes: Floats
     """Upper bounds on each stage's measure, given that the stage starts within the limit."""
+    goal: float
+    """The relative error at which a sum of the terms needs no more work."""
 
     @property
     def stages(self) -> int:
@@ -36,7 +38,7 @@ class Question:
 
     def first(self, stages: int) -> "Question":
         arrays = self.log_weights[:stages], self.log_bounds[: stages + 1], self.log_sizes[:stages]
-        return Question(self.stage, self.limits, self.measure, *arrays)
+        return Question(self.stage, self.limits, self.measure, *arrays, self.goal)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from wearout.analytic._cycle import Cycle
 from wearout.analytic._terms import EPS, Floats, Terms, log_product
 from wearout.model import Model
 
-WORST_ACCEPTED = 1e-3
+_WORST_ACCEPTED = 1e-3
 _OVERFLOW = 709.0
 
 
@@ -83,12 +83,19 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     corners = [rate(*corner)[0] for corner in itertools.product(*(total.log_range for total in totals))]
     error = np.abs(np.array(corners) - cost_rate).max(axis=0) + 4 * EPS * gross
 
-    # A billionth of a failure, and its repair, are as good as none.
     repair = model.repair.distribution.mean if model.repair.distribution.mean < math.inf else 0
-    spreads = _spread(up, 0), _spread(failures, 1e-9), _spread(down, 1e-9 * repair)
-    doubt = np.max([np.where(error == 0, 0, error / gross), *spreads], axis=0)
+    main = np.maximum(np.where(error == 0, 0, error / gross), _spread(up, 0))
+
+    def doubt_above(few: float) -> Floats:
+        """With fewer failures than these, and their repairs, counted as good as none."""
+        return np.maximum(main, np.maximum(_spread(failures, few), _spread(down, few * repair)))
+
     endless = np.maximum(up.log_value, down.log_value) == np.inf
-    doubt = np.where(np.isnan(doubt) | endless | ~np.isfinite(cost_rate), np.inf, doubt)
+    doubt = doubt_above(1e-9)
+    # A rough count of very rare failures deserves a warning, but is no reason to withhold a sound cost rate.
+    sound = doubt <= _WORST_ACCEPTED
+    sound = sound if sound.all() else doubt_above(1e-6) <= _WORST_ACCEPTED
+    doubt = np.where(sound & ~endless & np.isfinite(cost_rate), doubt, np.inf)
     values = {
         "cost_rate": cost_rate,
         "error": error,
@@ -98,7 +105,7 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
         "failures": failures.value,
         "availability": availability,
     }
-    trusted = {name: np.where(doubt <= WORST_ACCEPTED, value, np.nan) for name, value in values.items()}
+    trusted = {name: np.where(doubt < np.inf, value, np.nan) for name, value in values.items()}
     return Curve(**trusted, doubt=doubt, endless=endless)
 
 

@@ -25,6 +25,8 @@ class Stage(ABC):
     """Whether a larger factor makes for a longer period."""
     defect = 0.0
     """Probability, or share of a mean, that the numerical description of a period has got wrong so far."""
+    mean_error = 0.0
+    """The relative error, beside the defect, of the means given so far."""
     has_exact_means = True
     mean_work = 5.0
     """The cost of one value of ``log_mean``."""
