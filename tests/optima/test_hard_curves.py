@@ -26,7 +26,8 @@ from wearout import (
     WearoutError,
     Weibull,
 )
-from wearout.analytic import curve
+from wearout.analytic import _means, curve
+from wearout.analytic._budget import Budget
 
 INF = math.inf
 
@@ -265,3 +266,55 @@ class TestFloor:
     def test_one_that_is_no_fraction(self, floor):
         with pytest.raises(WearoutError, match="min_availability"):
             wearout.optimize(self.AGE, min_availability=floor)
+
+
+def vast_repairs():
+    """Shocks come every 10, so a limit caps the failures. Each further one brings a far longer repair."""
+    shocks = wearout.CumulativeShocks(Constant(10), Exponential(10), 19.4, PartialProduct(1.0726))
+    repair = Times(Exponential(8), PartialProduct(0.99))
+    return Model(shocks, repair, Constant(5), costs=Costs(replacement=993, reward_rate=3.25, repair_rate=28.9))
+
+
+def test_a_limit_is_not_lost_for_sharing_a_curve_with_a_larger_one():
+    limits = [79, 85, 95, 125, 185]
+    alone = [wearout.evaluate(vast_repairs(), Policy("T", limit, 40)).cost_rate for limit in limits]
+    assert curve(vast_repairs(), "T", limits, 40).cost_rate[:, -1] == pytest.approx(alone, rel=1e-8)
+
+
+def test_the_edge_of_a_shared_curve_is_not_taken_for_the_optimum():
+    steps = [wearout.evaluate(vast_repairs(), Policy("T", limit - 1e-7)) for limit in range(10, 190, 10)]
+    least = min(steps, key=lambda each: each.cost_rate)
+    best = wearout.optimize(vast_repairs(), "T")
+    assert (best.policy.limit, best.cost_rate) == pytest.approx((least.policy.limit, least.cost_rate), rel=1e-7)
+    assert "do not round" in best.warnings[0]
+
+
+def test_early_stages_count_though_late_means_are_out_of_reach(monkeypatch):
+    def first_grid_only(stage, stages, spacing, budget):
+        return walk(stage, stages, spacing, budget if spacing in (None, _means.FIRST_SPACING) else Budget(0))
+
+    walk = _means._walk
+    monkeypatch.setattr(_means, "_walk", first_grid_only)
+    monkeypatch.setattr(_means, "_MOST_EXACT_STATES", 2000)
+    shocks = wearout.DeltaShocks(Gamma(0.23, mean=10), 6.9, Multistate([0.5, 0.5], [0.9, 0.99]))
+    model = Model(shocks, Exponential(8), costs=Costs(replacement=2050, reward_rate=1.22, repair_rate=2.23))
+    long = curve(model, "N", INF, 300, strict=False)
+    assert np.isnan(long.cost_rate[-1])
+    assert long.cost_rate[:10] == pytest.approx(curve(model, "N", INF, 10).cost_rate, rel=1e-12)
+
+
+def test_a_search_past_its_work_limit_is_refused(monkeypatch):
+    monkeypatch.setattr("wearout.analytic._budget._SEARCH_WORK", 1e5)
+    with pytest.raises(WearoutError, match=r"work limit \(the best so far is near T=\d"):
+        wearout.optimize(scenario("weibull-geometric"), "T,N")
+    assert wearout.evaluate(scenario("weibull-geometric"), "T=247.838,N=5").cost_rate == pytest.approx(7.908851)
+
+
+def test_a_hurried_search_finds_the_same_optimum(monkeypatch):
+    model = Model(Times(Uniform(5, 60), Geometric(1.2)), Exponential(4), costs=Costs(replacement=300, failure=200))
+    patient = wearout.optimize(model, "T,N")
+    monkeypatch.setattr("wearout.analytic._budget._PATIENCE", 0)
+    monkeypatch.setattr("wearout.analytic._budget._HURRIED_WORK", 0)
+    hurried = wearout.optimize(model, "T,N")
+    assert patient.policy.limit < INF
+    assert hurried.cost_rate == pytest.approx(patient.cost_rate, rel=1e-6)

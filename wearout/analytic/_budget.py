@@ -1,11 +1,17 @@
-"""A cap on the work of one evaluation, counted rather than timed so that results are repeatable."""
+"""Caps on the work of one evaluation and of one search, counted rather than timed so that results are repeatable."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from wearout.model import WearoutError
 
 WORK = 4e8
 """In units of about one complex division: a few seconds in all."""
+_SEARCH_WORK = 6 * WORK
+_PATIENCE = WORK / 2
+_HURRIED_WORK = WORK / 25
 
 
 class TooMuchWork(WearoutError):
@@ -17,6 +23,33 @@ class TooMuchWork(WearoutError):
 
 
 @dataclass
+class _Search:
+    spent: float = 0.0
+
+
+_search: ContextVar[_Search | None] = ContextVar("search", default=None)
+
+
+@contextmanager
+def searching(counted: bool = True) -> Iterator[None]:
+    """Adds up the work of the evaluations within, or else keeps them out of the search that is under way."""
+    token = _search.set(_Search() if counted else None)
+    try:
+        yield
+    finally:
+        _search.reset(token)
+
+
+def charge_search(work: float) -> None:
+    if search := _search.get():
+        search.spent += work
+
+
+def search_is_spent() -> bool:
+    return (search := _search.get()) is not None and search.spent > _SEARCH_WORK
+
+
+@dataclass
 class Budget:
     left: float = WORK
 
@@ -24,3 +57,10 @@ class Budget:
         if work > self.left:
             raise TooMuchWork
         self.left -= work
+        charge_search(work)
+
+    def for_refining(self, first_attempt: float) -> "Budget":
+        """What may go into more digits of a value in hand. A search that has proved costly affords one wider band."""
+        search = _search.get()
+        hurried = max(_HURRIED_WORK, 4 * first_attempt)
+        return Budget(hurried) if search and search.spent > _PATIENCE and hurried < self.left else self

@@ -1,10 +1,12 @@
 """Cost rates for every cap N, and many limits, at once."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wearout.analytic._budget import search_is_spent
 from wearout.analytic._cycle import Cycle, cycle_terms, outgrows
 from wearout.analytic._rates import Curve, rates
 from wearout.analytic._terms import Floats, Terms, quietly
@@ -26,11 +28,7 @@ def curve(model: Model, kind: str, limit: ArrayLike, n_max: float, *, strict: bo
     for each in {limits[0], limits[-1]}:
         checked_policy(model, Policy(kind, float(each), n_max))
     groups = [group for group in (limits[limits < math.inf], limits[limits == math.inf]) if len(group)]
-    if n_max == math.inf:
-        cycles = [_uncapped(model, kind, group) for group in groups]
-    else:
-        cycles = [cycle_terms(model, kind, group, int(n_max)) for group in groups]
-    parts = [vars(rates(model, cycle, last_only=n_max == math.inf)) for cycle in cycles]
+    parts = [_at_limits(model, kind, group, n_max) for group in groups]
     rows = columns.reshape(np.shape(limit))
     result = Curve(**{name: np.hstack([part[name] for part in parts]).T[rows] for name in parts[0]})
     if strict:
@@ -38,6 +36,30 @@ def curve(model: Model, kind: str, limit: ArrayLike, n_max: float, *, strict: bo
             raise WearoutError(ENDLESS)
         require_accurate(result.doubt)
     return result
+
+
+def _at_limits(model: Model, kind: str, limits: Floats, n_max: float) -> dict[str, Floats]:
+    """The fields of a curve, with a column for each limit."""
+    cycle = _uncapped(model, kind, limits) if n_max == math.inf else cycle_terms(model, kind, limits, int(n_max))
+    fields = vars(rates(model, cycle, last_only=n_max == math.inf))
+    # A limit that shares an inversion with a larger one can drown in its errors, and yet succeed alone.
+    gaps = _gaps(fields)
+    lost = np.flatnonzero(gaps[:-1])
+    for columns in filter(len, [lost[:1], *np.array_split(lost[1:], 2)]):
+        if search_is_spent():
+            break
+        with suppress(WearoutError):
+            again = _at_limits(model, kind, limits[columns], n_max)
+            better = again["doubt"] < fields["doubt"][:, columns]
+            for name, values in fields.items():
+                values[:, columns] = np.where(better, again[name], values[:, columns])
+        if _gaps(fields)[lost[0]] == gaps[lost[0]]:
+            break
+    return fields
+
+
+def _gaps(fields: dict[str, Floats]) -> np.ndarray:
+    return np.sum(np.isnan(fields["cost_rate"]) & np.logical_not(fields["endless"]), axis=0)
 
 
 def require_accurate(doubt: ArrayLike) -> None:

@@ -1,10 +1,12 @@
 """Passages that need no inversion: the first drawn period, the first few uniform ones, and constant times."""
 
+import math
 from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
+from wearout.analytic._budget import charge_search
 from wearout.analytic._families import UniformLaw
 from wearout.analytic._question import Measure, Passage, Question
 from wearout.analytic._stages import DrawnStage
@@ -12,6 +14,7 @@ from wearout.analytic._terms import EPS, Floats, Terms
 from wearout.model import TIE_SLACK, NoTrend
 
 _MOST_PATHS = 3_000_000
+_PATH_WORK = 20
 _KINKED_SUMS = 8
 
 
@@ -90,15 +93,35 @@ def _listed_paths(question: Question) -> Passage:
             totals = np.repeat(totals, len(factors.steps))
             u, chances = np.add.outer(u, factors.steps).ravel(), np.outer(chances, factors.chances).ravel()
         periods = stage.least(u)
-        parts = np.array_split(np.arange(len(u)), 1 + len(u) * len(question.limits) // 2_000_000)
-        rows.append(sum(chances[i] @ np.stack(_tally(question, totals[i, None], periods[i, None])) for i in parts))
+        charge_search(_PATH_WORK * len(u))
+        rows.append(_tally_paths(question, totals, periods, chances))
         totals = totals + periods
         alive = totals <= question.limits.max() * (1 + TIE_SLACK)
         totals = np.where(totals + periods * growth[n] < question.limits.min(), 0.0, totals)[alive]
         keys = np.round(totals / question.limits.max() * 2.0**46) + 1j * np.round(u[alive] * 2.0**44)
         _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
         totals, u, chances = totals[first], u[alive][first], np.bincount(merged, chances[alive]).astype(float)
-    return _exactly(*np.array(rows).swapaxes(0, 1))
+    done, measured, rounding = np.array(rows).swapaxes(0, 1)
+    exact = _exactly(done, measured)
+    return Passage(exact.done, exact.measured.blurred(np.log(rounding)))
+
+
+def _tally_paths(question: Question, starts: Floats, periods: Floats, chances: Floats) -> tuple[Floats, Floats, Floats]:
+    """``_tally`` summed over the paths, and its rounding, without holding every path against every limit."""
+    limits = question.limits
+    started, done = (np.searchsorted(limits * (1 + TIE_SLACK), each) for each in (starts, starts + periods))
+
+    def total(first_limits: np.ndarray, weights: Floats) -> Floats:
+        return np.bincount(first_limits, weights, len(limits) + 1)[:-1].cumsum()
+
+    measured = total(started if question.measure is Measure.STARTED else done, chances * periods)
+    cut, rounding = started < done, 0 * limits
+    if question.measure is Measure.WITHIN and cut.any():
+        begun, ended = total(started[cut], chances[cut]), total(done[cut], chances[cut])
+        before = total(started[cut], (chances * starts)[cut]) - total(done[cut], (chances * starts)[cut])
+        measured = measured + np.maximum(limits * (begun - ended) - before, 0)
+        rounding = EPS * (8 + math.sqrt(cut.sum())) * limits * begun
+    return total(done, chances), measured, rounding
 
 
 def _tally(question: Question, starts: Floats, periods: Floats) -> tuple[Floats, Floats]:

@@ -36,8 +36,9 @@ def inverted(question: Question, known: Passage, budget: Budget) -> Passage:
     goal = math.log(question.goal)
     if _excess(question, known).max() <= goal:
         return known
-    attempts = _Attempts(question, budget)
+    attempts, before = _Attempts(question, budget), budget.left
     best = known.or_better(attempts[attempts.first].passage)
+    attempts.budget = budget.for_refining(before - budget.left)
     hopeless = np.zeros((2, *best.done.log_value.shape), bool)
     for _ in range(60):
         excess = np.where(hopeless, -np.inf, _excess(question, best))
@@ -71,7 +72,7 @@ def _excess(question: Question, passage: Passage) -> Floats:
 
 class _Attempts:
     def __init__(self, question: Question, budget: Budget) -> None:
-        self._question, self._budget = question, budget
+        self._question, self.budget = question, budget
         self._walks: dict[_Setting, Walk] = {}
         self._attempts: dict[_Setting, _Attempt] = {}
         stage, limits = question.stage, question.limits
@@ -96,9 +97,9 @@ class _Attempts:
             weights = setting.band / STEP * len(question.limits)
             if weights > _MOST_WEIGHTS:
                 raise TooMuchWork
-            self._budget.spend(10 * weights + 40 * setting.band)
+            self.budget.spend(10 * weights + 40 * setting.band)
             contour = Contour(question.limits, setting.damping, setting.band, question.stage.lattice)
-            self._walks[setting] = walk(question, contour, setting.spacing, self._budget)
+            self._walks[setting] = walk(question, contour, setting.spacing, self.budget)
         return self._walks[setting]
 
     def next_for(self, entry: tuple[np.intp, ...]) -> _Setting | None:

@@ -1,12 +1,13 @@
 """The mean length of each stage: λₙ for operating times and μₙ for repairs."""
 
 import math
+from bisect import bisect_right
 from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
-from wearout.analytic._budget import Budget, TooMuchWork
+from wearout.analytic._budget import Budget, TooMuchWork, searching
 from wearout.analytic._factors import FIRST_SPACING, SPACING_RATIO
 from wearout.analytic._mechanisms import stage_of
 from wearout.analytic._stages import DrawnStage, Stage
@@ -24,6 +25,7 @@ def stage_means(model: Model, clock: str, stages: int) -> Floats:
 
 
 @lru_cache(maxsize=32)
+@searching(counted=False)  # or the course of a search would depend on what is in the cache
 def mean_terms(periods: Periods, clock: str, stages: int) -> Terms:
     stage = stage_of(periods, clock)
     if isinstance(stage, DrawnStage) or not stage.factors.is_random or stages == 0:
@@ -61,7 +63,11 @@ def _averaged(stage: Stage, stages: int) -> Terms:
             break
         change = np.where(finer == best.log_value, 0, np.abs(np.expm1(best.log_value - finer)))
         best = Terms(finer, np.where(change == 0, -np.inf, finer + np.log(2 * change)))
-    return best
+    if np.all(best.log_error <= best.log_value + goal):
+        return best
+    # The early stages have few states, and should not suffer for the later ones.
+    early = bisect_right(range(stages), _MOST_EXACT_STATES / 20, key=stage.factors.states) - 1
+    return best.or_better(Terms.exact(_walk(stage, early, None, Budget())))
 
 
 def _walk(stage: Stage, stages: int, spacing: float | None, budget: Budget) -> Floats:

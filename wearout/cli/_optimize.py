@@ -10,7 +10,7 @@ import wearout
 from wearout.cli._destinations import require_usable
 from wearout.cli._exits import CHECK_FAILED
 from wearout.cli._options import AsJson, Scenario, Threads, whole_number
-from wearout.cli._output import progress_bar, show, show_result
+from wearout.cli._output import progress_bar, show, show_result, signs_of_life
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
 
@@ -57,11 +57,12 @@ def optimize(
     if plot is not None:
         prepare_plot(plot)
     result: Optimum | Ranking
-    if policy is None or policy.strip().lower() == "all":
-        result = ranking = wearout.rank(model, min_availability=min_availability)
-        best = ranking.best
-    else:
-        result = best = wearout.optimize(model, policy, min_availability=min_availability)
+    with signs_of_life("searching"):
+        if policy is None or policy.strip().lower() == "all":
+            result = ranking = wearout.rank(model, min_availability=min_availability)
+            best = ranking.best
+        else:
+            result = best = wearout.optimize(model, policy, min_availability=min_availability)
     try:
         check = _verified(model, best, cycles, seed, threads) if verify else None
     except WearoutError as error:

@@ -3,6 +3,7 @@
 import codecs
 import io
 import sys
+import threading
 import time
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -64,6 +65,27 @@ def _write(text: str) -> None:
 
 def complain(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+@contextmanager
+def signs_of_life(label: str) -> Iterator[None]:
+    """For work whose length is not known: a spinner and a clock, on the same terms as ``progress_bar``."""
+    from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn("line"), label, TimeElapsedColumn()
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
+    bar.add_task(label)
+    due = threading.Timer(_QUIET_SECONDS, bar.start)
+    if bar.console.is_interactive:
+        due.start()
+    try:
+        yield
+    finally:
+        due.cancel()
+        if due.is_alive():
+            due.join()
+        if bar.live.is_started:
+            bar.stop()
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from wearout.analytic._budget import searching
 from wearout.analytic._curve import curve
 from wearout.analytic._never import never_ending, never_replacing
 from wearout.analytic._optima._caps import cap_range, endless_run, without_cap
@@ -28,6 +29,8 @@ def search_limits(goal: Goal, kind: str, n: float, counts: Counts | None) -> Fou
     rival = without_limit(goal.model, n)
     if _never_binds(goal.model, kind, n):
         return Found(goal.simplest(rival), (0.0, math.inf), most_available=rival.availability)
+    if n == math.inf and goal.is_unbeatable(goal.simplest(rival)):
+        return Found(rival, most_available=rival.availability)
     dip = counts.dip if counts and n == math.inf else int(n)
     surface = Surface(goal, kind, n, every_n=False)
     unresolved = _explore(surface, dip, goal.simplest(rival))
@@ -133,7 +136,8 @@ def _winner(surface: Surface, rival: Candidate | None, unresolved: float) -> tup
         if best is own and (obstacle := _edge_obstacle(surface, own, row, column)):
             return replace(own, obstacle=obstacle), ()
         if best is own:
-            best, warnings = settled(surface, row, column)
+            with searching(counted=False):
+                best, warnings = settled(surface, row, column)
     if best and not goal.is_unbeatable(best):
         gains, unknown = surface.possible_gains(best), np.isnan(surface.cost_rate)
         unknown[[0, -1]] = False
@@ -141,6 +145,8 @@ def _winner(surface: Surface, rival: Candidate | None, unresolved: float) -> tup
         if len(blind) and (surface.cap < math.inf or not unknown[blind[0] + 1 : -1].all()):
             low, high = surface.limits[[blind[0], blind[-1] + 1]]
             warnings += (f"some policies with {kind} between {low:.4g} and {high:.4g} could not be computed",)
+        if rough := surface.hidden_gain(best):
+            warnings += (f"some policies could be computed only roughly; one might cost up to {rough:.2g} less",)
         if unresolved:
             warnings += (f"the curve has too many steps to try them all; one might cost up to {unresolved:.2g} less",)
     return best, warnings
@@ -155,10 +161,10 @@ def _edge_obstacle(surface: Surface, own: Candidate, row: int, column: int) -> s
                 "replacement is free and takes no time, so the cost rate keeps falling as T nears 0, where a cycle "
                 "has no length: give the replacement a cost or a time"
             )
-    elif row == 1 and np.isnan(surface.cost_rate[0, column]):
+    elif row and np.isnan(surface.cost_rate[row - 1, column]):
         return f"the cost rate is still falling at {kind}={own.limit:.4g}, below which it cannot be computed"
     later = surface.cost_rate[row + 1 : -1, column]
-    if np.isnan(later).all() and np.isnan(surface.cost_rate[-1, column]):
+    if np.isnan(later[0] if len(later) else surface.cost_rate[-1, column]):
         mend = f": search '{kind},N'" if surface.cap == math.inf else ""
         return f"the cost rate is still falling at {kind}={own.limit:.4g}, beyond which it cannot be computed{mend}"
     return ""

@@ -3,20 +3,19 @@
 import math
 from dataclasses import replace
 
+from wearout.analytic._budget import searching
 from wearout.analytic._curve import curve
 from wearout.analytic._never import never_replacing
 from wearout.analytic._optima._age import search_age
 from wearout.analytic._optima._caps import search_caps
 from wearout.analytic._optima._counts import search_counts
-from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange
+from wearout.analytic._optima._goal import USUAL_ERROR, Candidate, Found, Goal, OpenRange
 from wearout.analytic._optima._limits import search_both, search_limits, without_limit
 from wearout.analytic._optima._optimum import Optimum
 from wearout.analytic._terms import quietly
 from wearout.model import Model, NoTrend, Policy, PolicyFamily, WearoutError, checked_policy
 from wearout.model._errors import ParameterError, real
 from wearout.model._problem import require_model
-
-_USUAL_ERROR = 1e-6
 
 
 @quietly
@@ -28,7 +27,8 @@ def optimize(model: Model, policy: str | Policy = "N", *, min_availability: floa
     """
     goal, family = checked_goal(model, min_availability), PolicyFamily.parse(policy)
     checked_policy(model, Policy(family.kind, math.inf if family.limit is None else family.limit, _least_n(family)))
-    found, unlimited = _search(goal, family)
+    with searching():
+        found, unlimited = _search(goal, family)
     best = found.best
     if best is None:
         raise WearoutError(
@@ -38,10 +38,8 @@ def optimize(model: Model, policy: str | Policy = "N", *, min_availability: floa
     if best.obstacle:
         raise WearoutError(f"policy {family} has no optimum to report: {best.obstacle}")
     warnings = found.warnings
-    if best.error > _USUAL_ERROR * goal.gross(best):
-        warnings += (
-            f"the relative error may be {best.error / goal.gross(best):.1g}, above the usual {_USUAL_ERROR:g}",
-        )
+    if best.error > USUAL_ERROR * goal.gross(best):
+        warnings += (f"the relative error may be {best.error / goal.gross(best):.1g}, above the usual {USUAL_ERROR:g}",)
     baseline = _best_policy_n(goal)
     return Optimum(
         family=str(family),

@@ -5,9 +5,10 @@ from bisect import bisect_left
 
 import numpy as np
 
+from wearout.analytic._budget import search_is_spent
 from wearout.analytic._curve import curve
 from wearout.analytic._optima._age_curve import age_curve
-from wearout.analytic._optima._goal import Candidate, Goal, highest
+from wearout.analytic._optima._goal import USUAL_ERROR, Candidate, Goal, highest
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import Floats
 from wearout.model import Policy, Times, WearoutError
@@ -73,6 +74,13 @@ class Surface:
 
     def add(self, limits: Floats) -> None:
         """A limit given again is computed again, so that close neighbours share their small errors."""
+        if search_is_spent():
+            own = self.best()
+            seen = f" (the best so far is near {self.kind}={own.limit:.5g},N={own.n})" if own and own.limit else ""
+            raise WearoutError(
+                f"the search for {self.kind} cannot be finished within the work limit{seen}: fix N at a low value, "
+                "use fewer states, or sweep the limit by simulation"
+            )
         limits = np.unique(limits)
         values = np.concatenate([self._computed(limits), self._values], axis=1)
         self.limits, rows = np.unique(np.append(limits, self.limits), return_index=True)
@@ -135,12 +143,17 @@ class Surface:
         noise = np.fmax(np.fmax(self.error[:-1], self.error[1:]), 0)
         return np.where(allowed & (gains > self.goal.margin(best) + 2 * noise), gains, 0.0)
 
+    def hidden_gain(self, best: Candidate) -> float:
+        """By how much a policy's own error would let it undercut ``best``, if that is beyond the usual accuracy."""
+        gain = highest(best.cost_rate - best.error - (self.costs - self.error))
+        return gain if gain > USUAL_ERROR * self.goal.gross(best) else 0.0
+
     def _computed(self, limits: Floats) -> Floats:
         values = np.full((len(_FIELDS), len(limits), len(self.caps)), np.nan)
         if self.cap == math.inf and self._accumulates(limits[-1]):
             if count := bisect_left(list(limits), True, key=self._accumulates):
                 values[:, :count] = self._computed(limits[:count])
-        elif len(self.refusals) < _MOST_REFUSALS:
+        elif len(self.refusals) < _MOST_REFUSALS and not search_is_spent():
             try:
                 return self._columns(self.curve(limits, self.cap))
             except WearoutError as error:
