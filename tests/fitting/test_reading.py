@@ -219,3 +219,23 @@ def test_a_preventive_replacement_is_never_a_failure(read):
 
 def test_a_stand_in_for_a_date_is_pointed_out(read):
     assert "lines 3 and 4" in read("date / 2024-01-06 / 2024-01-09 / 9999-12-31", start="2024-01-01").warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Anlage,date / " + " / ".join(f"P-10{k % 3},2024-01-{k + 1:02}" for k in range(12)),
+        "site,hours / " + " / ".join(f"{['north', 'south'][k % 2]},{k * (1 + 9 * (k % 2))}.5" for k in range(12)),
+    ],
+    ids=["tags", "times in order"],
+)
+def test_units_that_take_turns_are_not_pooled_without_asking(read, text):
+    name = text.split(",")[0]
+    with pytest.raises(WearoutError, match=f"--unit-column '{name}'"):
+        read(text)
+    assert read(text, unit_column=name, times="cumulative").operating.units > 1
+
+
+def test_recurring_causes_are_not_taken_for_units(read):
+    rows = (f"{gap},E{k % 2},{['seal', 'bearing', 'belt'][k % 3]}" for k, gap in enumerate([9, 2, 7, 1, 8, 3] * 2))
+    assert read("gap,fault code,what / " + " / ".join(rows)).operating.units == 1

@@ -1,6 +1,7 @@
 """Finding the part that each column of a log plays."""
 
 import itertools
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -25,6 +26,9 @@ _NO_DURATION = vocabulary("code category class level priority crew team shop")
 _CODED = vocabulary("status state censored censor censoring cens failures delta observed")
 _ROW_NUMBER = vocabulary("event failure record row order log ticket repair")
 _ID = vocabulary("id no nr number num")
+_NO_UNIT = _NEVER | _NO_DURATION | vocabulary("cause fault error mode reason severity part shift")
+_TAG = re.compile(r"[^\W\d]+[ #./-]*\d[\w./-]*|[A-Z]")
+_STEPS_IN_ORDER = 8
 _STACK = "; if each unit has its own column or row of times, stack them in two columns, unit and time"
 
 
@@ -80,7 +84,7 @@ def find_columns(grid: Grid, given: Mapping[str, str | int | None], notes: list[
         for each in free
         if marks_replacement(each.name)
     ]
-    if "unit" not in found and (groups := next(filter(_runs_in_blocks, free), None)):
+    if "unit" not in found and (groups := next((each for each in free if _may_name_units(each, columns)), None)):
         raise grid.error(
             None,
             f"{groups} groups the rows, so it may name the units: give --unit-column {groups.for_flag}, or "
@@ -114,9 +118,20 @@ def _counts_up(column: Column) -> bool:
     return all(after in (1, before + 1) for before, after in itertools.pairwise(map(int, texts)))
 
 
-def _runs_in_blocks(column: Column) -> bool:
+def _may_name_units(column: Column, used: Mapping[str, Column]) -> bool:
+    """Its values recur, and run in blocks, or look like tags, or sort times that are otherwise out of order."""
     blocks = [text for text, _ in itertools.groupby(cell.text for cell in column.cells)]
-    return 1 < len(blocks) == len(set(blocks)) <= 0.7 * len(column.cells) and "" not in blocks
+    distinct = set(blocks)
+    if not 1 < len(distinct) <= 0.7 * len(column.cells) or "" in distinct:
+        return False
+    if len(blocks) == len(distinct) or (all(map(_TAG.fullmatch, distinct)) and not words(column.name) & _NO_UNIT):
+        return True
+    try:
+        times = [float(cell.text.replace(",", ".")) for cell in used["time"].cells]
+    except ValueError:
+        return False
+    grouped = sorted(zip((cell.text for cell in column.cells), times, strict=True), key=lambda row: row[0])
+    return len(times) >= len(distinct) + _STEPS_IN_ORDER and grouped == sorted(grouped) and times != sorted(times)
 
 
 def _named(grid: Grid, role: str, name: str | int, every: list[Column]) -> Column | None:
