@@ -143,7 +143,7 @@ def test_a_refused_simulation_loses_no_optimum():
     assert "--verify checked nothing" in result.stderr
 
 
-@pytest.mark.parametrize(("name", "message"), [("link.svg", "both the scenario"), ("pump.toml/a.svg", "cannot write")])
+@pytest.mark.parametrize(("name", "message"), [("link.svg", "is the scenario"), ("pump.toml/a.svg", "cannot write")])
 def test_a_bad_place_for_the_plot_is_refused_before_the_search(name, message, tmp_path):
     text = (EXAMPLES / "multistate.toml").read_text()
     (pump := tmp_path / "pump.toml").write_text(text)

@@ -133,4 +133,6 @@ def test_flags_reach_the_reader_and_its_text_stays_text(run):
 def test_the_report_never_replaces_the_table(run):
     Path("report.csv").write_text("N,C\n1,2.5")
     assert "is the table" in run("check", WEIBULL, "report.csv", "--policy", "N", "--out", ".", status=2).stderr
+    with pytest.raises(wearout.WearoutError, match="is the table"):
+        check(WEIBULL, "report.csv", "N").save(".")
     assert Path("report.csv").read_text() == "N,C\n1,2.5"

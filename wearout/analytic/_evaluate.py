@@ -11,7 +11,7 @@ from wearout.analytic._never import never_ending, never_replacing
 from wearout.analytic._rates import Curve
 from wearout.analytic._terms import quietly
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
-from wearout.model._formats import html_rows
+from wearout.model._display import html_table
 from wearout.model._policy import CLOCKS
 
 
@@ -40,7 +40,7 @@ class Evaluation:
         return "\n".join(lines + [f"warning: {warning}" for warning in self.warnings])
 
     def _repr_html_(self) -> str:
-        return html_rows([*self._rows().items(), *(("warning", warning) for warning in self.warnings)])
+        return html_table([*self._rows().items(), *(("warning", warning) for warning in self.warnings)])
 
     def _rows(self) -> dict[str, str]:
         means = ["uptime", "downtime", *["delay"] * bool(self.delay), "failures", "cycle_length", "availability"]

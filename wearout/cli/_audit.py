@@ -25,14 +25,19 @@ _replaced_streams: list[Any] = []
 
 
 def run_audit(
-    audit: Callable[[Callable[[int, int], object]], "Report"], out: str | None, strict: bool, as_json: bool, cells: bool
+    audit: Callable[[Callable[[int, int], object]], "Report"],
+    out: str | None,
+    strict: bool,
+    as_json: bool,
+    cells: bool,
+    table: str | None = None,
 ) -> None:
     """``audit`` is handed the progress callback."""
     from wearout.validation._export import require_folder
     from wearout.validation._terminal import summary
 
     if out is not None:
-        require_folder(out)
+        require_folder(out, table)
     with progress_bar("validating") as progress, _printing_to_stderr():
         report = audit(progress)
     # Files come first, so that a closed pipe cannot lose them; a failure to write them loses no result either.

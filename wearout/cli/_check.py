@@ -1,6 +1,5 @@
 """``wearout check``"""
 
-import os
 from functools import partial
 from typing import Annotated, Any
 
@@ -35,11 +34,7 @@ def check(
 ) -> None:
     """Hold a table of cost rates, and its minimum, against exact values and simulation."""
     from wearout import validation
-    from wearout.tables import require_other_file
-    from wearout.validation._export import FILES
 
-    for target in (os.path.join(out, name) for name in FILES) if out else ():
-        require_other_file(target, table, "the table")
     reading: dict[str, Any] = {"columns": columns, "across": across, "decimal": decimal, "sheet": sheet}
     audit = partial(validation.check, scenario, table, policy, seed=seed, threads=threads, **reading)
-    run_audit(lambda progress: audit(progress=progress), out, strict, as_json, cells=True)
+    run_audit(lambda progress: audit(progress=progress), out, strict, as_json, cells=True, table=table)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import wearout
+from wearout.cli._destinations import require_usable
 from wearout.cli._options import AsJson, whole_number
 from wearout.cli._output import complain, progress_bar, show, show_result
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
@@ -65,12 +66,9 @@ def fit(
 ) -> None:
     """Fit a model to a failure log and, given costs, choose a replacement policy."""
     from wearout.fitting._report import as_text
-    from wearout.tables import require_other_file
 
-    for path in filter(None, (out, plot)):
-        require_other_file(path, log, "the log")
+    require_usable({"the log": log, "--out": out, "--plot": plot})
     if plot is not None:
-        require_other_file(plot, out, "the scenario file too")
         prepare_plot(plot)
     flags = {
         "replacement-cost": replacement_cost,

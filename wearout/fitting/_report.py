@@ -1,6 +1,5 @@
 """A fit as sections of sentences and tables, and those as terminal text or HTML."""
 
-import html
 import math
 import textwrap
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from wearout.fitting._candidates import Candidate, Ranking
 from wearout.fitting._decision import Decision, never_replaces
 from wearout.fitting._findings import verdict
 from wearout.fitting._trend_test import LEVEL
+from wearout.model._display import html_table, html_tag, text_table
 from wearout.model._formats import printable
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ Table = list[tuple[str, ...]]
 Section = tuple[str, list[str | Table]]
 
 _SHOWN = 5
+_NUMERIC = (2, 3)
 _WIDTH = 100
 
 
@@ -114,10 +115,7 @@ def lines_of(parts: list[str | Table]) -> Iterator[str]:
             continue
         if index and len(part[0]) > 2:
             yield ""
-        widths = [max(map(len, column)) for column in zip(*part, strict=True)]
-        for row in part:
-            cells = (f"{text:{'>' if k in (2, 3) else '<'}{widths[k]}}" for k, text in enumerate(row))
-            yield "  ".join(cells).rstrip()
+        yield from text_table(part, numeric=_NUMERIC).splitlines()
 
 
 def as_text(fit: "Fit", *, everything: bool = False) -> str:
@@ -128,25 +126,13 @@ def as_text(fit: "Fit", *, everything: bool = False) -> str:
 
 
 def as_html(fit: "Fit") -> str:
-    def tag(name: str, text: str, style: str = "") -> str:
-        return f'<{name} style="{style}">{html.escape(printable(text))}</{name}>'
-
     def rendered(part: str | Table) -> str:
         if isinstance(part, str):
-            return tag("p", part, "margin:0.2em 0")
-        rows = (
-            "".join(
-                tag(
-                    "th" if (line if len(row) > 2 else k) == 0 else "td",
-                    text,
-                    f"text-align:{'right' if k in (2, 3) else 'left'};padding:0.15em 0.6em",
-                )
-                for k, text in enumerate(row)
-            )
-            for line, row in enumerate(part)
-        )
-        return f'<table style="margin:0.6em 0">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
+            return html_tag("p", part, "margin:0.2em 0")
+        return html_table(part, header=len(part[0]) > 2, numeric=_NUMERIC)
 
-    body = "".join(tag("h4", title) + "".join(map(rendered, parts)) for title, parts in sections(fit, everything=False))
+    body = "".join(
+        html_tag("h4", title) + "".join(map(rendered, parts)) for title, parts in sections(fit, everything=False)
+    )
     # The classes keep Jupyter from typesetting what stands between a log's dollar signs.
     return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'

@@ -8,8 +8,7 @@ from wearout.fitting._decision import Decision
 from wearout.fitting._report import as_html, as_text
 from wearout.fitting._scenario import PLACEHOLDER, scenario_text
 from wearout.model import Model, to_tables
-from wearout.model._files import PathLike, write_atomically
-from wearout.tables import require_other_file
+from wearout.model._files import PathLike, require_other_file, write_atomically
 
 if TYPE_CHECKING:
     import numpy as np

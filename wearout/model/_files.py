@@ -25,6 +25,19 @@ def real_path(path: PathLike) -> Path:
     return Path(os.path.realpath(os.path.expanduser(path)))
 
 
+def require_other_file(path: PathLike, other: PathLike | None, what: str) -> None:
+    """Refuse to write to ``path`` if, under whatever name, it is ``other``."""
+    if other is None:
+        return
+    try:
+        one, two = real_path(path), real_path(other)
+        same = one == two or os.path.samefile(one, two)
+    except (OSError, ValueError):
+        return
+    if same:
+        raise WearoutError(f"{path}: is {what}, which would be lost; choose another name")
+
+
 def read_bytes(path: PathLike, most: int) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise WearoutError(f"expected the path of a file, not {quoted(path)}")

@@ -2,7 +2,6 @@
 
 import csv
 import dataclasses
-import html
 import io
 import json
 import math
@@ -53,10 +52,3 @@ def _inert(cell: Any) -> Any:
 def printable(text: object) -> str:
     """Text with every control character but the newline spelt out."""
     return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], str(text))
-
-
-def html_rows(rows: Iterable[tuple[str, str]]) -> str:
-    """Names and values as a table, for Jupyter."""
-    cell = '<{0} style="text-align:left">{1}</{0}>'.format
-    lines = (f"<tr>{cell('th', html.escape(name))}{cell('td', html.escape(value))}</tr>" for name, value in rows)
-    return f"<table>{''.join(lines)}</table>"

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from wearout.model import Model, Policy, WearoutError
-from wearout.model._formats import html_rows
+from wearout.model._display import html_table
 from wearout.model._problem import checked_policies
 from wearout.sim import _stopping as stopping
 from wearout.sim._arguments import checked_seed, checked_threads, is_fast, whole
@@ -68,7 +68,7 @@ class SimulatedGrid(Mapping[Policy, Simulation]):
         rows = [(str(run.policy), "; ".join([with_error(run.cost_rate, run.stderr), *run.warnings])) for run in shown]
         more = [("…", f"and {len(self) - len(shown):,} more: see to_frame()")] * (len(self) > len(shown))
         about = f"{self.cycles:,} cycles, seed {self.seed}, method {self.method}"
-        return html_rows([("policy", "cost rate ± standard error"), *rows, *more, ("run", about)])
+        return html_table([("policy", "cost rate ± standard error"), *rows, *more, ("run", about)])
 
     def difference(self, a: str | Policy, b: str | Policy) -> Difference:
         """The cost rate of ``a`` less that of ``b``, with an error that allows for the cycles they share."""

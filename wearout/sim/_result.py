@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from wearout.model import Policy
-from wearout.model._formats import html_rows
+from wearout.model._display import html_table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +52,7 @@ class Simulation:
         return "\n".join(f"{name:<14}{text}" for name, text in self._rows())
 
     def _repr_html_(self) -> str:
-        return html_rows(self._rows())
+        return html_table(self._rows())
 
     def _rows(self) -> list[tuple[str, str]]:
         low, high = (rounded(end, self.stderr) for end in self.interval)

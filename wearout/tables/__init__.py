@@ -4,7 +4,7 @@ from wearout.tables._dates import is_date, read_dates, read_span
 from wearout.tables._frame import grid_of
 from wearout.tables._grid import Cell, Grid, Row, folded
 from wearout.tables._numbers import Numbers, is_number, numbers_in
-from wearout.tables._read import read_table, require_other_file
+from wearout.tables._read import read_table
 
 __all__ = [
     "Cell",
@@ -19,5 +19,4 @@ __all__ = [
     "read_dates",
     "read_span",
     "read_table",
-    "require_other_file",
 ]

@@ -1,9 +1,6 @@
 """From a path to a grid, whatever the file's name says that it is."""
 
-import os
-
-from wearout.model import WearoutError
-from wearout.model._files import PathLike, decode, read_bytes, real_path
+from wearout.model._files import PathLike, decode, read_bytes
 from wearout.tables._grid import MOST_BYTES, Grid, fault
 from wearout.tables._numbers import chosen_mark
 from wearout.tables._text import read_text
@@ -32,15 +29,3 @@ def read_table(path: PathLike, *, sheet: str | int | None = None, decimal: str |
     if not grid.rows:
         raise grid.error(None, "is empty")
     return grid
-
-
-def require_other_file(path: PathLike, other: PathLike | None, what: str) -> None:
-    if other is None:
-        return
-    try:
-        one, two = real_path(path), real_path(other)
-        same = one == two or os.path.samefile(one, two)
-    except (OSError, ValueError):
-        return
-    if same:
-        raise WearoutError(f"{path}: is {what}, which would be lost; choose another name")

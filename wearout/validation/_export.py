@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from wearout.model import WearoutError
-from wearout.model._files import PathLike, write_atomically
+from wearout.model._files import PathLike, require_other_file, write_atomically
 from wearout.model._formats import safe_csv, strict_json
 from wearout.validation._findings import Evidence
 
 _OF_A_CELL = [each.name for each in fields(Evidence)]
-FILES = "report.html", "report.json", "report.csv"
+_FILES = "report.html", "report.json", "report.csv"
 
 
-def require_folder(folder: PathLike) -> Path:
-    """Refuse a place that cannot take a report, before the work is done."""
+def require_folder(folder: PathLike, table: PathLike | None = None) -> Path:
+    """Refuse a place that cannot take a report, or where it would replace the ``table`` that it judges."""
     if not os.fspath(folder):
         raise WearoutError("the report's folder has no name: give one, such as 'report' or '.'")
     path = Path(os.path.expanduser(folder))
@@ -24,14 +24,15 @@ def require_folder(folder: PathLike) -> Path:
         raise WearoutError(f"{nearest}: is a file, but the report needs a folder; choose another path")
     if not os.access(nearest, os.W_OK):
         raise WearoutError(f"{nearest}: cannot be written to; choose another folder")
+    for name in _FILES:
+        require_other_file(path / name, table, "the table")
     return path
 
 
-def write_files(folder: PathLike, report: dict[str, Any], page: str) -> list[Path]:
-    path = require_folder(folder)
+def write_files(folder: Path, report: dict[str, Any], page: str) -> list[Path]:
     # The byte-order mark is what makes Excel read a CSV file as UTF-8.
     contents = page, strict_json(report), "\ufeff" + _csv(report)
-    files = {path / name: content for name, content in zip(FILES, contents, strict=True)}
+    files = {folder / name: content for name, content in zip(_FILES, contents, strict=True)}
     for target, content in files.items():
         write_atomically(target, content.encode(errors="backslashreplace"))
     return list(files)

@@ -26,6 +26,7 @@ class Report:
     claims: tuple[Finding, ...]
     seed: int
     _self_check: tuple[EngineCheck, ...]
+    _table_path: Path | None = None
 
     @property
     def all_hold(self) -> bool:
@@ -80,7 +81,7 @@ class Report:
         """Write the report's files into the folder, which is made if need be, and return their paths."""
         from wearout.validation._html import page
 
-        return write_files(require_folder(folder), self.to_dict(), page(self, versions()))
+        return write_files(require_folder(folder, self._table_path), self.to_dict(), page(self, versions()))
 
     def __str__(self) -> str:
         lines = [f"{each.paper} {each.id}: {each.verdict} ({each.summary})" for each in self.claims]

@@ -4,8 +4,8 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from wearout.analytic._optima._display import as_html, as_text
 from wearout.model import Policy, PolicyFamily
+from wearout.model._display import html_table, text_table
 
 FOREKNOWLEDGE = "U- assumes foreknowledge: each repair's length is known before it starts"
 
@@ -47,10 +47,10 @@ class Optimum:
         return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
 
     def __str__(self) -> str:
-        return as_text(self._rows(), self._notes())
+        return text_table(self._rows(), self._notes())
 
     def _repr_html_(self) -> str:
-        return as_html(self._rows(), self._notes(), header=False)
+        return html_table(self._rows(), self._notes())
 
     def _written(self) -> str:
         """The policy, spelling out an N that was searched and is infinite."""

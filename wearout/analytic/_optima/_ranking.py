@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from wearout.analytic._optima._display import as_html, as_text
 from wearout.analytic._optima._goal import Candidate, Goal
 from wearout.analytic._optima._optimize import checked_goal, optimize
 from wearout.analytic._optima._optimum import FOREKNOWLEDGE, Optimum, percent
 from wearout.model import Model, PolicyFamily, WearoutError
+from wearout.model._display import html_table, text_table
 
 FAMILIES = ("N", "T", "U", "T,N", "T+,N", "U,N", "U-,N")
 """Simplest first, which settles ties."""
@@ -51,10 +51,10 @@ class Ranking:
         return {"best": optima[0], "optima": optima, "skipped": dict(self.skipped)}
 
     def __str__(self) -> str:
-        return as_text(self._rows(), ["", *self._notes()], numeric=_NUMERIC)
+        return text_table(self._rows(), ["", *self._notes()], numeric=_NUMERIC)
 
     def _repr_html_(self) -> str:
-        return as_html(self._rows(), self._notes(), header=True, numeric=_NUMERIC)
+        return html_table(self._rows(), self._notes(), header=True, numeric=_NUMERIC)
 
     def _rows(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("family", "best policy", "cost rate", "saving", "availability", "within 1%")]

@@ -1,11 +1,13 @@
 """A user's table as a paper of two claims."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from wearout.model import Model, Policy, PolicyFamily, load
-from wearout.model._files import PathLike
+from wearout.model._files import PathLike, real_path
 from wearout.validation._claims import Claim, Examination, Paper
 from wearout.validation._findings import Regret
 from wearout.validation._lab import Lab
@@ -49,7 +51,8 @@ def check(
         least = LeastValue(system, read.cells, family)
         claims.append(Claim("optimum", "The least value marks the best policy in the table", least, rests_on="table"))
     paper = Paper(Path(read.name).name.strip() or "table", claims)
-    return validate(paper, seed=seed, threads=threads, progress=progress)
+    report = validate(paper, seed=seed, threads=threads, progress=progress)
+    return replace(report, _table_path=real_path(table)) if isinstance(table, str | os.PathLike) else report
 
 
 class _TableAsRead(Table):
