@@ -40,7 +40,7 @@ def page(report: Report) -> str:
     for paper in report.papers:
         claims = report._of(paper)
         counts = Counter(map(status, claims))
-        failed = ", ".join(f"`{each.id}`" for each in results(claims) if each.verdict == "fails")
+        failed = ", ".join(f"`{each}`" for each in results(claims, "fails"))
         held = counts["holds"] + counts["qualified"]
         lines.append(
             f"| [{paper.name}](#{paper.name}) | {len(claims)} | {held} | {counts['root']} | {counts['inherited']} "

@@ -10,6 +10,7 @@ from cases import ROOT
 from validation.test_report import Page
 
 from wearout import validation
+from wearout.validation._digest import results
 from wearout.validation._html._math import typeset
 
 FAILS = {
@@ -116,6 +117,7 @@ def check_multistate(audit, claim):
     regret = claim("multistate", "optimum-T,N").regret
     assert (regret.stated_cost_rate, regret.best.n, regret.best_cost_rate) == pytest.approx((29.0212809, 8, 17.6913632))
     assert [each.verdict for each in claim("multistate", "theorem-4.2").outcomes] == ["holds", "holds", "fails"]
+    assert "theorem-4.2 (under some readings)" in results(audit.claims, "holds")
     lemma = claim("multistate", "lemma-4.3")
     assert (at(lemma, "U=70, N=15").verdict, at(lemma, "U=70, N=3").verdict) == ("holds", "fails")
     assert (at(lemma, "U=70, N=3", 1).low, at(lemma, "U=70, N=3", 1).exact) == pytest.approx(

@@ -23,9 +23,13 @@ def status(claim: Finding) -> str:
     return "qualified" if claim._qualified else claim.verdict
 
 
-def results(claims: Sequence[Finding]) -> list[Finding]:
-    """What a paper is cited for, as against the steps on the way."""
-    return [claim for claim in claims if claim.id.startswith(_RESULTS)]
+def results(claims: Sequence[Finding], verdict: str) -> list[str]:
+    """What a paper is cited for, as against the steps on the way: the ids of those with this verdict."""
+    return [
+        claim.id + " (under some readings)" * claim._qualified
+        for claim in claims
+        if claim.id.startswith(_RESULTS) and claim.verdict == verdict
+    ]
 
 
 def costliest(claims: Sequence[Finding]) -> Finding | None:

@@ -40,7 +40,7 @@ def _in_brief(claims: Sequence[Finding]) -> Table:
         ("root errors", "bold red"): [each.id for each in claims if each.root],
         ("inherit them", "red"): [each.id for each in claims if each.verdict == "fails" and not each.root],
         **{(str(name), _STYLES[name]): [each.id for each in claims if each.verdict == name] for name in VERDICTS[2:]},
-        ("results that hold", "green"): [each.id for each in results(claims) if each.verdict == "holds"],
+        ("results that hold", "green"): results(claims, "holds"),
     }
     grid = Table.grid(Column(width=17), Column(overflow="fold"), padding=(0, 1))
     for (label, style), ids in rows.items():
