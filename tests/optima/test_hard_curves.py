@@ -303,6 +303,14 @@ def test_early_stages_count_though_late_means_are_out_of_reach(monkeypatch):
     assert long.cost_rate[:10] == pytest.approx(curve(model, "N", INF, 10).cost_rate, rel=1e-12)
 
 
+def test_a_shallow_dip_is_found_though_the_far_stages_are_beyond_the_work_limit():
+    shocks = ExtremeShocks(Constant(10), Weibull(4.38, mean=10), 6.41, Multistate([0.79, 0.21], [1.453, 1.252]))
+    costs = Costs(replacement=3030, reward_rate=5.17, repair_rate=4.89, failure=470)
+    delay = wearout.Delay(Exponential(5), probability=0.606, cost_rate=24.3)
+    model = Model(shocks, Times(Exponential(8), Geometric(1.0959)), Constant(5), costs=costs, delay=delay)
+    assert wearout.optimize(model).policy.n == curve(model, "N", INF, 90).cost_rate.argmin() + 1 == 52
+
+
 def test_a_search_past_its_work_limit_is_refused(monkeypatch):
     monkeypatch.setattr("wearout.analytic._budget._SEARCH_WORK", 1e5)
     with pytest.raises(WearoutError, match=r"work limit \(the best so far is near T=\d"):

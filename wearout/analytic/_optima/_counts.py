@@ -97,6 +97,9 @@ def _scan(goal: Goal, never: Candidate | None) -> tuple[Curve, Outlook | None]:
         wanted = stages_wanted(goal, head, sketch, best)
         if wanted <= len(head.cost_rate):
             return head, sketch
+        if has_costly_means(model):
+            # In steps, so that a count beyond the work limit does not lose those within it.
+            wanted = min(wanted, 4 * len(head.cost_rate))
         try:
             head = curve(model, "N", math.inf, wanted, strict=False)
         except WearoutError:
