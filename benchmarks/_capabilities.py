@@ -1,6 +1,7 @@
 """What threads, grids, the fast method and the exact engine each save."""
 
 import math
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -17,8 +18,12 @@ _ALONE = {"threads": 1, "progress": False}
 def threads() -> Iterator[Figure]:
     workload, cycles = WORKLOADS[0], 4_000_000
 
+    busy: list[float] = []
+
     def seconds(count: int, seed: int) -> float:
+        before = time.process_time()
         spent, outcome = timed(workload.simulate, cycles, seed, count)
+        busy.extend([(time.process_time() - before) / spent] * (count == 2))
         workload.check(f"{count} threads", cycles, outcome)
         return spent
 
@@ -27,9 +32,10 @@ def threads() -> Iterator[Figure]:
             return timed(lambda: list(pool.map(lambda maker: maker.make(cycles // count), makers[:count])))[0]
 
     makers = Variates(workload), Variates(workload)
-    times = in_turns({f"{way.__name__} {n}": partial(way, n) for way in (seconds, ceiling) for n in (1, 2)}, rounds=11)
+    times = in_turns({f"{way.__name__} {n}": partial(way, n) for way in (seconds, ceiling) for n in (1, 2)}, rounds=31)
     yield ratio("two threads against one", times["seconds 1"], times["seconds 2"])
     yield ratio("the machine's own limit: the same for variates alone", times["ceiling 1"], times["ceiling 2"])
+    yield Figure.of("cores that two threads keep busy", "", busy[1:])
 
 
 def grid() -> Iterator[Figure]:
