@@ -7,10 +7,12 @@ from scipy import stats
 
 import wearout as w
 from wearout.sim import _elementary as elementary
-from wearout.sim import sample_paths
+from wearout.sim import _samplers, sample_paths
+from wearout.sim._batch import new_block
 from wearout.sim._jit import inlined
-from wearout.sim._layout import BLOCK, LANES
+from wearout.sim._layout import BLOCK, LANES, PERIOD
 from wearout.sim._memory import load, row, store
+from wearout.sim._xoshiro import streams
 
 COSTS = w.Costs(replacement=1)
 DRAWS = 400_000
@@ -121,3 +123,15 @@ def test_a_cycles_stages_are_independent_whatever_order_they_finish_in():
 def test_cycles_that_are_finished_one_by_one_follow_the_same_law():
     model = w.Model(w.ExtremeShocks(w.Exponential(1), w.Exponential(1), 4), costs=COSTS)
     assert_follows(sample_paths(model, 10_000, 6, seed=6).operating.ravel(), stats.expon(scale=np.exp(4)))
+
+
+def test_exponentials_are_the_same_for_wide_and_narrow_registers():
+    def outcomes(sampler):
+        fill = numba.njit(lambda block, count: sampler(block, row(block.rows, PERIOD), count, 3.0))
+        block = new_block()
+        block["random"] = next(streams(5))
+        for count in (0, 1, LANES, LANES + 1, BLOCK):
+            fill(block, count)
+            yield block["rows"][PERIOD].tolist(), block["random"].tolist()
+
+    assert list(outcomes(_samplers._exponentials_in_passes)) == list(outcomes(_samplers._exponentials_in_registers))

@@ -48,10 +48,10 @@ PERIOD, MEAN, HAZARD, CHANCE = range(19, 23)
 # Shocks, and the place of the cycle that each struck; the cycles' stages; and those stages once they are over.
 INTERVALS, DAMAGES, STRUCK, START, THRESHOLD, LANE_STATE, DONE_PLACE, DONE_TIME, DONE_WEAR = range(23, 32)
 # The samplers' scratch; 0, 1, 2, …; and zeros.
-SHAPES, CANDIDATES, TESTS, RETRIES, RETRIED, COUNTING, ZEROS = range(32, 39)
+SHAPES, CANDIDATES, TESTS, RETRIES, RETRIED, QUOTIENTS, TWOS, COUNTING, ZEROS = range(32, 41)
 # Cycles copied aside: a gauge, its value before, and up to four columns.
-SIFTED = 39
-ROWS = 45
+SIFTED = 41
+ROWS = 47
 
 # How a cycle ends under a policy.
 BY_LIMIT, BY_CAP = range(2)

@@ -15,6 +15,12 @@ _INT = ir.IntType(64)
 
 
 @intrinsic
+def has_wide_registers(_: Any) -> Any:
+    """Whether a dozen vectors fit the registers. It is a constant, so the other branch is compiled away."""
+    return types.boolean(), lambda context, builder, signature, values: ir.IntType(1)(_mover(context)[0] == 8)
+
+
+@intrinsic
 def chosen(_: Any, mask: Any) -> Any:
     """A mask as an integer with one bit for each lane."""
 

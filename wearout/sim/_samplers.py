@@ -3,7 +3,7 @@
 import math
 
 from wearout.sim._elementary import exp, finish_log, log, sine_and_cosine, start_log
-from wearout.sim._jit import compiled
+from wearout.sim._jit import compiled, merged
 from wearout.sim._layout import (
     CANDIDATES,
     CONSTANT,
@@ -13,17 +13,19 @@ from wearout.sim._layout import (
     LANES,
     LOGNORMAL,
     POOL,
+    QUOTIENTS,
     RETRIED,
     RETRIES,
     SHAPES,
     TESTS,
+    TWOS,
     UNIFORM,
     WEIBULL,
     Block,
     Plan,
 )
 from wearout.sim._memory import Row, call_back, load, row, store
-from wearout.sim._packing import chosen, how_many, pack
+from wearout.sim._packing import chosen, has_wide_registers, how_many, pack
 from wearout.sim._vectors import bits_of, larger, multiply_add, reals_from, sqrt, where
 from wearout.sim._xoshiro import open_uniform, resume, step, suspend
 
@@ -73,6 +75,15 @@ def uniforms(block: Block, out: Row, count: int, low: float, width: float) -> No
 
 @compiled
 def exponentials(block: Block, out: Row, count: int, scale: float) -> None:
+    """Both ways give the same bits, and leave the generator at the same place."""
+    if has_wide_registers():
+        _exponentials_in_registers(block, out, count, scale)
+    else:
+        _exponentials_in_passes(block, out, count, scale)
+
+
+@merged
+def _exponentials_in_registers(block: Block, out: Row, count: int, scale: float) -> None:
     # Three vectors are in flight, each at another step, as one alone is too long a chain to keep the processor busy.
     state, bits = step(resume(block.random))
     started = start_log(open_uniform(bits))
@@ -85,6 +96,23 @@ def exponentials(block: Block, out: Row, count: int, scale: float) -> None:
         store(out, at, finish_log(started) * -scale)
         started = following
     suspend(block.random, state)
+
+
+@merged
+def _exponentials_in_passes(block: Block, out: Row, count: int, scale: float) -> None:
+    # With few registers one long loop spills and stalls, while the turns of a short one overlap.
+    quotients, twos, state = row(block.rows, QUOTIENTS), row(block.rows, TWOS), resume(block.random)
+    for at in range(0, count, LANES):
+        state, bits = step(state)
+        store(out, at, open_uniform(bits))
+    suspend(block.random, step(step(state)[0])[0])
+    for at in range(0, count, LANES):
+        excess, quotient, exponent = start_log(load(out, at))
+        store(out, at, excess)
+        store(quotients, at, quotient)
+        store(twos, at, exponent)
+    for at in range(0, count, LANES):
+        store(out, at, finish_log((load(out, at), load(quotients, at), load(twos, at))) * -scale)
 
 
 @compiled
