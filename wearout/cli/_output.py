@@ -8,12 +8,15 @@ import time
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console, RenderableType
 
 from wearout.model import WearoutError
 from wearout.model._formats import printable, strict_json
+
+if TYPE_CHECKING:
+    from rich.progress import Progress, ProgressColumn
 
 _PLAIN = {"±": "+/-", "−": "-", "–": "-", "×": "x", "·": "*", "≤": "<=", "≥": ">=", "∞": "inf", "→": "->"}
 _QUIET_SECONDS = 0.5
@@ -68,42 +71,46 @@ def complain(message: str) -> None:
 
 
 @contextmanager
-def signs_of_life(label: str) -> Iterator[None]:
-    """For work whose length is not known: a spinner and a clock, on the same terms as ``progress_bar``."""
-    from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
+def _passing_display(*columns: "ProgressColumn | str") -> Iterator["Progress"]:
+    """On standard error. The caller starts it, and it leaves no trace."""
+    from rich.progress import Progress
 
-    columns = SpinnerColumn("line"), label, TimeElapsedColumn()
     bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
-    bar.add_task(label)
-    due = threading.Timer(_QUIET_SECONDS, bar.start)
-    if bar.console.is_interactive:
-        due.start()
     try:
-        yield
+        yield bar
     finally:
-        due.cancel()
-        if due.is_alive():
-            due.join()
         if bar.live.is_started:
             bar.stop()
 
 
 @contextmanager
+def signs_of_life(label: str) -> Iterator[None]:
+    """For work whose length is not known: a spinner and a clock, on the same terms as ``progress_bar``."""
+    from rich.progress import SpinnerColumn, TimeElapsedColumn
+
+    with _passing_display(SpinnerColumn("line"), label, TimeElapsedColumn()) as bar:
+        bar.add_task(label)
+        due = threading.Timer(_QUIET_SECONDS, bar.start)
+        if bar.console.is_interactive:
+            due.start()
+        try:
+            yield
+        finally:
+            due.cancel()
+            if due.is_alive():
+                due.join()
+
+
+@contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float, float], None]]:
     """A ``(done, total)`` callback. Its bar shows only on a terminal, once the work proves slow."""
-    from rich.progress import Progress
+    with _passing_display() as bar:
+        task = bar.add_task(label, total=None)
+        due = time.monotonic() + _QUIET_SECONDS
 
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
-    task = bar.add_task(label, total=None)
-    due = time.monotonic() + _QUIET_SECONDS
+        def report(done: float, total: float) -> None:
+            bar.update(task, completed=done, total=total)
+            if bar.console.is_interactive and time.monotonic() >= due:
+                bar.start()
 
-    def report(done: float, total: float) -> None:
-        bar.update(task, completed=done, total=total)
-        if bar.console.is_interactive and time.monotonic() >= due:
-            bar.start()
-
-    try:
         yield report
-    finally:
-        if bar.live.is_started:
-            bar.stop()
