@@ -8,7 +8,7 @@ from wearout.analytic._curve import ENDLESS, curve, require_accurate
 from wearout.analytic._growth import growth_of
 from wearout.analytic._mechanisms import stage_of
 from wearout.analytic._never import never_ending, never_replacing
-from wearout.analytic._rates import Curve
+from wearout.analytic._rates import USUAL_ERROR, Curve
 from wearout.analytic._terms import quietly
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
 from wearout.model._display import html_table
@@ -106,4 +106,4 @@ def _never_replaced(model: Model, policy: Policy) -> Evaluation:
 def _promised_accuracy(model: Model, policy: Policy) -> float:
     clock = CLOCKS.get(policy.kind, "operating")
     stage, operating = stage_of(getattr(model, clock), clock), stage_of(model.operating, "operating")
-    return 1e-9 if stage.is_gamma and operating.has_exact_means and policy.kind != "Ue" else 1e-6
+    return 1e-9 if stage.is_gamma and operating.has_exact_means and policy.kind != "Ue" else USUAL_ERROR

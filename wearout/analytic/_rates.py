@@ -10,6 +10,8 @@ from wearout.analytic._cycle import Cycle
 from wearout.analytic._terms import EPS, Floats, Terms, log_product
 from wearout.model import Model
 
+USUAL_ERROR = 1e-6
+"""The relative error promised for any model. Beyond it, a result carries a warning."""
 _WORST_ACCEPTED = 1e-3
 _OVERFLOW = 709.0
 

@@ -13,7 +13,6 @@ from wearout.model import Model
 
 LEAST_GAIN = 1e-9
 """The best accuracy that the engine promises, as a share of costs plus rewards. A smaller gain is no gain."""
-USUAL_ERROR = 1e-6
 NEAR = 0.01
 
 Range = tuple[float, float]

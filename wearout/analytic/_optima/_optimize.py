@@ -9,9 +9,10 @@ from wearout.analytic._never import never_replacing
 from wearout.analytic._optima._age import search_age
 from wearout.analytic._optima._caps import search_caps
 from wearout.analytic._optima._counts import search_counts
-from wearout.analytic._optima._goal import USUAL_ERROR, Candidate, Found, Goal, OpenRange
+from wearout.analytic._optima._goal import Candidate, Found, Goal, OpenRange
 from wearout.analytic._optima._limits import search_both, search_limits, without_limit
 from wearout.analytic._optima._optimum import Optimum
+from wearout.analytic._rates import USUAL_ERROR
 from wearout.analytic._terms import quietly
 from wearout.model import Model, NoTrend, Policy, PolicyFamily, WearoutError, checked_policy
 from wearout.model._errors import ParameterError, real

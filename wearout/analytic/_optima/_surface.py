@@ -8,8 +8,8 @@ import numpy as np
 from wearout.analytic._budget import search_is_spent
 from wearout.analytic._curve import curve
 from wearout.analytic._optima._age_curve import age_curve
-from wearout.analytic._optima._goal import USUAL_ERROR, Candidate, Goal, highest
-from wearout.analytic._rates import Curve
+from wearout.analytic._optima._goal import Candidate, Goal, highest
+from wearout.analytic._rates import USUAL_ERROR, Curve
 from wearout.analytic._terms import Floats
 from wearout.model import Policy, Times, WearoutError
 from wearout.model._problem import accumulates
