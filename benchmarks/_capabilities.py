@@ -17,13 +17,13 @@ _ALONE = {"threads": 1, "progress": False}
 
 def threads() -> Iterator[Figure]:
     workload, cycles = WORKLOADS[0], 4_000_000
-
     busy: list[float] = []
 
     def seconds(count: int, seed: int) -> float:
         before = time.process_time()
         spent, outcome = timed(workload.simulate, cycles, seed, count)
-        busy.extend([(time.process_time() - before) / spent] * (count == 2))
+        if count == 2:
+            busy.append((time.process_time() - before) / spent)
         workload.check(f"{count} threads", cycles, outcome)
         return spent
 
