@@ -1,6 +1,7 @@
 """The five papers. Expected values come from closed forms, or from the independent reference values."""
 
 import ast
+import json
 import re
 import runpy
 from pathlib import Path
@@ -171,3 +172,8 @@ def test_the_papers_use_only_the_public_interface():
         imported = {node.module for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ImportFrom)}
         private = {name for name in imported if re.match(r"wearout\.(?!validation(\._papers.*)?$)", name)}
         assert not private and not re.search(r"\b[sw]\._", source), file
+
+
+def test_released_claims_keep_their_ids(audit):
+    released = json.loads((ROOT / "tests/released/a7ca291/results.json").read_text())["built_in_claims"]
+    assert set(released) <= {f"{claim.paper}/{claim.id}" for claim in audit.claims}
