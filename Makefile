@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: validate test lint bench notebooks clean
+.PHONY: validate test lint lowest bench notebooks clean
 
 validate: .venv/installed
 	@$(BIN)/wearout validate $(ARGS)
@@ -16,6 +16,13 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Every command, on the lowest versions that pyproject.toml allows. Those have wheels for Python 3.11 and 3.12 only.
+lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) .ci/lowest.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check -c .venv-lowest/constraints.txt --editable '.[test]'
+	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest $(or $(ARGS),tests/cli tests/released tests/tables tests/test_docs.py)
+
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -23,7 +30,7 @@ notebooks: .venv/installed-notebooks
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks $(ARGS)
 
 clean:
-	rm -rf .venv build dist wearout.egg-info
+	rm -rf .venv .venv-lowest build dist wearout.egg-info
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wearout needs Python 3.11 or later: make PYTHON=python3.11")'
