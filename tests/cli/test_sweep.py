@@ -99,3 +99,12 @@ def test_a_sweep_with_no_good_point_fails_and_keeps_earlier_results(tmp_path):
 def test_a_dash_is_standard_output(tmp_path):
     assert run("--vary N=1,2 --out -").stdout == run("--vary N=1,2").stdout
     assert not (tmp_path / "-").exists()
+
+
+def test_resuming_another_release_is_said_in_one_line(tmp_path):
+    first, file = run("--vary N=1..3 --checkpoint run"), tmp_path / "run"
+    file.write_text(file.read_text().replace(f'"{wearout.__version__}"', '"0.0.1"'))
+    second = run("--vary N=1..3 --checkpoint run")
+    assert second.stdout == first.stdout
+    [line] = second.stderr.splitlines()
+    assert line.startswith("warning: run: keeping points that another release computed (3 by wearout 0.0.1)")

@@ -1,5 +1,6 @@
 import json
 import shutil
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,8 @@ from cases import scenario
 from pandas.testing import assert_frame_equal
 from scipy import stats
 
-from wearout import WearoutError, sweep
+from wearout import WearoutError, __version__, sweep
+from wearout.sweeping import _checkpoint
 from wearout.sweeping._job import Job
 
 PUMP = scenario("weibull-geometric")
@@ -158,3 +160,23 @@ def test_a_stored_format_1_file_resumes(file, computed):
     table = sweep(PUMP, "T,N=5", vary, method="events", cycles=300, checkpoint=file)
     assert computed == [2]
     assert list(table["seed"]) == list(sweep(PUMP, "T,N=5", vary, method="events", cycles=300, seed=7)["seed"])
+
+
+@pytest.mark.parametrize(("first", "second", "count"), [("0.0.1", __version__, 1), (__version__, "0.0.1", 2)])
+def test_points_of_another_release_are_kept_and_counted(file, computed, monkeypatch, first, second, count):
+    with monkeypatch.context() as patch:
+        patch.setattr(_checkpoint, "__version__", first)
+        with pytest.raises(KeyboardInterrupt):
+            sweep(**CALL, checkpoint=file, progress=stop_after(1))
+        patch.setattr(_checkpoint, "__version__", second)
+        with pytest.warns(UserWarning, match=rf"\(1 by wearout {first}\)"):
+            sweep(**CALL, checkpoint=file)
+    with pytest.warns(UserWarning, match=rf"\({count} by wearout 0.0.1\); this is wearout {__version__}"):
+        sweep(**CALL, checkpoint=file)
+    assert computed == [0, 1, 2]
+
+
+def test_the_same_release_resumes_with_no_warning(file):
+    whole = sweep(**CALL, checkpoint=file)
+    with warnings.catch_warnings(action="error"):
+        assert_frame_equal(sweep(**CALL, checkpoint=file), whole)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import closing
 from dataclasses import replace
 
 import psutil
@@ -72,6 +73,52 @@ def test_a_model_that_cannot_be_pickled_runs_here(eager, pools):
     repair.lock = threading.Lock()
     assert sweep(replace(PUMP, repair=repair), "N", {"N": "1..4"}, workers=2)["cost_rate"].notna().all()
     assert pools == [None]
+
+
+def test_a_later_value_that_cannot_be_pickled_runs_here(eager, pools):
+    repairs = [stats.expon(scale=scale) for scale in (1, 2, 3, 4)]
+    repairs[3].lock = threading.Lock()
+    assert sweep(PUMP, "N=2", {"repair.distribution": repairs}, workers=2)["cost_rate"].notna().all()
+    assert pools == [None]
+
+
+def test_workers_that_do_not_start_in_time_are_done_without(eager, pools, monkeypatch):
+    monkeypatch.setattr(_local, "START_SECONDS", 0)
+    assert sweep(PUMP, "N", {"N": "1..4"}, workers=2)["cost_rate"].notna().all()
+    assert pools == [None]
+
+
+class Misbehaving:
+    """Stands for a job, and acts as a worker unpickles it."""
+
+    def __init__(self, *call):
+        self.call = call
+
+    def __reduce__(self):
+        return self.call
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+def test_a_silent_worker_counts_as_dead_but_a_busy_one_does_not(monkeypatch):
+    def send_half_a_result():
+        frame = sys._getframe()
+        while "result_queue" not in frame.f_locals:
+            frame = frame.f_back
+        os.write(frame.f_locals["result_queue"]._writer.fileno(), (1000).to_bytes(4, "big"))
+        os._exit(1)
+
+    with closing(_local.LocalWorkers(1)) as workers:
+        workers.require_able()
+        monkeypatch.setattr(_local, "SILENCE_SECONDS", 1.5)
+        for job in (Misbehaving(signal.raise_signal, (signal.SIGSTOP,)), Misbehaving(send_half_a_result, ())):
+            ticket, deadline = workers.submit(job, []), time.monotonic() + 30
+            while not (outcomes := workers.finished([ticket])):
+                assert time.monotonic() < deadline
+            assert outcomes == {ticket: None}
+        ticket = workers.submit(Misbehaving(time.sleep, (100,)), [])
+        assert not any(workers.finished([ticket]) for _ in range(9))
+        [busy] = map(psutil.Process, workers._pids())
+    assert not is_alive(busy)
 
 
 SCRIPT = """

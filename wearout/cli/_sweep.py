@@ -3,8 +3,9 @@
 import logging
 import sys
 import warnings
-from collections.abc import Collection
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -72,8 +73,6 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Vary scenario parameters and policy values over a grid, exactly or by simulation."""
-    from wearout.sweeping._sweep import BadPoints
-
     model, axes = wearout.load(scenario), _axes(vary)
     policies = policy or _implied_policies(axes)
     require_usable({"the scenario": scenario, "--checkpoint": checkpoint, "--out": out, "--plot": plot})
@@ -84,7 +83,7 @@ def sweep(
     if scheduler is not None:
         # A lost scheduler is reported in one line below; Dask would log tracebacks as well.
         logging.getLogger("distributed.client").disabled = True
-    with progress_bar("sweeping") as progress, warnings.catch_warnings(action="ignore", category=BadPoints):
+    with progress_bar("sweeping") as progress, _notices_shown():
         table = wearout.sweep(
             model,
             policies,
@@ -102,6 +101,25 @@ def sweep(
     if seed is None and method != "exact":
         complain(f"seed {table.attrs['seed']}")
     _deliver(table, out, plot, as_json)
+
+
+@contextmanager
+def _notices_shown() -> Iterator[None]:
+    """Each as one line, at once. Bad points are reported later, with the table."""
+    from wearout.sweeping._notices import BadPoints, SweepNotice
+
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is SweepNotice:
+            complain(f"warning: {message}")
+        else:
+            usual(message, category, *place, **more)
+
+    with warnings.catch_warnings(action="ignore", category=BadPoints):
+        warnings.simplefilter("always", SweepNotice)
+        warnings.showwarning = show
+        yield
 
 
 def _deliver(table: "pd.DataFrame", out: str | None, plot: str | None, as_json: bool) -> None:

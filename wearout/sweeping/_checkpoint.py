@@ -6,6 +6,7 @@ import math
 import os
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -32,30 +33,33 @@ class Checkpoint:
         self._synced = time.monotonic()
         with _explained(path):
             self._header = self._read_header()
+        self._begun_by = self._header.get("wearout", "unknown") if self._header else __version__
 
     @property
     def seed(self) -> int | None:
         """The seed of the sweep that began the file, if one did."""
         return self._header["seed"] if self._header else None
 
-    def resume(self, identity: Mapping[str, Any], seed: int | None, results: Results) -> None:
-        """Begin the file, or check that it is this sweep's and take in its points."""
+    def resume(self, identity: Mapping[str, Any], seed: int | None, results: Results) -> Counter[str]:
+        """Begin the file, or check that it is this sweep's and take in its points. Counts those of other releases."""
         with _explained(self._path):
             if self._header is None:
                 self._file.truncate(0)
                 header = {"wearout": __version__, "seed": seed, "sweep": identity}
                 self._write(_MARK + f"{FORMAT}, {json.dumps(header)[1:]}\n".encode())
-                return
+                return Counter()
             stored = self._header["sweep"] | {"seed": self.seed}
             if differences := [name for name, value in {**identity, "seed": seed}.items() if stored.get(name) != value]:
                 raise WearoutError(
                     f"{self._path}: is the checkpoint of a different sweep (it differs in: {', '.join(differences)}); "
                     "repeat that sweep to resume it, or choose another file"
                 )
-            self._read_points(results)
+            return self._read_points(results)
 
     def add(self, rows: Iterable[tuple[int, Row]]) -> None:
-        lines = (json.dumps({"point": number} | plain(row), separators=(",", ":")) + "\n" for number, row in rows)
+        release = {} if self._begun_by == __version__ else {"wearout": __version__}
+        points = ({"point": number} | release | plain(row) for number, row in rows)
+        lines = (json.dumps(point, separators=(",", ":")) + "\n" for point in points)
         with _explained(self._path):
             self._write("".join(lines).encode())
 
@@ -80,7 +84,8 @@ class Checkpoint:
             raise WearoutError(f"{self._path}: is newer than format {FORMAT}, which this wearout reads; upgrade it")
         return header
 
-    def _read_points(self, results: Results) -> None:
+    def _read_points(self, results: Results) -> Counter[str]:
+        others: Counter[str] = Counter()
         last = b"\n"
         for last in self._file:
             # A line torn by a kill, or by a power cut, is a point still to do.
@@ -90,8 +95,11 @@ class Checkpoint:
                 finished = row.get("problem") or not math.isnan(float(row["cost_rate"]))
                 if finished and type(number) is int and 0 <= number < len(results.done):
                     results.add(number, row)
+                    if (release := row.get("wearout", self._begun_by)) != __version__:
+                        others[str(release)] += 1
         if not last.endswith(b"\n"):
             self._write(b"\n")
+        return others
 
     def _write(self, content: bytes) -> None:
         self._file.seek(0, os.SEEK_END)

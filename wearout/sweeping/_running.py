@@ -52,7 +52,7 @@ def run_locally(job: Job, grid: Grid, done: np.ndarray, workers: int, record: Re
             if may_share and rest > 1 and min(30 * spent, spent / count * rest) >= WORTH_SHARING:
                 from wearout.sweeping._local import start
 
-                if pool := start(job, grid.point(number), min(workers, rest)):
+                if pool := start(job, grid, min(workers, rest)):
                     return run_on(pool, job, grid, todo, rest, record)
                 may_share = False
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from wearout._version import __version__
 from wearout.model import Model, Policy, WearoutError, to_tables
 from wearout.model._errors import quoted, real, suggestion
 from wearout.model._files import PathLike
@@ -16,18 +17,16 @@ from wearout.sweeping._cluster import ClusterWorkers
 from wearout.sweeping._grid import Grid, make_grid
 from wearout.sweeping._identity import described, digest
 from wearout.sweeping._job import Job, Row
+from wearout.sweeping._notices import BadPoints, SweepNotice
 from wearout.sweeping._results import Results
 from wearout.sweeping._running import run_locally, run_on, waiting
+from wearout.sweeping._task import pickled
 
 if TYPE_CHECKING:
     import pandas as pd
 
 METHODS = ("exact", "events", "fast")
 MOST_WORKERS = 1024
-
-
-class BadPoints(UserWarning):
-    """Some points of a sweep have no result."""
 
 
 def sweep(
@@ -66,8 +65,13 @@ def sweep(
     with reporter(progress, "sweeping", "points") as report, opened(checkpoint) as store:
         if seed is None and store and store.seed is not None and method != "exact":
             job = replace(job, seed=store.seed)
-        if store:
-            store.resume(_identity(job, grid), job.seed, results)
+        if store and (others := store.resume(_identity(job, grid), job.seed, results)):
+            counts = ", ".join(f"{count:,} by wearout {release}" for release, count in others.items())
+            message = (
+                f"{checkpoint}: keeping points that another release computed ({counts}); this is wearout "
+                f"{__version__}, whose results may differ. To compute them afresh, choose another checkpoint"
+            )
+            warnings.warn(message, SweepNotice, stacklevel=2)
         resumed = results.count
 
         def record(rows: list[tuple[int, Row]]) -> None:
@@ -81,6 +85,7 @@ def sweep(
         if resumed < grid.size and client is None:
             run_locally(job, grid, results.done, workers, record)
         elif resumed < grid.size:
+            pickled(job, grid)  # Refuses before any wait for the cluster.
             run_on(ClusterWorkers(client), job, grid, waiting(results.done), grid.size - resumed, record)
 
     table = results.table()
