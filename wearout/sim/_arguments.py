@@ -1,7 +1,6 @@
 """Checks on the arguments that the simulator's functions share."""
 
 import numbers
-import os
 import secrets
 from typing import Any
 
@@ -39,4 +38,7 @@ def is_fast(method: Any) -> bool:
 def checked_threads(threads: Any) -> int:
     if threads is not None:
         return whole("threads", threads, MOST_THREADS)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    from loky import cpu_count
+
+    # It heeds a container's quota, as well as the affinity.
+    return min(int(cpu_count()), MOST_THREADS)

@@ -8,13 +8,24 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from numba import njit
-from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
+
+from wearout.sim._interrupts import interrupts_between_passes
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+
+def _if_known(**options: bool) -> dict[str, bool]:
+    """Those of Numba's undocumented options that this release has. They only save time."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
 # Kernels allocate nothing, so they need no reference counts.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", **_if_known(_nrt=False, no_cfunc_wrapper=True)}
 
 
 def compiled(function: Function) -> Function:
@@ -34,33 +45,17 @@ def merged(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """An entry point from Python: it releases the GIL, and is cached on disk if any folder can be written."""
-    # Numba watches only the entry point's own file, but it names the cache after the function.
-    function.__qualname__ += "_" + _source_digest()
     dispatcher = njit(nogil=True, **_OPTIONS)(function)
-    with suppress(RuntimeError):
-        dispatcher._cache = _QuickCache(function)
+    dispatcher.compile = interrupts_between_passes()(dispatcher.compile)
+    # The cache rests on Numba's private names, and on a folder to write in. The kernel runs without either.
+    with suppress(Exception):
+        from wearout.sim._cache import Cache
+
+        dispatcher._cache = Cache(function, _source_digest(), allocates="_nrt" not in _OPTIONS)
     return dispatcher
-
-
-class _QuickCache(FunctionCache):
-    """Loads machine code without first readying the compiler, which imports SciPy and takes half a second."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        return super().load_overload(sig, _NeverRefreshed(target_context))
-
-
-class _NeverRefreshed:
-    def __init__(self, context: Any) -> None:
-        self._context = context
-
-    def refresh(self) -> None:
-        pass
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._context, name)
 
 
 @functools.cache
 def _source_digest() -> str:
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
