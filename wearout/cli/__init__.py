@@ -1,5 +1,7 @@
 """The command line. A command imports its engine only when it runs, so that ``--help`` is quick."""
 
+import os
+import sys
 from collections.abc import Callable
 from typing import Annotated
 
@@ -8,10 +10,10 @@ import typer
 from wearout._version import __version__
 from wearout.cli._check import check
 from wearout.cli._evaluate import evaluate
-from wearout.cli._exits import guarded
+from wearout.cli._exits import BAD_INPUT, guarded
 from wearout.cli._fit import fit
 from wearout.cli._optimize import optimize
-from wearout.cli._output import prepare_streams, show
+from wearout.cli._output import complain, drop_unwritten, prepare_streams, show
 from wearout.cli._simulate import simulate
 from wearout.cli._sweep import sweep
 from wearout.cli._validate import validate
@@ -54,4 +56,13 @@ def _options(
 
 def main() -> None:
     prepare_streams()
-    app(prog_name="wearout")
+    # Commands draw only into files, and Matplotlib cannot be imported if this names a backend that it lacks.
+    os.environ["MPLBACKEND"] = "agg"
+    try:
+        app(prog_name="wearout")
+    except OSError as error:
+        # Commands are guarded, so this comes from printing the help or a usage error.
+        complain(f"error: standard output cannot be written ({error.strerror})")
+        sys.exit(BAD_INPUT)
+    finally:
+        drop_unwritten()

@@ -1,8 +1,6 @@
 """Exit statuses, and the guard that turns a command's exceptions into them."""
 
 import functools
-import os
-import sys
 import traceback
 from collections.abc import Callable
 from typing import ParamSpec
@@ -35,8 +33,6 @@ def guarded(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
             complain("interrupted")
             status = INTERRUPTED
         except BrokenPipeError:
-            # Python flushes standard output again as it exits, and would complain then.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             status = PIPE_CLOSED
         except Exception:
             # Left alone, a crash would exit with 1 and pass for a check that failed.

@@ -2,12 +2,13 @@
 
 import codecs
 import io
+import os
 import sys
 import threading
 import time
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from rich.console import Console, RenderableType
@@ -25,9 +26,29 @@ _QUIET_SECONDS = 0.5
 def prepare_streams() -> None:
     """Let a terminal that is not UTF-8 show a stand-in for what it cannot encode."""
     codecs.register_error("wearout", _stand_in)
+    for descriptor, name in enumerate(("stdout", "stderr"), start=1):
+        if getattr(sys, name) is None:
+            # It was closed, and the next file to be opened would take its place.
+            _discard(descriptor)
+            setattr(sys, name, os.fdopen(descriptor, "w", closefd=False))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="wearout")
+
+
+def drop_unwritten() -> None:
+    """Python flushes both streams as it exits, and would change the status to 120 if one is full or a closed pipe."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            _discard(stream.fileno())
+        except ValueError:
+            continue
+
+
+def _discard(descriptor: int) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
@@ -67,7 +88,9 @@ def _write(text: str) -> None:
 
 
 def complain(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    # A message that has nowhere to go must not cost the result, or change the exit status.
+    with suppress(OSError):
+        print(printable(message), file=sys.stderr)
 
 
 @contextmanager

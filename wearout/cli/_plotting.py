@@ -25,6 +25,8 @@ def prepare_plot(path: PathLike) -> None:
     import matplotlib
 
     matplotlib.use("agg")
+    # A matplotlibrc may ask for LaTeX or Ghostscript. They may be absent, and the labels are not written in LaTeX.
+    matplotlib.rcParams.update({"text.usetex": False, "ps.usedistiller": None})
 
 
 def save_plot(ax: "Axes", path: PathLike) -> None:
