@@ -2,12 +2,14 @@ import csv
 import json
 from html.parser import HTMLParser
 
+import matplotlib
 import pytest
 from cases import scenario
 
 from wearout.cli._output import show
 from wearout.validation import Claim, Expression, Formula, Paper, Reading, System, Table, validate
 from wearout.validation._html._math import typeset
+from wearout.validation._html._plots import picture
 from wearout.validation._terminal import summary
 
 NASTY = '=<script>alert(1)</script>"><img src=x onerror=alert(1)> [red]$\\frac{$ {{ 7*7 }} \x1b[2J\ud800'
@@ -74,3 +76,38 @@ def test_latex_cannot_carry_markup(latex):
     page = Page(typeset(latex))
     page.assert_inert_and_self_contained()
     assert "style" not in dict(page.attributes)
+
+
+@pytest.mark.parametrize(
+    ("latex", "expected"),
+    [
+        (r"\binom{n}{k}", '<mfrac linethickness="0px">'),
+        (r"\phantom{x}", "<mphantom>"),
+        (r"\cancel{x}", "linear-gradient(to top left"),
+        (r"\bcancel{x}", "linear-gradient(to top right"),
+        (r"\boxed{x}", "border:1px solid"),
+        (r"\mathbb{RE}", "ℝ"),
+        (r"\mathbf{ab}", "𝐛"),
+        (r"\textbf{ab}", "font-weight:bold"),
+        (r"\color{red}{x}", 'mathcolor="red"'),
+        (r"\Big( x \Big)", "minsize="),
+        (r"a\!b", "margin-left:-0.167em"),
+        (r"a \\ b", "</mtr><mtr>"),
+        (r"\begin{array}{l|r} a & b \\ \hline c & d \end{array}", "border-bottom:1px solid;border-right:1px solid"),
+        (r"\begin{array}{r} a \end{array}", "text-align:right"),
+    ],
+)
+def test_latex_keeps_its_meaning_in_what_browsers_draw(latex, expected):
+    assert expected in typeset(latex)
+
+
+@pytest.mark.parametrize("latex", [r"\hspace{-1em;color:red}", r"\fcolorbox{red;color:red}{white}{x}"])
+def test_lengths_and_colours_cannot_carry_css(latex):
+    assert not [value for name, value in Page(typeset(latex)).attributes if name == "style" and "red" in value]
+
+
+def test_pictures_ignore_the_users_settings_and_leave_them(report):
+    plain = picture(report.claims[1])
+    with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "black"}):
+        assert plain and picture(report.claims[1]) == plain
+        assert matplotlib.rcParams["text.usetex"]

@@ -3,23 +3,26 @@
 import base64
 import io
 import math
-import warnings
+import threading
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from wearout.model._formats import printable
+from wearout.model._warnings import silenced
 from wearout.plot._style import BLACK, BLUE, VERMILION
 from wearout.validation._findings import Evidence, Finding
 
 _MOST_LINES = 6
 _WIDE_RANGE = 25
 _SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "wearout", "font.size": 9, "text.parse_math": False}
+_DRAWING = threading.Lock()
+"""Matplotlib's settings belong to the whole process, and threads that overlap would restore the wrong ones."""
 
 
 def lines_of(claim: Finding) -> list[list[Evidence]]:
@@ -106,8 +109,8 @@ def picture(claim: Finding) -> tuple[str, str] | None:
     if not (lines := lines_of(claim)):
         return None
     first, out = lines[0][0], io.BytesIO()
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.filterwarnings("ignore", "Glyph")
+    # A user's own settings may call for LaTeX, or for sizes that the fixed places below do not fit.
+    with _DRAWING, matplotlib.style.context(_SETTINGS, after_reset=True), silenced("Glyph"), np.errstate(all="ignore"):
         figure = Figure(figsize=(4.8, 3.0))
         ax = figure.add_axes((0.16, 0.15, 0.81, 0.74))
         draw(ax, lines)
