@@ -151,3 +151,12 @@ def test_a_bad_place_for_the_plot_is_refused_before_the_search(name, message, tm
     result = CliRunner().invoke(app, ["optimize", str(pump), "--policy", "N", "--plot", str(tmp_path / name)])
     assert (result.exit_code, result.stdout, pump.read_text()) == (2, "", text)
     assert message in result.stderr
+
+
+def test_block_replacement_is_named_where_age_replacement_may_be_meant():
+    renewed = wearout.Model(wearout.Weibull(2.5, scale=1000), costs=wearout.Costs(replacement=1, failure=4))
+    block = wearout.optimize(renewed, "T")
+    assert "note: T alone is block replacement" in str(block) and "'T,N=1'" in block.to_dict()["notes"][0]
+    assert not wearout.optimize(renewed, "T,N=1").notes
+    changing = wearout.Times(wearout.Exponential(mean=1000), wearout.Geometric(0.9))
+    assert not wearout.optimize(wearout.Model(changing, costs=renewed.costs), "T").notes

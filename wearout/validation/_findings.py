@@ -53,6 +53,8 @@ class Regret:
     def __str__(self) -> str:
         if self.stated == self.best:
             return f"it leads to {self.stated}, which is the best of {self.searched}"
+        if not self.extra_cost:
+            return f"it leads to {self.stated}, which ties with {self.best}, the best of {self.searched}"
         return (
             f"it leads to {self.stated}, which truly costs {self.stated_cost_rate:.6g}: {self.extra_cost:.3g} more per "
             f"unit time than {self.best}, the best of {self.searched}"

@@ -13,7 +13,7 @@ from wearout.validation._desk import desk_checks
 from wearout.validation._findings import Evidence, Regret
 from wearout.validation._lab import MOST_EVENTS, SPARE_EVENTS, Lab, work
 from wearout.validation._quantities import CostRate, Quantity, as_quantity
-from wearout.validation._regret import family_of, regret, regret_among, true_optimum
+from wearout.validation._regret import family_of, implied_family, regret, regret_among, true_optimum
 from wearout.validation._statistics import TOLERANCE
 from wearout.validation._survey import Point, Survey
 from wearout.validation._symbols import Symbols
@@ -108,7 +108,7 @@ class Formula(Check):
         if self._recommends:
             with blamed():
                 stated = Policy.parse(self._recommends(Symbols(system, math.inf, 1)))
-            return regret(system, stated, family_of(stated.kind))
+            return regret(system, stated, implied_family(system, [stated]))
         if not isinstance(of, CostRate) or self._relation != "=":
             return None
         printed = {of._policy(each.s): each.printed for each in survey.points.values() if survey.is_sound(each)}

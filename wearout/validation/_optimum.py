@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Decimal
 
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
@@ -12,8 +13,18 @@ from wearout.validation._claims import Check, Comparison, Examination
 from wearout.validation._findings import Evidence
 from wearout.validation._lab import Lab
 from wearout.validation._printed import Claimed
-from wearout.validation._regret import cheapest, family_of, regret, same, true_cost, true_optimum
-from wearout.validation._statistics import TOLERANCE, Exact, unavailable
+from wearout.validation._regret import (
+    AGE_REPLACEMENT,
+    cheapest,
+    family_of,
+    implied_family,
+    negligible,
+    regret,
+    same,
+    true_cost,
+    true_optimum,
+)
+from wearout.validation._statistics import Exact, unavailable
 from wearout.validation._symbols import Symbols
 from wearout.validation._systems import System, Systems, as_system, as_systems
 
@@ -21,7 +32,9 @@ from wearout.validation._systems import System, Systems, as_system, as_systems
 class Optimum(Check):
     """The claim that the ``stated`` policy is the cheapest of its kind, or the cheapest ``among`` those listed.
 
-    ``stated`` may be a function of the symbols, for a rule that yields the optimum.
+    ``stated`` may be a function of the symbols, for a rule that yields the optimum. ``family`` says what was
+    searched, as for ``optimize``: ``"T,N=3"`` holds N fixed. Left out, the limit and N are both free, except that
+    T with N = 1 is taken as age replacement where repairs make the unit as good as new.
     """
 
     def __init__(
@@ -30,30 +43,59 @@ class Optimum(Check):
         stated: str | Policy | Callable[[Symbols], str | Policy],
         *,
         among: Iterable[str | Policy] | None = None,
+        family: str | None = None,
     ) -> None:
         self._system = as_system(on)
         self._stated = stated if callable(stated) else Policy.parse(stated)
         self._among = None if among is None else [Policy.parse(each) for each in among]
         if self._among == []:
             raise WearoutError("among lists no policy: give some, or leave it out to search them all")
+        self._family = None if family is None else PolicyFamily.parse(family)
+        if self._family and None not in (self._family.limit, self._family.n):
+            raise WearoutError(f"family {quoted(family)} leaves nothing to search: write it like 'T,N=1'")
+        self._require_in_family([*([] if callable(self._stated) else [self._stated]), *(self._among or ())])
+
+    def _require_in_family(self, policies: Iterable[Policy]) -> None:
+        if (family := self._family) is None:
+            return
+        for each in policies:
+            is_of_kind = each.kind == family.kind or each.limit == math.inf
+            if not (is_of_kind and family.limit in (None, each.limit) and family.n in (None, each.n)):
+                raise WearoutError(f"{each} is not a policy of the family {family}: correct one of them")
 
     def _examine(self, lab: Lab, *, leading: bool) -> Examination:
         system, stated = self._system, self._stated
         if callable(stated):
             with blamed():
                 stated = Policy.parse(stated(Symbols(system, math.inf, 1)))
-        family = family_of(stated.kind)
+            self._require_in_family([stated])
+        family = str(self._family or implied_family(system, [stated, *(self._among or ())]))
         loss = regret(system, stated, family)
         rival = loss.best if self._among is None else cheapest(system, [stated, *self._among])
         agreement = f"{stated} is the cheapest of {'those listed' if self._among else loss.searched}"
         found = Examination(agreement=agreement, regret=loss)
         if rival.n == stated.n and (same(rival, stated) or (not self._among and _rounds_to(rival.limit, stated.limit))):
-            others = [each for each in self._among or _neighbours(system, stated) if not same(each, stated)]
+            others = [each for each in self._among or _neighbours(system, stated, family) if not same(each, stated)]
             runner_up = cheapest(system, others) if others and same(rival, stated) else stated
             found.comparisons = [_no_dearer(lab, system, stated, runner_up, family)]
         else:
             found.comparisons = [_no_dearer(lab, system, stated, _playable(system, rival, stated), family)]
+        if not (self._family or self._among):
+            found.notes += _on_the_implied_family(system, stated, family, holds=not found.comparisons[0].gap)
         return found
+
+
+def _on_the_implied_family(system: System, stated: Policy, family: str, *, holds: bool) -> list[str]:
+    """Say so where the verdict may rest on a family that the claim did not name."""
+    if family == AGE_REPLACEMENT:
+        return ["this is taken as age replacement, with N held at 1; give family='T,N' if N was searched too"]
+    if not holds and stated.limit < math.inf:
+        held = str(PolicyFamily(stated.kind, None, stated.n))
+        with suppress(WearoutError):
+            loss = regret(system, stated, held)
+            if not loss.extra_cost or _rounds_to(loss.best.limit, stated.limit):
+                return [f"{stated} is the cheapest for its own N; give family={held!r} if N was not searched"]
+    return []
 
 
 class BetterThanN(Check):
@@ -72,7 +114,7 @@ class BetterThanN(Check):
         )
         for system in self._systems:
             (best, least), (plain, cost) = true_optimum(system.model, family), true_optimum(system.model, "N")
-            gains = cost - least > _tolerance(system, cost)
+            gains = cost - least > negligible(system, cost)
             outcome = f"saves {cost - least:.3g} over" if gains else "saves nothing over"
             found.notes.append(f"on {system.name}, the best policy {family} is {best}, which {outcome} the best N")
             if gains or not self._strictly:
@@ -104,7 +146,7 @@ def _no_dearer(
         verdict="undecided",
         quantity="difference of cost rates",
     )
-    tolerance = _tolerance(system, cost)
+    tolerance = negligible(system, cost)
     claimed = Claimed("below 0", -math.inf, -tolerance) if strictly else Claimed("at most 0", -math.inf, 0, tolerance)
     if same(policy, rival) or _endless(policy) or _endless(rival):
         reason = "they are the same policy" if same(policy, rival) else "a cycle that never ends cannot be simulated"
@@ -114,16 +156,14 @@ def _no_dearer(
     return Comparison(about, claimed, exact, lab.difference(system.model, policy, rival, gap))
 
 
-def _tolerance(system: System, cost: float) -> float:
-    return 0.1 * TOLERANCE * (abs(cost) + system.model.costs.reward_rate)
-
-
 def _endless(policy: Policy) -> bool:
     return policy.n == policy.limit == math.inf
 
 
-def _neighbours(system: System, policy: Policy) -> list[Policy]:
-    """The nearest rivals of a true optimum, for simulation to look at."""
+def _neighbours(system: System, policy: Policy, family: str) -> list[Policy]:
+    """The nearest rivals of a true optimum within its family, for simulation to look at."""
+    if PolicyFamily.parse(family).n is not None:
+        return [Policy(policy.kind, float(f"{share * policy.limit:.3g}"), policy.n) for share in (0.8, 1.25)]
     counts = [system._most_n] if policy.n == math.inf else [policy.n - 1, policy.n + 1]
     return [Policy(policy.kind, policy.limit, n) for n in counts if 1 <= n <= system._exact.most_stages]
 

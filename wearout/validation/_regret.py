@@ -5,13 +5,29 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from wearout.analytic._optima import optimize
+from wearout.analytic._optima._optimize import repairs_renew
 from wearout.model import Model, Policy
 from wearout.validation._findings import Regret
+from wearout.validation._statistics import TOLERANCE
 from wearout.validation._systems import System
+
+AGE_REPLACEMENT = "T,N=1"
 
 
 def family_of(kind: str) -> str:
     return "N" if kind == "N" else f"{kind},N"
+
+
+def implied_family(system: System, policies: Collection[Policy]) -> str:
+    """What the policies are taken to have been chosen from, where their author does not say."""
+    if repairs_renew(system.model) and all((each.kind, each.n) == ("T", 1) for each in policies):
+        return AGE_REPLACEMENT
+    return family_of(next((each.kind for each in policies if each.kind != "N"), "N"))
+
+
+def negligible(system: System, cost_rate: float) -> float:
+    """The greatest difference of cost rates that counts as none."""
+    return 0.1 * TOLERANCE * (abs(cost_rate) + system.model.costs.reward_rate)
 
 
 @lru_cache(maxsize=256)
@@ -52,6 +68,6 @@ def _regret(system: System, stated: Policy, cost: float, best: Policy, least: fl
         stated_cost_rate=cost,
         best=stated if same(stated, best) else best,
         best_cost_rate=least,
-        extra_cost=max(cost - least, 0.0),
+        extra_cost=cost - least if cost - least > negligible(system, least) else 0.0,
         searched=searched,
     )

@@ -14,7 +14,7 @@ from wearout.validation._formula import described
 from wearout.validation._lab import MOST_EVENTS, SPARE_EVENTS, Lab, Request
 from wearout.validation._printed import printed
 from wearout.validation._quantities import CostRate, Quantity
-from wearout.validation._regret import family_of, regret
+from wearout.validation._regret import family_of, implied_family, regret
 from wearout.validation._symbols import Symbols
 from wearout.validation._systems import System, as_system
 
@@ -76,8 +76,7 @@ class Table(Check):
 
     def _regret(self) -> Regret | None:
         least = min(self._cells, key=lambda policy: self._cells[policy].low)
-        kind = next((policy.kind for policy in self._cells if policy.kind != "N"), "N")
-        return regret(self._system, least, family_of(kind))
+        return regret(self._system, least, implied_family(self._system, self._cells))
 
     def _look_closer(self, found: Examination, requests: list[Request], lab: Lab, leading: bool) -> None:
         gaps = [each.gap for each in found.comparisons]

@@ -18,6 +18,11 @@ from wearout.model import Model, NoTrend, Policy, PolicyFamily, WearoutError, ch
 from wearout.model._errors import ParameterError, real
 from wearout.model._problem import require_model
 
+_BLOCK_REPLACEMENT = (
+    "T alone is block replacement: a failure is repaired, and the clock runs on. "
+    "For age replacement, at age T or at the first failure, search 'T,N=1'"
+)
+
 
 @quietly
 def optimize(model: Model, policy: str | Policy = "N", *, min_availability: float | None = None) -> Optimum:
@@ -57,7 +62,13 @@ def optimize(model: Model, policy: str | Policy = "N", *, min_availability: floa
         n_range=found.n_range and (found.n_range[0], found.n_range[1]),
         n_range_is_open=isinstance(found.n_range, OpenRange),
         warnings=warnings,
+        notes=(_BLOCK_REPLACEMENT,) if str(family) == "T" and repairs_renew(model) else (),
     )
+
+
+def repairs_renew(model: Model) -> bool:
+    """Whether a repaired unit is as good as new, as in the textbook models of age and block replacement."""
+    return model.operating.trend == NoTrend()
 
 
 def checked_goal(model: Model, min_availability: float | None) -> Goal:

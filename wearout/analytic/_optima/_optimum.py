@@ -37,6 +37,8 @@ class Optimum:
     """Whether ``n_range`` goes on past its upper end, which is then only as far as it was followed."""
     foreknowledge: bool = field(init=False)
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    """Remarks on the question. Unlike ``warnings``, they cast no doubt on the answer."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "relative_saving", _share(self.saving, self.baseline_cost_rate))
@@ -93,7 +95,8 @@ class Optimum:
         return rows
 
     def _notes(self) -> list[str]:
-        return [f"note: {FOREKNOWLEDGE}"] * self.foreknowledge + [f"warning: {each}" for each in self.warnings]
+        notes = [FOREKNOWLEDGE] * self.foreknowledge + list(self.notes)
+        return [f"note: {each}" for each in notes] + [f"warning: {each}" for each in self.warnings]
 
 
 def percent(share: float) -> str:

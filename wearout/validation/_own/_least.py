@@ -8,9 +8,8 @@ from wearout.model import Policy, PolicyFamily, WearoutError
 from wearout.validation._claims import Check, Comparison, Examination
 from wearout.validation._findings import Evidence, Regret
 from wearout.validation._lab import Lab
-from wearout.validation._optimum import _tolerance
 from wearout.validation._printed import Claimed, printed
-from wearout.validation._regret import regret
+from wearout.validation._regret import negligible, regret
 from wearout.validation._statistics import Exact, unavailable
 from wearout.validation._systems import System
 
@@ -65,7 +64,7 @@ class LeastValue(Check):
             verdict="undecided",
             quantity="difference of cost rates",
         )
-        claimed = Claimed("at most 0", -math.inf, 0, _tolerance(self._system, exact[stated].value))
+        claimed = Claimed("at most 0", -math.inf, 0, negligible(self._system, exact[stated].value))
         difference = Exact(exact[stated].value - exact[rival].value, exact[stated].error + exact[rival].error)
         if stated == rival:
             return Comparison(about, claimed, difference, unavailable("the table has no other policy"))
@@ -73,7 +72,7 @@ class LeastValue(Check):
         return Comparison(about, claimed, difference, lab.difference(self._system.model, stated, rival, gap))
 
     def _against_family(self, loss: Regret, *, best_listed: bool) -> str:
-        if loss.extra_cost <= _tolerance(self._system, loss.best_cost_rate):
+        if not loss.extra_cost:
             return f"the table's minimum is the true optimum of {loss.searched}, so there is no regret"
         best = f"{loss.best} at {loss.best_cost_rate:.7g}"
         beyond = ", which the table does not list" if best_listed else ""
