@@ -148,7 +148,9 @@ def test_a_frame_with_timestamps():
         ("time / 1 / 2 / 3 / 40 / 5 / 6 / 7 / 8 / 9", "first at line 6.*--times"),
         ("time / 9 / 7 / 5 / 4 / 2", "--times"),
         ("date / 01/02/2024 / 03/02/2024", "--dates dmy"),
-        ("date / 45000 / 45010", "in place of dates"),
+        ("date / 19000 / 19010", "in place of dates"),
+        ("timestamp / 45000 / 45010", "in place of dates"),
+        ("miles to date / 45000 / 45010", "in place of dates"),
         ("date,hours / 2024-01-01,5", "--time-column"),
         ("lok,age / a,1 / a,2 / b,1 / b,3", "--unit-column 'lok'"),
         ("id,age / 1,5 / 2,6", "--unit-column none"),
@@ -239,3 +241,29 @@ def test_units_that_take_turns_are_not_pooled_without_asking(read, text):
 def test_recurring_causes_are_not_taken_for_units(read):
     rows = (f"{gap},E{k % 2},{['seal', 'bearing', 'belt'][k % 3]}" for k, gap in enumerate([9, 2, 7, 1, 8, 3] * 2))
     assert read("gap,fault code,what / " + " / ".join(rows)).operating.units == 1
+
+
+@pytest.mark.parametrize(
+    ("serials", "dates", "given"),
+    [
+        ("date / 45322 / 45330 / 45351", "date / 2024-01-31 / 2024-02-08 / 2024-02-29", {"start": "2024-01-01"}),
+        ("date / 45322 / 2024-02-08 / 45351", "date / 2024-01-31 / 2024-02-08 / 2024-02-29", {}),
+        ("timestamp / 45322,5 / 45330,25", "date / 2024-01-31 12:00 / 2024-02-08 06:00", {"start": "2024-01-01"}),
+        ("date,time / 45322,05:00 / 45330,08:00", "date / 2024-01-31 05:00 / 2024-02-08 08:00", {}),
+        (
+            "Failure date,restored / 45322,45322.5 / 45330,45332",
+            "date,restored / 2024-01-31,2024-01-31 12:00 / 2024-02-08,2024-02-10",
+            {},
+        ),
+    ],
+)
+def test_date_serials_are_the_dates_that_they_stand_for(read, serials, dates, given):
+    found, expected = read(serials, **given), read(dates, **given)
+    assert (shown(found.operating), shown(found.repair)) == (shown(expected.operating), shown(expected.repair))
+    assert found.time_unit == "days"
+    assert any("date serials" in note and "is 31 January 2024" in note for note in found.reading)
+
+
+def test_serials_stay_numbers_beside_a_start_that_is_one(read):
+    log = read("date / 45322 / 45330", start=45300)
+    assert (shown(log.operating), log.time_unit) == ("1:22 2:8", None)

@@ -1,5 +1,5 @@
 import json
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pandas as pd
@@ -136,3 +136,28 @@ def test_the_report_never_replaces_the_table(run):
     with pytest.raises(wearout.WearoutError, match="is the table"):
         check(WEIBULL, "report.csv", "N").save(".")
     assert Path("report.csv").read_text() == "N,C\n1,2.5"
+
+
+@pytest.mark.parametrize(
+    ("row", "scale", "taken", "verdict"),
+    [
+        ("150;3;9.157", 1, "9.157 and not 9157", "holds"),
+        ("150;3;9,157", 1, "9.157 and not 9157", "holds"),
+        ("150;3;9.157", 1000, "9157 and not 9.157", "holds"),
+        ("150;3;7.157", 1, "7.157 and not 7157", "fails"),
+    ],
+)
+def test_the_exact_value_settles_the_decimal_mark_but_not_the_verdict(tmp_path, row, scale, taken, verdict):
+    model = wearout.load(WEIBULL)
+    costs = replace(model.costs, **{name: scale * value for name, value in asdict(model.costs).items()})
+    (tmp_path / "table.csv").write_text(f"T;N;C\n{row}\n")
+    report = check(replace(model, costs=costs), tmp_path / "table.csv", "T,N", seed=1)
+    assert report.claims[0].verdict == verdict
+    assert any(f"taken as {taken}" in note and "exact" in note for note in report.claims[0].notes)
+
+
+@pytest.mark.parametrize("rows", ["150;3;300.157", "150;3;9.157\n150;5;900.129"])
+def test_a_decimal_mark_that_the_exact_values_leave_open_is_asked_for(tmp_path, rows):
+    (tmp_path / "table.csv").write_text(f"T;N;C\n{rows}\n")
+    with pytest.raises(wearout.WearoutError, match="--decimal point"):
+        check(WEIBULL, tmp_path / "table.csv", "T,N")

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from wearout.fitting._events import is_event_word, is_flag, marks_replacement
+from wearout.fitting._options import Options
 from wearout.fitting._rows import header_and_rows, is_value
+from wearout.fitting._serials import restore_dates
 from wearout.fitting._words import vocabulary, words
 from wearout.model._errors import quoted, suggestion
 from wearout.tables import Cell, Grid, folded, is_date, read_span
@@ -46,12 +48,14 @@ class Column:
         return quoted(self.name) if self.name else str(self.cells[0].column)
 
 
-def find_columns(grid: Grid, given: Mapping[str, str | int | None], notes: list[str]) -> dict[str, Column]:
+def find_columns(grid: Grid, options: Options, notes: list[str]) -> dict[str, Column]:
     """The "time" column and, where there is one, the "unit", "event" and "repair" column."""
+    given = options.columns
     asked = {folded(str(name)) for name in given.values() if name is not None}
     header, rows = header_and_rows(grid, lambda name: folded(name) in asked or bool(_role_by_name(name)), notes)
     width = max(len(row.cells) for row in rows + ([header] if header else []))
     every = [Column(header.cell(k).text if header else "", [row.cell(k) for row in rows]) for k in range(width)]
+    serials = restore_dates(grid, [(each.name, each.cells) for each in every], options)
     found = {role: _named(grid, role, name, every) for role, name in given.items() if name is not None}
     free = [each for each in every if any(cell.text for cell in each.cells)]
     free = [each for each in free if not any(each is taken for taken in found.values())]
@@ -73,6 +77,7 @@ def find_columns(grid: Grid, given: Mapping[str, str | int | None], notes: list[
     notes.append("columns: " + ", ".join(f"{role} = {column}" for role, column in columns.items()))
     if free:
         notes[-1] += f"; not used: {', '.join(map(str, free[:8]))}{' and more' if len(free) > 8 else ''}"
+    notes += [note for k, note in serials.items() if any(every[k] is each for each in columns.values())]
     if "event" not in found and (coded := next((each for each in free if _may_code_events(each, columns)), None)):
         raise grid.error(
             None,

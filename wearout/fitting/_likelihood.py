@@ -88,7 +88,7 @@ class Likelihood:
         exact = self._rows[EXACT]
         if self.shape and np.ptp(self._design[1, exact]) == 0:
             raise NoFit("the log lacks the stages that would show this trend")
-        slopes = np.linalg.lstsq(self._design[:, exact].T, self._logs[exact])[0]
+        slopes = np.linalg.lstsq(self._design[:, exact].T, self._logs[exact], rcond=None)[0]
         location, form = self.base.guess(self._logs - slopes @ self._design)
         slopes[0] += location
         return np.append(slopes, [math.log(form)] if self.base.form else [])

@@ -30,7 +30,7 @@ class Log:
 
 def read_log(grid: Grid, options: Options) -> Log:
     notes = list(grid.notes)
-    columns = find_columns(grid, options.columns, notes)
+    columns = find_columns(grid, options, notes)
     time, event = columns["time"], columns.get("event")
     if options.events and event is None:
         raise grid.error(None, "has no event column for --event to apply to: give --event-column")

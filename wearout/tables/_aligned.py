@@ -3,9 +3,10 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from wearout.tables._dates import is_date
+from wearout.tables._grid import MOST_COLUMNS
 from wearout.tables._numbers import is_number
 
 LABEL = re.compile(r'\([^(),"]{1,24}(?:,[^(),"]{1,24}){1,3}\)')
@@ -16,6 +17,9 @@ _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 NAMED_DATE = rf"(?:\d\d? )?{_MONTH} (?:\d\d?,? )?(?:19|20)\d\d(?: \d\d?:\S+)?(?!\S)"
 _WORD = re.compile(rf'"[^"]*"|{_STAMP}|{NAMED_DATE}|(?:\([^()]{{1,60}}\)|[^ \t])+(?: = [^ \t]+)?')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_JOINS_WORDS = re.compile(r'["(:=]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec')
+_SAMPLE = 400
+_LONGEST_SAMPLED = 50_000
 
 _Pieces = list[re.Match[str]]
 
@@ -28,12 +32,38 @@ def runs_together(text: str) -> bool:
     return "  " in text.strip() or any(is_number(a) and is_number(b) for a, b in itertools.pairwise(words))
 
 
+def aligned_widths(lines: list[str]) -> Iterator[int]:
+    """How many cells each line has, leaving out empty ones; far quicker than splitting it."""
+    pattern = _cell_pattern(lines)
+    for line in lines:
+        if len(line) > _LONGEST_SAMPLED:
+            yield sum(1 for _ in itertools.islice(pattern.finditer(_spaced(line)), MOST_COLUMNS + 1))
+        elif pattern is _WORD and line.isascii() and not _JOINS_WORDS.search(line.lower()):
+            yield len(line.split())
+        else:
+            yield len(pattern.findall(_spaced(line)))
+
+
+def sample_of(lines: Iterable[str]) -> list[str]:
+    """The first lines that are not blank, to tell the format by; fewer if they are very long."""
+    sample = [line[:_LONGEST_SAMPLED] for line in itertools.islice(filter(str.strip, lines), _SAMPLE)]
+    sizes = itertools.accumulate(map(len, sample))
+    return [line for line, size in zip(sample, sizes, strict=True) if size <= 4 * _LONGEST_SAMPLED]
+
+
+def _spaced(line: str) -> str:
+    """A no-break space between digits groups thousands; anywhere else it is a space."""
+    line = line.expandtabs()
+    return re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3})", " ", line) if "\xa0" in line else line
+
+
+def _cell_pattern(lines: list[str]) -> re.Pattern[str]:
+    return _PHRASE if _has_wide_gaps([_spaced(line) for line in sample_of(lines) if re.search(r"\d", line)]) else _WORD
+
+
 def split_aligned(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    # A no-break space between digits groups thousands; anywhere else it is a space.
-    spaced = (re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3})", " ", line.expandtabs()) for line in lines)
-    numbered = [(number, line) for number, line in enumerate(spaced, 1) if line.strip()]
-    body = [line for _, line in numbered[:400] if re.search(r"\d", line)]
-    pattern = _PHRASE if _has_wide_gaps(body) else _WORD
+    numbered = [(number, _spaced(line)) for number, line in enumerate(lines, 1) if line.strip()]
+    pattern = _cell_pattern(lines)
     split = [list(pattern.finditer(line)) for _, line in numbered]
     width = _commonest([len(pieces) for pieces in split])[0]
     spans = _spans([pieces for pieces in split if len(pieces) == width])

@@ -17,6 +17,9 @@ _DATE = re.compile(
     r"(?:(?:t|,? | at )(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(z|utc|gmt)?([-+]\d\d(?::?\d\d)?)?)?"
 )
 _SPAN = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
+_SERIALS = 25_569, 73_051
+"""From 1970 to 2099. Below that lie the counts of days that R, SAS and Stata keep, from other origins."""
 
 
 def is_date(text: str) -> bool:
@@ -56,6 +59,14 @@ def read_dates(grid: Grid, cells: Sequence[Cell], *, order: str | None = None) -
     return [
         m if m.tzinfo else m.replace(tzinfo=UTC) for m in moments
     ], None if others else f"dates have the {_ORDERS[chosen]}"
+
+
+def read_serial(grid: Grid, cell: Cell) -> datetime | None:
+    """The date, to the second, that a spreadsheet's count of days such as ``45322.5`` would stand for."""
+    if not _SERIAL.fullmatch(cell.text):
+        return None
+    days = cell.stored if isinstance(cell.stored, float) else float(cell.text.replace(",", "."))
+    return grid.day_zero + timedelta(seconds=round(days * 86400)) if _SERIALS[0] <= days < _SERIALS[1] else None
 
 
 def read_span(cell: Cell) -> timedelta | None:

@@ -2,7 +2,7 @@
 
 import datetime
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -47,9 +47,18 @@ class Grid:
     separator: str | None = None
     notes: tuple[str, ...] = ()
     """How the file was read, to show to the user."""
+    day_zero: datetime.datetime = datetime.datetime(1899, 12, 30)
+    """From which a spreadsheet counts its date serials."""
 
     def error(self, place: Cell | Row | None, problem: str) -> WearoutError:
         return fault(self.name, place and place.line, problem)
+
+
+class CellLimit(NamedTuple):
+    """A caller's own limit, below that of any table, and what to say of a table beyond it."""
+
+    most: int
+    problem: str
 
 
 def fault(name: str, line: int | None, problem: str) -> WearoutError:
@@ -65,20 +74,38 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
-def rows_of(name: str, records: Iterable[list[Cell]]) -> tuple[Row, ...]:
+def listed(noun: str, items: Iterable[object]) -> str:
+    """Such as "lines 3, 4", cut short if there are many."""
+    found = list(map(str, items))
+    more = f" and {len(found) - 6} more" if len(found) > 6 else ""
+    return f"{noun}{'s' * (len(found) > 1)} {', '.join(found[:6])}{more}"
+
+
+def rows_of(name: str, records: Iterable[list[Cell]], limit: CellLimit | None) -> tuple[Row, ...]:
     """The records that hold anything, within the size limits."""
     rows: list[Row] = []
-    count = 0
-    for cells in records:
-        while cells and not cells[-1].text:
-            cells.pop()
-        if not cells:
-            continue
-        count += len(cells)
-        rows.append(Row(cells[0].line, tuple(cells)))
-        if len(rows) > MOST_ROWS or len(cells) > MOST_COLUMNS or count > MOST_CELLS:
-            raise too_large(name)
+
+    def widths() -> Iterator[int]:
+        for cells in records:
+            while cells and not cells[-1].text:
+                cells.pop()
+            if cells:
+                rows.append(Row(cells[0].line, tuple(cells)))
+                yield len(cells)
+
+    require_size(name, widths(), limit)
     return tuple(rows)
+
+
+def require_size(name: str, widths: Iterable[int], limit: CellLimit | None) -> None:
+    """Making cells is slow, so each reader first calls this with a quick count of the cells in each row."""
+    count = 0
+    for rows, width in enumerate(filter(None, widths), 1):
+        count += width
+        if limit and count > limit.most:
+            raise fault(name, None, limit.problem)
+        if rows > MOST_ROWS or width > MOST_COLUMNS or count > MOST_CELLS:
+            raise too_large(name)
 
 
 def too_large(name: str) -> WearoutError:

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from wearout.model import WearoutError
@@ -77,8 +77,14 @@ def chosen_mark(decimal: str | None) -> str | None:
     return None if decimal is None else _MARKS[decimal.lower()]
 
 
-def numbers_in(grid: Grid, cells: Iterable[Cell] | None = None, *, decimal: str | None = None) -> Numbers:
-    """How to read some cells, or all. What they leave open, the rest of the grid may settle."""
+def numbers_in(
+    grid: Grid,
+    cells: Iterable[Cell] | None = None,
+    *,
+    decimal: str | None = None,
+    last_resort: Callable[[], Numbers | None] | None = None,
+) -> Numbers:
+    """How to read some cells, or all. What they leave open, the rest of the grid may settle, or else the caller."""
     if mark := chosen_mark(decimal):
         return Numbers(mark)
     everything = (cell for row in grid.rows for cell in row.cells)
@@ -100,6 +106,8 @@ def numbers_in(grid: Grid, cells: Iterable[Cell] | None = None, *, decimal: str 
         text = quoted(doubtful["."].text)
         note = f"{text} is read with a decimal point; if points group thousands, give --decimal comma"
         return Numbers(".", None if grid.separator == "," else note)
+    if last_resort and (settled := last_resort()):
+        return settled
     cell = doubtful.get(",") or doubtful["."]
     raise grid.error(
         cell,

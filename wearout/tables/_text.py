@@ -5,25 +5,24 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from wearout.tables._aligned import LABEL, NAMED_DATE, runs_together, split_aligned
+from wearout.tables._aligned import LABEL, NAMED_DATE, aligned_widths, runs_together, sample_of, split_aligned
 from wearout.tables._dates import is_date
-from wearout.tables._grid import MOST_ROWS, Cell, Grid, fault, rows_of, too_large, trimmed
+from wearout.tables._grid import MOST_ROWS, Cell, CellLimit, Grid, fault, require_size, rows_of, too_large, trimmed
 from wearout.tables._numbers import is_number
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas", "&": "ampersands"}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
-_RULE = re.compile(r"\s*```\w*\s*|(?=.*[-=_─━═]{3})[-=_+|:\s\u2500-\u257f]+")
+_RULE = re.compile(r"\s*```\w*\s*|(?=[-=_+|:\s\u2500-\u257f]++$).*[-=_─━═]{3}.*")
 _COMMENT = re.compile(r'\s*"?(#(?![,;|\t"]|[A-Z/0]+[!?]|N/A)|//)')
 _NUMBERED = re.compile(r'\s*"?#\w')
 _QUOTED = re.compile(r'"[^"]*"')
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _TEX_LINE = re.compile(r"\s*(?:%|\\(?:begin|end|centering|caption|label)\b)")
 _TEX_RULE = re.compile(r"\\\\(?:\[[^\]]*\])?|\\(?:hline|(?:top|mid|bottom)rule|c(?:line|midrule)(?:\(\w+\))?\{[^}]*\})")
-_SAMPLE = 400
 _HELD_COMMA = "\0"  # Decoded text never has one.
 
 
-def read_text(text: str, name: str, mark: str | None) -> Grid:
+def read_text(text: str, name: str, mark: str | None, limit: CellLimit | None) -> Grid:
     if text.count("\n") > 2 * MOST_ROWS:
         raise too_large(name)
     lines = _COLOUR.sub("", text).replace("│", "|").split("\n")
@@ -34,13 +33,17 @@ def read_text(text: str, name: str, mark: str | None) -> Grid:
         lines = ["" if _TEX_LINE.match(line) else _TEX_RULE.sub("", line) for line in lines]
     lines = ["" if _RULE.fullmatch(line) else line for line in lines]
     comments = _take_comments(lines)
-    sample = [line for line in lines if line.strip()][:_SAMPLE]
-    separator = declared[1] if declared else "&" if is_tex else _separator(sample, name, mark)
+    separator = declared[1] if declared else "&" if is_tex else _separator(sample_of(lines), name, mark)
     _restore_header(lines, comments, separator)
 
     aligned = separator is None or separator == " "
+    if aligned:  # Its rows are far quicker to count than its cells.
+        require_size(name, map(bool, map(str.strip, lines)), limit)
+    require_size(name, aligned_widths(lines) if aligned else _delimited_widths(lines, str(separator), name), limit)
     records = split_aligned(lines) if aligned else _split_delimited(lines, str(separator), name)
-    rows = rows_of(name, ([Cell(trimmed(t), line, k) for k, t in enumerate(texts, 1)] for line, texts in records))
+    rows = rows_of(
+        name, ([Cell(trimmed(t), line, k) for k, t in enumerate(texts, 1)] for line, texts in records), limit
+    )
     notes = []
     if any(len(row.cells) > 1 for row in rows):
         notes.append(f"text separated by {'spaces' if aligned else _SEPARATORS.get(str(separator), repr(separator))}")
@@ -53,7 +56,7 @@ def read_text(text: str, name: str, mark: str | None) -> Grid:
 
 def _is_tex(lines: list[str]) -> bool:
     """Whether most lines with a digit are rows of a LaTeX table."""
-    body = [line for line in lines[:_SAMPLE] if re.search(r"\d", line) and not _TEX_LINE.match(line)]
+    body = [line for line in sample_of(lines) if re.search(r"\d", line) and not _TEX_LINE.match(line)]
     return 2 * sum("&" in line and "\\\\" in line for line in body) >= len(body) > 0
 
 
@@ -62,7 +65,7 @@ def _take_comments(lines: list[str]) -> dict[int, str]:
     comments = {index: line for index, line in enumerate(lines) if _COMMENT.match(line)}
     numbered = [index for index, line in comments.items() if _NUMBERED.match(line)]
     # Where most rows begin like "#12", that is how the things in the table are named.
-    if len(numbered) > sum(1 for line in lines if line.strip()) - len(comments):
+    if numbered and len(numbered) > sum(1 for line in lines if line.strip()) - len(comments):
         for index in numbered:
             del comments[index]
     for index in comments:
@@ -115,6 +118,13 @@ def _separator(sample: list[str], name: str, mark: str | None) -> str | None:
     return "," if 2 * len(with_commas) > len(body) and 2 * spaced < len(with_commas) else None
 
 
+def _delimited_widths(lines: list[str], separator: str, name: str) -> Iterator[int]:
+    for _, texts in _split_delimited(lines, separator, name):
+        while texts and not trimmed(texts[-1]):
+            texts.pop()
+        yield len(texts)
+
+
 def _split_delimited(lines: list[str], separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
     if separator == "|":
         lines = [
@@ -130,7 +140,8 @@ def _split_delimited(lines: list[str], separator: str, name: str) -> Iterator[tu
             if reader.line_num > done + 1:
                 # A stray quote swallows the rows after it, which only strict reading notices.
                 list(csv.reader(lines[done : reader.line_num], delimiter=separator, skipinitialspace=True, strict=True))
-            yield done + 1, [text.replace(_HELD_COMMA, ",") for text in texts]
+            held = _HELD_COMMA in "".join(texts)
+            yield done + 1, [text.replace(_HELD_COMMA, ",") for text in texts] if held else texts
             done = reader.line_num
     except csv.Error:
         raise fault(name, done + 1, 'a quote (") is never closed, or a cell is far too long; mend it') from None

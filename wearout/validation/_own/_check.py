@@ -43,7 +43,15 @@ def check(
         model = load(scenario)
         system = System(Path(scenario).name, model)
     family = PolicyFamily.parse(policy)
-    read = read_printed(table, family, columns=columns, across=across, sheet=sheet, decimal=decimal)
+    read = read_printed(
+        table,
+        family,
+        columns=columns,
+        across=across,
+        sheet=sheet,
+        decimal=decimal,
+        cost_rate=lambda each: system._exact.cost_rate(each).value,
+    )
     count = len(read.cells)
     statement = f"The {count} printed cost rates" if count > 1 else "The printed cost rate"
     claims = [Claim("table", f"{statement} of policy {family}", _TableAsRead(system, read.cells, read.notes))]

@@ -2,21 +2,22 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 from wearout.model import Policy, PolicyFamily, WearoutError
 from wearout.model._errors import quoted
-from wearout.tables import Cell, Grid, Numbers, Row, grid_of, numbers_in, read_table
+from wearout.tables import Cell, CellLimit, Grid, Numbers, Row, grid_of, listed, numbers_in, read_table
+from wearout.validation._own._decimal_mark import mark_by_size
 from wearout.validation._own._labels import LIMIT, Entry, filled, is_blank, is_infinite, is_value, names_in, undecorated
 from wearout.validation._own._layout import entries_of
 from wearout.validation._own._long import COLUMNS
 from wearout.validation._printed import printed
 
 MOST_VALUES = 5_000
-_MOST_CELLS = 20 * MOST_VALUES
+_LIMIT = CellLimit(20 * MOST_VALUES, f"is too large: at most {MOST_VALUES:,} values are checked at once, so split it")
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,13 @@ def read_printed(
     across: str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    cost_rate: Callable[[Policy], float] | None = None,
 ) -> PrintedTable:
-    is_path = isinstance(source, str | os.PathLike)
-    grid = read_table(source, sheet=sheet, decimal=decimal) if is_path else grid_of(_labelled(source))
-    too_many = grid.error(None, f"is too large: at most {MOST_VALUES:,} values are checked at once, so split it")
-    if sum(len(row.cells) for row in grid.rows) > _MOST_CELLS:
-        raise too_many
+    """The exact ``cost_rate`` is asked only where nothing in the file settles the decimal mark."""
+    if isinstance(source, str | os.PathLike):
+        grid = read_table(source, sheet=sheet, decimal=decimal, limit=_LIMIT)
+    else:
+        grid = grid_of(_labelled(source), _LIMIT)
     rows = (Row(row.line, tuple(map(undecorated, row.cells))) for row in grid.rows)
     grid = replace(grid, rows=tuple(row for row in rows if any(cell.text for cell in row.cells)))
     layout: list[str] = []
@@ -52,10 +54,14 @@ def read_printed(
     if not entries:
         raise grid.error(None, "has no table of cost rates: it needs columns such as N,cost or T,N,cost")
     used = [cell for each in entries for cell in (each.value, *(key.cell for key in each.keys))]
-    numbers = numbers_in(grid, used, decimal=decimal)
+
+    def by_size() -> Numbers | None:
+        if cost_rate is None:
+            return None
+        return mark_by_size(entries, lambda entry, numbers: _policy(grid, entry, family, numbers), cost_rate)
+
+    numbers = numbers_in(grid, used, decimal=decimal, last_resort=by_size)
     cells = _by_policy(grid, entries, family, numbers, notes)
-    if len(cells) > MOST_VALUES:
-        raise too_many
     notes += filter(None, [numbers.note])
     return PrintedTable(grid.name, _with_true_precision(cells, notes), tuple(dict.fromkeys(notes)))
 
@@ -64,7 +70,7 @@ def _labelled(frame: Any) -> Any:
     """A pivoted DataFrame has labels that are numbers, and keeps their name apart from them."""
     import pandas as pd
 
-    if not isinstance(frame, pd.DataFrame):
+    if not isinstance(frame, pd.DataFrame) or frame.size > _LIMIT.most:
         return frame
     name, labels = frame.columns.name, list(frame.columns)
     named = bool(name and names_in(str(name)))
@@ -100,6 +106,8 @@ def _by_policy(
             repeated.append(cell.line)
             text = fine
         found[policy] = text, cell
+        if len(found) > MOST_VALUES:
+            raise grid.error(None, _LIMIT.problem)
     if not found:
         raise grid.error(None, f"has no value for {family}: leave the value out of --policy, or give one that it has")
     if outside:
@@ -167,6 +175,4 @@ def _unread(grid: Grid, entries: Sequence[Entry]) -> list[str]:
 
 
 def _lines(lines: Iterable[int]) -> str:
-    found = sorted(set(lines))
-    more = f" and {len(found) - 6} more" if len(found) > 6 else ""
-    return f"line{'s' * (len(found) > 1)} {', '.join(map(str, found[:6]))}{more}"
+    return listed("line", sorted(set(lines)))
