@@ -5,6 +5,7 @@ import socket
 import sys
 import threading
 import time
+from contextlib import closing
 from dataclasses import replace
 
 import pandas as pd
@@ -197,3 +198,11 @@ def test_a_scheduler_that_freezes_ends_the_sweep(client, monkeypatch):
             sweep(PUMP, "N", {"N": "1..200"}, client=client.scheduler.address, progress=freeze)
     finally:
         thaw.set()
+
+
+def test_a_scheduler_that_is_lost_ends_the_sweep(monkeypatch):
+    monkeypatch.setattr(_cluster, "ANSWER_SECONDS", 1)
+    with LocalCluster(n_workers=0, **LOOPBACK) as cluster:
+        workers = _cluster.ClusterWorkers(cluster.scheduler_address)
+    with closing(workers), pytest.raises(WearoutError, match="connection to the scheduler is closed"):
+        workers.slots()

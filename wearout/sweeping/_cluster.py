@@ -109,11 +109,14 @@ class ClusterWorkers:
             with suppress(Exception):
                 self._client.close(timeout=_CLOSE_SECONDS)
 
+    def _require_connection(self) -> None:
+        if self._client.status != "running":
+            raise WearoutError("the connection to the scheduler is closed; check that it is running, and sweep again")
+
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
-            if self._client.status != "running":
-                raise OSError("the connection to the scheduler is closed")
+            self._require_connection()
             yield
         except WearoutError:
             raise
@@ -122,6 +125,7 @@ class ClusterWorkers:
                 f"the Dask scheduler has not answered for {ANSWER_SECONDS:g} s; see to it, and sweep again"
             ) from None
         except Exception as error:
+            self._require_connection()
             raise WearoutError(
                 f"the Dask cluster failed ({_reason(error)}); check that it is running, that it has this version of "
                 "Dask, and that every worker has this version of wearout"
