@@ -1,6 +1,7 @@
 # Each target installs what it needs into .venv. Choose another interpreter with: make PYTHON=python3.12
 PYTHON ?= python3
 BIN := .venv/bin
+COMMAND_TESTS := tests/cli tests/released tests/sweeping tests/tables tests/test_docs.py
 
 .PHONY: validate test lint lowest bench notebooks clean
 
@@ -21,7 +22,7 @@ lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
 	$(PYTHON) .ci/lowest.py > .venv-lowest/constraints.txt
 	.venv-lowest/bin/pip install --quiet --disable-pip-version-check -c .venv-lowest/constraints.txt --editable '.[test]'
-	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest $(or $(ARGS),tests/cli tests/released tests/tables tests/test_docs.py)
+	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest $(or $(ARGS),$(COMMAND_TESTS))
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)
