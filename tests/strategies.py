@@ -1,5 +1,6 @@
 """Hypothesis strategies for scenarios, as the tables of a file, and for policies that suit them."""
 
+import numpy as np
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
@@ -33,9 +34,23 @@ def unbounded(mean):
     )
 
 
+def others(mean):
+    return st.one_of(
+        st.builds(lambda m, r: {"family": "normal", "mean": m, "sd": r * m}, mean, between(0.1, 0.8)),
+        table(family="gompertz", shape=between(0.01, 2), mean=mean),
+        table(family="invgauss", mu=st.sampled_from([0.5, 1]), scale=mean),
+    )
+
+
+def discrete(mean):
+    multiples = st.sampled_from([(0.5, 1, 2), (0.3, 1.7, 1.1), (0.25, 0.25, 3)])
+    values = st.builds(lambda m, each: [m * k for k in each], mean, multiples)
+    return table(family="discrete", values=values, probabilities=[0.3, 0.5, 0.2])
+
+
 def distributions(mean):
     uniform = st.builds(lambda m, r: {"family": "uniform", "low": m - r * m, "high": m + r * m}, mean, between(0.2, 1))
-    return st.one_of(unbounded(mean), uniform, table(family="constant", mean=mean))
+    return st.one_of(unbounded(mean), uniform, table(family="constant", mean=mean), others(mean), discrete(mean))
 
 
 RATIO = between(0.92, 1.3)
@@ -97,7 +112,8 @@ def rescaled(tables, time, money):
     """The same scenario with every time and every sum of money multiplied."""
 
     def scale(part, factor):
-        return {key: value * factor if key in ("mean", "low", "high") else value for key, value in part.items()}
+        sizes = part.keys() & {"mean", "low", "high", "sd", "scale", "values"}
+        return part | {key: np.multiply(part[key], factor).tolist() for key in sizes}
 
     sections = {
         name: {key: scale(value, time) if key in ("distribution", "interval") else value for key, value in part.items()}

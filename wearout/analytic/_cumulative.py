@@ -47,17 +47,30 @@ class CumulativeStage(ShockStage):
             return np.where(log_count < 40, np.log1p(np.floor(np.exp(log_count) * (1 + model.TIE_SLACK))), log_count)
         if isinstance(self.damage, GammaLaw) and self.damage.shape == 1:
             return np.logaddexp(0, log_count)
+        if self.damage.lattice:
+            log_count = np.where(log_count < 40, np.log(self._on_lattice(np.exp(log_count))), log_count)
         far = log_count > math.log(self._settled)
         result = np.empty_like(u)
         near = u[~far] + self.log_threshold
-        if self.factors.is_random and len(near) > _MOST_UNTABULATED and self.log_threshold > -np.inf:
+        if self.damage.lattice:
+            near = log_count[~far] + math.log(self.damage.mean)
+        smooth = self.damage.atoms is None and self.log_threshold > -np.inf
+        if self.factors.is_random and len(near) > _MOST_UNTABULATED and smooth:
             result[~far] = self._log_counts(near)
-            self.mean_error = self._log_counts.error
+            self.mean_error = max(self.mean_error, self._log_counts.error)
         else:
             result[~far] = np.log(self._mean_counts(np.exp(near)))
         if far.any():
+            self.mean_error = max(self.mean_error, self.damage.mean_error)
             result[far] = log_count[far] + np.log1p(self._overshoot * np.exp(-log_count[far]))
         return result
+
+    def _on_lattice(self, counts: Floats) -> Floats:
+        """Thresholds, in mean damages, lowered to the last value that a total of damages can take."""
+        if not self.damage.lattice:
+            return counts
+        step = self.damage.lattice / self.damage.mean
+        return step * np.floor(counts / step * (1 + model.TIE_SLACK))
 
     @cached_property
     def _log_counts(self) -> Tabulated:
@@ -74,7 +87,7 @@ class CumulativeStage(ShockStage):
     @cached_property
     def _overshoot(self) -> float:
         """The limit of the mean number of shocks less threshold / mean damage, from the renewal theorem."""
-        counts = self._settled * np.array([0.5, 1, 1, 1]) - [0, 0.6, 0.3, 0]
+        counts = self._on_lattice(self._settled * np.array([0.5, 1, 1, 1]) - [0, 0.6, 0.3, 0])
         excess = self._mean_counts(counts * self.damage.mean) - counts
         self.defect = max(self.defect, 4 * float(np.ptp(excess)) / self._settled)
         return float(excess[-1])
@@ -85,6 +98,9 @@ class CumulativeStage(ShockStage):
         return np.array([each.survived.sum() for each in counts])
 
     def log_mean_bound(self, u: Floats) -> Floats:
+        if self.damage.low == 0 < self.damage.mean and self.damage.atoms:
+            # By Wald's identity, as the last damage overshoots by at most the largest.
+            return np.logaddexp(u + self.log_threshold, math.log(self.damage.high)) - math.log(self.damage.mean)
         # Half the damages are at least the median.
         median = self.damage.quantile(np.array([0.5]))
         return np.where(median == 0, np.inf, math.log(2) + np.logaddexp(0, u + self.log_threshold - np.log(median)))

@@ -66,7 +66,7 @@ class DamageCounts:
         if isinstance(law, ConstantLaw):
             within = ranks * law.mean <= thresholds * (1 + model.TIE_SLACK)
             return 1.0 * within, 1.0 * ~within, exact
-        size = float(law.quantile(np.array([0.5]))[0])
+        size = float(law.quantile(np.array([0.5]))[0]) or law.mean
         limits, columns = np.unique(np.clip(thresholds, size * 1e-30, size * 1e60), return_inverse=True)
         self._budget.spend((1 + math.log(limits[-1] / limits[0], 3)) * (2e5 + 1e4 * shocks))
         done = passage(self._damages, limits, Measure.WITHIN, np.zeros(shocks), _GOAL, self._inversions).done

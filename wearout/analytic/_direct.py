@@ -1,4 +1,4 @@
-"""Passages that need no inversion: the first drawn period, the first few uniform ones, and constant times."""
+"""Passages that need no inversion: the first drawn period, the first few uniform ones, and times with no density."""
 
 import math
 from collections.abc import Callable
@@ -6,15 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from wearout.analytic._budget import charge_search
 from wearout.analytic._families import UniformLaw
+from wearout.analytic._paths import Paths
 from wearout.analytic._question import Measure, Passage, Question
 from wearout.analytic._stages import DrawnStage
 from wearout.analytic._terms import EPS, Floats, Terms
 from wearout.model import TIE_SLACK, NoTrend
 
-_MOST_PATHS = 3_000_000
-_PATH_WORK = 20
 _KINKED_SUMS = 8
 
 
@@ -26,9 +24,9 @@ def known_directly(question: Question) -> Passage:
         return Passage(nothing, nothing)
     if isinstance(stage.law, UniformLaw) and stage.factors.trend == NoTrend() and question.measure is Measure.WITHIN:
         return _uniform_sums(question, stage.law).or_better(_first_stage(question))
-    if stage.law.variation > 0:
+    if stage.law.atoms is None:
         return _first_stage(question)
-    return _listed_paths(question) if stage.factors.is_random else _one_path(question)
+    return _listed_paths(question) if stage.factors.is_random or stage.law.variation > 0 else _one_path(question)
 
 
 def _first_stage(question: Question) -> Passage:
@@ -79,28 +77,11 @@ def _one_path(question: Question) -> Passage:
 
 
 def _listed_paths(question: Question) -> Passage:
-    """Follows every sequence of states that may yet cross a limit; the others are merged or dropped."""
-    stage, factors = question.stage, question.stage.factors
-    # The most that the later periods can add, for each unit of the current one.
-    growth = np.append(0.0, np.cumsum(np.exp(factors.steps[-1] * np.arange(1, question.stages))))[::-1]
-    totals, u, chances = np.zeros(1), np.zeros(1), np.ones(1)
-    rows, followed = [], 0
-    for n in range(question.stages):
-        if n + factors.lead:
-            followed += len(u) * len(factors.steps)
-            if followed > _MOST_PATHS:
-                break
-            totals = np.repeat(totals, len(factors.steps))
-            u, chances = np.add.outer(u, factors.steps).ravel(), np.outer(chances, factors.chances).ravel()
-        periods = stage.least(u)
-        charge_search(_PATH_WORK * len(u))
-        rows.append(_tally_paths(question, totals, periods, chances))
-        totals = totals + periods
-        alive = totals <= question.limits.max() * (1 + TIE_SLACK)
-        totals = np.where(totals + periods * growth[n] < question.limits.min(), 0.0, totals)[alive]
-        keys = np.round(totals / question.limits.max() * 2.0**46) + 1j * np.round(u[alive] * 2.0**44)
-        _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
-        totals, u, chances = totals[first], u[alive][first], np.bincount(merged, chances[alive]).astype(float)
+    """Follows every sequence of states and values that may yet cross a limit; the others are merged or dropped."""
+    paths, rows = Paths(question.stage, question.stages), []
+    while len(rows) < question.stages and paths.start_stage():
+        rows.append(_tally_paths(question, *paths.draw()))
+        paths.merge(question.limits.min(), question.limits.max())
     done, measured, rounding = np.array(rows).swapaxes(0, 1)
     exact = _exactly(done, measured)
     return Passage(exact.done, exact.measured.blurred(np.log(rounding)))

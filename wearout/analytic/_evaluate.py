@@ -71,7 +71,7 @@ def from_curve(model: Model, policy: Policy, rates: Curve, place: int | tuple[in
         warnings.append(f"the relative error may be {doubt:.1g}, above the usual {promised:g}{spared}")
     if length == math.inf:
         warnings.append("the mean cycle is too long for a double; the cost rate is still right")
-    return Evaluation(policy, cycle_length=length, warnings=tuple(warnings), **values)
+    return Evaluation(policy, cycle_length=length, warnings=(*warnings, *model._remarks), **values)
 
 
 def _endless_rate(model: Model, policy: Policy) -> float:
@@ -99,7 +99,7 @@ def _never_replaced(model: Model, policy: Policy) -> Evaluation:
         failures=math.inf,
         cycle_length=float(up.total + down.total + delay + model.replacement.mean),
         availability=never.availability,
-        warnings=("this policy never replaces; these are the limits of policy N as N grows",),
+        warnings=("this policy never replaces; these are the limits of policy N as N grows", *model._remarks),
     )
 
 

@@ -9,6 +9,7 @@ from scipy import fft
 
 from wearout.analytic._budget import Budget, TooMuchWork
 from wearout.analytic._laws import Law
+from wearout.analytic._paths import Paths
 from wearout.analytic._question import Passage
 from wearout.analytic._stages import Stage
 from wearout.analytic._terms import Floats, Terms
@@ -21,7 +22,24 @@ _GOAL = 3e-7
 
 def expected_passage(stage: Stage, limits: Floats, log_weights: Floats) -> Passage:
     """Here ``done`` is the chance that period n is started."""
-    return Passage.side_by_side([_refined(stage, limit, log_weights) for limit in limits])
+    return Passage.side_by_side(
+        [_listed(stage, limit, len(log_weights)) or _refined(stage, limit, log_weights) for limit in limits]
+    )
+
+
+def _listed(stage: Stage, limit: float, stages: int) -> Passage | None:
+    """A table of values needs no grid, unless it has too many paths."""
+    if stage.law.atoms is None:
+        return None
+    paths, found = Paths(stage, stages), np.zeros((2, stages, 1))
+    for n in range(stages if limit else 0):
+        if not paths.start_stage():
+            return None
+        paths.keep(paths.totals + stage.law.mean * np.exp(paths.u) <= limit * (1 + TIE_SLACK))
+        found[:, n, 0] = paths.chances.sum(), stage.law.mean * (paths.chances @ np.exp(paths.u))
+        paths.draw()
+        paths.merge(0, limit)
+    return Passage(*(Terms(np.log(each), np.log(each) - 30) for each in found))
 
 
 def _refined(stage: Stage, limit: float, log_weights: Floats) -> Passage:

@@ -9,13 +9,11 @@ import numpy as np
 from scipy import special
 
 from wearout import model
-from wearout.analytic._laws import Law, Transform
+from wearout.analytic._discrete_law import DiscreteLaw
+from wearout.analytic._laws import FAR, Law, Transform
+from wearout.analytic._panel_laws import GompertzLaw, NormalLaw, SciPyLaw
 from wearout.analytic._quadrature import DensityLaw
-from wearout.analytic._scipy_law import SciPyLaw
 from wearout.analytic._terms import HUGE_LOG, Complexes, Floats
-
-_FAR = 45.0
-"""A scale of exp(_FAR) units is as good as infinite: a larger one only rescales the transform."""
 
 
 class ConstantLaw(Law):
@@ -23,6 +21,7 @@ class ConstantLaw(Law):
 
     def __init__(self, given: model.Constant) -> None:
         self.mean = self.low = self.high = given.mean
+        self.atoms, self.lattice = (np.array([given.mean]), np.ones(1)), given.mean
 
     def cdf(self, y: Floats) -> Floats:
         return 1.0 * (np.log(self.mean) <= y + model.TIE_SLACK)
@@ -37,7 +36,7 @@ class ConstantLaw(Law):
         return np.full_like(chance, self.mean)
 
     def transform(self, z: Complexes, u: Floats, *, moment: bool = False) -> Transform:
-        x = np.exp(np.minimum(u + np.log(self.mean), _FAR))[:, None]
+        x = np.exp(np.minimum(u + np.log(self.mean), FAR))[:, None]
         value = np.exp(-x * z)
         return Transform(np.zeros_like(u), value, -np.expm1(-x * z), x * value if moment else None)
 
@@ -93,8 +92,8 @@ class UniformLaw(DensityLaw):
 
     def _narrowed(self, z: Complexes, u: Floats, log_share: Floats, *, moment: bool) -> Transform:
         log_width = u + math.log(self.width) + log_share
-        start = np.exp(np.minimum(u + np.log(self.low), _FAR))[:, None]
-        width = np.exp(np.clip(log_width, -700, _FAR))[:, None]
+        start = np.exp(np.minimum(u + np.log(self.low), FAR))[:, None]
+        width = np.exp(np.clip(log_width, -700, FAR))[:, None]
         x, shift = width * z, np.exp(-start * z)
         level = -np.expm1(-x) / x
         small = np.abs(x) < 0.5
@@ -105,7 +104,7 @@ class UniformLaw(DensityLaw):
         if moment:
             first = shift * (start * level + width * np.where(small, level - slope, (level - np.exp(-x)) / x))
         complement = shift * x * slope - np.expm1(-start * z)
-        return Transform(np.minimum(_FAR - log_width, 0), shift * level, complement, first)
+        return Transform(np.minimum(FAR - log_width, 0), shift * level, complement, first)
 
 
 class GammaLaw(DensityLaw):
@@ -174,8 +173,8 @@ class GammaLaw(DensityLaw):
 
     def transform(self, z: Complexes, u: Floats, *, moment: bool = False) -> Transform:
         log_scale = u + math.log(self.scale)
-        excess = np.maximum(log_scale - _FAR, 0)
-        scale = np.exp(np.minimum(log_scale, _FAR))[:, None]
+        excess = np.maximum(log_scale - FAR, 0)
+        scale = np.exp(np.minimum(log_scale, FAR))[:, None]
         x = scale * z
         if self.shape == 1:
             value = 1 / (1 + x)
@@ -251,10 +250,12 @@ class LognormalLaw(DensityLaw):
 
 _LAWS: dict[type, Callable[[Any], Law]] = {
     model.Constant: ConstantLaw,
+    model.Discrete: DiscreteLaw,
     model.Exponential: GammaLaw,
     model.Gamma: GammaLaw,
+    model.Gompertz: GompertzLaw,
     model.Lognormal: LognormalLaw,
-    model.SciPyDistribution: SciPyLaw,
+    model.Normal: NormalLaw,
     model.Uniform: UniformLaw,
     model.Weibull: WeibullLaw,
 }
@@ -262,4 +263,8 @@ _LAWS: dict[type, Callable[[Any], Law]] = {
 
 @lru_cache(maxsize=64)
 def law_of(distribution: model.Distribution) -> Law:
-    return _LAWS[type(distribution)](distribution)
+    return (
+        SciPyLaw(distribution)
+        if isinstance(distribution, model.SciPyDistribution)
+        else _LAWS[type(distribution)](distribution)
+    )

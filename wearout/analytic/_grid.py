@@ -33,7 +33,7 @@ def evaluate_grid(model: Model, policies: Iterable[_Written]) -> dict[_Written, 
             found |= _one_pass(model, [policy for policy in capped if policy.limit in rows], rows)
     for policy in checked:
         # Alone, a policy has the whole work limit to itself, and a refusal can name it.
-        if policy not in found or found[policy].warnings:
+        if policy not in found or found[policy].warnings != model._remarks:
             try:
                 found[policy] = evaluate(model, policy)
             except WearoutError as error:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -154,6 +154,11 @@ def _shock_count(shocks: m.Shocks, threshold: Series) -> Growth:
             return _power_law(shocks, -gap.shape, gap.shape * math.log(gap.scale))
         case m.Lognormal():
             return _lognormal_tail(gap, threshold)
+        case m.Gompertz():
+            return _power_law(shocks, -1, math.log(gap.scale) - math.log(gap.shape))
+        case m.Normal():
+            log_width = math.log(gap.sd * math.sqrt(2 * math.pi) * (1 - gap._cut))
+            return _power_law(shocks, -1, log_width + (gap.mode / gap.sd) ** 2 / 2)
     return _unknown(shocks)
 
 
@@ -163,6 +168,10 @@ def _until_large_damage(shocks: m.ExtremeShocks, threshold: Series) -> Growth:
         return Growth({}, endless=True)
     if isinstance(damage, m.Lognormal):
         return _lognormal_tail(damage, threshold)
+    if isinstance(damage, m.Normal | m.Gompertz):
+        # Far out, either tail is steeper than this one.
+        wider = replace(shocks, damage=m.Weibull(2, scale=2 * getattr(damage, "sd", damage.mean)))
+        return replace(_until_large_damage(wider, threshold), at_least=True)
     if not isinstance(damage, m.Exponential | m.Gamma | m.Weibull):
         # Markov's inequality.
         finite = damage.mean < math.inf

@@ -12,6 +12,9 @@ import numpy as np
 
 from wearout.analytic._terms import Complexes, Floats
 
+FAR = 45.0
+"""A scale of exp(FAR) units is as good as infinite: a larger one only rescales the transform."""
+
 
 @dataclass(frozen=True)
 class Transform:
@@ -43,6 +46,12 @@ class Law(ABC):
     is_gamma = False
     defect = 0.0
     """Probability that the numerical description of the law gets wrong."""
+    mean_error = 0.0
+    """Relative."""
+    atoms: tuple[Floats, Floats] | None = None
+    """The values in rising order and their chances, for a law with no density."""
+    lattice: float | None = None
+    """A step of which every value is a whole multiple."""
 
     @abstractmethod
     def cdf(self, y: Floats) -> Floats: ...

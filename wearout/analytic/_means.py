@@ -41,7 +41,10 @@ def mean_bounds(stage: Stage, stages: int) -> Floats:
 
 def _in_unit(stage: Stage, terms: Terms) -> Terms:
     if 0 < stage.law.mean < math.inf:
-        error = np.logaddexp(terms.log_error, log_product(terms.log_value, np.log(stage.defect + stage.mean_error)))
+        error = np.logaddexp(
+            terms.log_error,
+            log_product(terms.log_value, np.log(stage.defect + stage.mean_error + stage.law.mean_error)),
+        )
         return Terms(terms.log_value, error, stage.law.mean)
     return Terms.exact(np.full_like(terms.log_value, np.log(stage.law.mean)))
 

@@ -48,8 +48,8 @@ def never_replacing(model: Model, *, bounded: str | None = None) -> Never:
     per_failure = costs.failure * _share(steady(1), top) if costs.failure else 0.0
     if up.at_least and not down.endless and (shares != [1, 0, 0] or per_failure):
         raise WearoutError(
-            "the cost of never replacing cannot be established, as it turns on the far tail of a SciPy "
-            "distribution: fix N, or use one of the built-in families"
+            "the cost of never replacing cannot be established, as it turns on the far tail of a "
+            "SciPy, normal or Gompertz distribution: fix N, or use another family"
         )
     return _ratio(shares, rates, per_failure, 0.0)
 

@@ -17,12 +17,14 @@ _WIDEST_RANGE = 3.0
 def chance_bounds(stage: Stage, limit: float, stages: int) -> Floats:
     """Upper bounds on log P(Lₙ ≤ limit) for n = 0 … stages: Chernoff's, along the shortest path of factors."""
     if limit == 0:
-        return np.append(0.0, np.full(stages, -np.inf))
+        instant = stage.law.atoms and stage.law.mean > 0 and isinstance(stage, DrawnStage)
+        each = stage.law.log_cdf(np.array(-np.inf)) if instant else -np.inf
+        return np.append(0.0, each * np.arange(1, stages + 1))
     u = stage.extremes(stages)[0]
     distinct, rows = np.unique(u, return_inverse=True)
     bounds = np.min(_RATES + np.cumsum(stage.log_discount(_RATES, distinct, limit)[rows], axis=0), axis=1, initial=0)
-    # A sum can meet a limit at its very least only if its terms are constant.
-    reach = limit * (1 + (TIE_SLACK if stage.law.variation == 0 else -TIE_SLACK))
+    # A sum can meet a limit at its very least only if its terms have no density.
+    reach = limit * (1 + (TIE_SLACK if stage.law.atoms else -TIE_SLACK))
     return np.append(0.0, np.where(np.cumsum(stage.least(u)) > reach, -np.inf, bounds))
 
 
@@ -62,14 +64,14 @@ def passage(
 
 def _answer(question: Question, budget: Budget) -> Passage:
     if question.limits[-1] == 0:
-        nothing = Terms.exact(np.full((question.stages, len(question.limits)), -np.inf))
-        return Passage(nothing, nothing)
+        nothing = np.full((question.stages, len(question.limits)), -np.inf)
+        return Passage(Terms.exact(np.maximum(nothing, question.log_bounds[1:, None])), Terms.exact(nothing))
     known = known_directly(question).completed(question)
     # Past a stage that cannot end within the limit, only that stage's own measure is left.
     possible = int(np.sum(question.log_bounds[:-1] > -np.inf))
     best = known.or_better(inverted(question.first(possible), known.first(possible), budget))
-    if question.stage.mean_error:
-        best = Passage(best.done, best.measured.blurred(best.measured.log_value + np.log(question.stage.mean_error)))
+    if error := question.stage.mean_error + question.stage.law.mean_error * (question.measure is Measure.STARTED):
+        best = Passage(best.done, best.measured.blurred(best.measured.log_value + np.log(error)))
     return _with_defect(question, best) if question.stage.defect else best
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from wearout.analytic._cycle import Cycle
 from wearout.analytic._terms import EPS, Floats, Terms, log_product
 from wearout.model import Model
+from wearout.model._scipy import mean_error
 
 USUAL_ERROR = 1e-6
 """The relative error promised for any model. Beyond it, a result carries a warning."""
@@ -83,7 +84,8 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     cost_rate = np.maximum(cost_rate, 0.0 - costs.reward_rate)
     # The rate is monotone in each mean, so its extremes lie at the corners of their ranges.
     corners = [rate(*corner)[0] for corner in itertools.product(*(total.log_range for total in totals))]
-    error = np.abs(np.array(corners) - cost_rate).max(axis=0) + 4 * EPS * gross
+    unplayed = mean_error(model.replacement, model.delay and model.delay.distribution)
+    error = np.abs(np.array(corners) - cost_rate).max(axis=0) + (4 * EPS + 2 * unplayed) * gross
 
     repair = model.repair.distribution.mean if model.repair.distribution.mean < math.inf else 0
     main = np.maximum(np.where(error == 0, 0, error / gross), _spread(up, 0))

@@ -20,8 +20,7 @@ class ShockStage(Stage):
         super().__init__(periods, clock)
         self.law = law_of(periods.interval)
         self.log_threshold = float(np.log(periods.threshold))
-        if isinstance(periods.interval, model.Constant):
-            self.lattice = periods.interval.mean
+        self.lattice = self.law.lattice
 
     @abstractmethod
     def log_first_kills(self, u: Floats) -> Floats:
@@ -41,6 +40,8 @@ class ShockStage(Stage):
         return 2.5 * points
 
     def least_band(self, limit: float) -> float:
+        if self.law.atoms and self.law.variation > 0:
+            return self.band_for_atoms(limit)
         # Nearly regular shocks leave a ripple, with their period, that fades as their number grows.
         shocks = limit / self.law.mean
         rippled = self.lattice is None and 2 * math.pi**2 * shocks * self.law.variation**2 < 25

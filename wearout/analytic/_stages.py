@@ -15,6 +15,8 @@ from wearout.analytic._terms import Complexes, Floats
 
 Transformer = Callable[[Floats], Transform]
 
+_WIDE_BAND = 2e4
+
 
 class Stage(ABC):
     law: Law
@@ -69,6 +71,11 @@ class Stage(ABC):
         """A bandwidth that reaches any ripple hidden beyond a quiet stretch of the spectrum."""
         return 0.0
 
+    def band_for_atoms(self, limit: float) -> float:
+        """The spectrum of a table of values never dies away. A lattice has a finite one, which is then taken whole."""
+        whole = math.pi * (limit / self.lattice + 2) if self.lattice else math.inf
+        return whole if whole < 3 * _WIDE_BAND else _WIDE_BAND
+
     def extremes(self, stages: int) -> tuple[Floats, Floats]:
         """The log factors that make each stage shortest, and longest."""
         least, greatest = self.factors.extremes(stages)
@@ -79,6 +86,8 @@ class DrawnStage(Stage):
     def __init__(self, periods: model.Times, clock: str) -> None:
         super().__init__(periods, clock)
         self.law = law_of(periods.distribution)
+        if self.law.variation > 0 and periods.trend == model.NoTrend():
+            self.lattice = self.law.lattice
 
     def log_mean(self, u: Floats) -> Floats:
         return u
@@ -97,8 +106,10 @@ class DrawnStage(Stage):
         return 0 * contour.z, 0 * limits
 
     def least_band(self, limit: float) -> float:
+        if self.law.atoms and self.law.variation > 0:
+            return self.band_for_atoms(limit)
         if not self.factors.is_random or self.law.variation > 0.15:
             return 0.0
         # Sums of sharp times cluster near multiples of the mean, and sums of very sharp ones within each cluster too.
         reach = 32 if self.law.variation > 0.015 else 16 / max(self.law.variation, 1e-9)
-        return min(reach * limit / self.law.mean, 2e4)
+        return min(reach * limit / self.law.mean, _WIDE_BAND)

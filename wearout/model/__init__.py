@@ -2,11 +2,13 @@
 
 from wearout.model._distributions import (
     Constant,
+    Discrete,
     Distribution,
     Exponential,
     Gamma,
+    Gompertz,
     Lognormal,
-    SciPyDistribution,
+    Normal,
     Uniform,
     Weibull,
 )
@@ -16,6 +18,7 @@ from wearout.model._periods import CumulativeShocks, DeltaShocks, ExtremeShocks,
 from wearout.model._policy import Policy, PolicyFamily
 from wearout.model._problem import checked_policy
 from wearout.model._scenario import from_tables, load, to_tables
+from wearout.model._scipy import SciPyDistribution
 from wearout.model._system import Costs, Delay, Model
 from wearout.model._trends import (
     AlphaSeries,
@@ -40,6 +43,7 @@ __all__ = [
     "CumulativeShocks",
     "Delay",
     "DeltaShocks",
+    "Discrete",
     "Distribution",
     "Explicit",
     "Exponential",
@@ -47,10 +51,12 @@ __all__ = [
     "FixedTrend",
     "Gamma",
     "Geometric",
+    "Gompertz",
     "Lognormal",
     "Model",
     "Multistate",
     "NoTrend",
+    "Normal",
     "PartialProduct",
     "PartialSum",
     "Periods",

@@ -1,10 +1,14 @@
 """Distributions of times and damages: their parameters only, as each engine does its own mathematics."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, ClassVar
 
-from wearout.model._errors import ParameterError, non_negative, positive, quoted, settle
+from wearout.model._errors import ParameterError, listed, non_negative, positive, quoted, settle
+from wearout.model._limits import MAX_VALUES
+from wearout.model._scipy import SciPyDistribution, from_scipy, is_from_scipy
 
 
 @dataclass(frozen=True)
@@ -16,7 +20,7 @@ class _Family:
         """The lower end of the support."""
         return 0.0
 
-    def _parameters(self) -> dict[str, float]:
+    def _parameters(self) -> dict[str, Any]:
         """The parameters as the user stated them."""
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
@@ -137,38 +141,119 @@ class Lognormal(_Scaled):
         self._set_size("sigma", self.sigma * self.sigma / 2, mean, scale)
 
 
-@dataclass(frozen=True)
-class SciPyDistribution:
-    """A frozen continuous ``scipy.stats`` distribution. Its ``mean`` may be infinite."""
+@dataclass(frozen=True, init=False, repr=False)
+class Gompertz(_Scaled):
+    """Gompertz, with the cumulative hazard ``shape``·(exp(t / ``scale``) − 1); give a ``mean`` or a ``scale``."""
 
-    frozen: Any
-    mean: float = field(compare=False)
-    _least: float = field(compare=False, repr=False)
+    family = "gompertz"
+    shape: float
+
+    def __init__(self, shape: float, *, mean: float | None = None, scale: float | None = None) -> None:
+        from scipy.special import exp1, hyperu
+
+        settle(self, shape=positive("shape", shape))
+        if not 1e-250 <= self.shape <= 1e100:
+            raise ParameterError("shape", f"must be between 1e-250 and 1e100, not {self.shape:g}")
+        ratio = math.exp(self.shape) * exp1(self.shape) if self.shape < 500 else hyperu(1, 1, self.shape)
+        self._set_size("shape", math.log(ratio), mean, scale)
 
 
-Distribution = Constant | Exponential | Uniform | Gamma | Weibull | Lognormal | SciPyDistribution
+@dataclass(frozen=True, init=False, repr=False)
+class Normal(_Family):
+    """Normal with a ``mean`` and a standard deviation ``sd``, then cut off at 0 and scaled up to a total of 1.
 
-FAMILIES = {each.family: each for each in (Constant, Exponential, Gamma, Weibull, Lognormal, Uniform)}
+    The attribute ``mean`` is that of what is left; ``mode`` is the one given.
+    """
+
+    family = "normal"
+    mode: float
+    sd: float
+
+    def __init__(self, mean: float, sd: float) -> None:
+        settle(self, mode=non_negative("mean", mean), sd=_size("sd", sd))
+        if self.sd < 1e-9 * self.mode:
+            raise ParameterError("sd", "must be at least 1e-9 of the mean; for a fixed value use the constant family")
+        if self.mode + 40 * self.sd == math.inf:
+            raise ParameterError("sd", "is so large that the values overflow a double")
+
+    @property
+    def mean(self) -> float:
+        height = math.exp(-((self.mode / self.sd) ** 2) / 2) / math.sqrt(2 * math.pi)
+        return self.mode + self.sd * height / (1 - self._cut)
+
+    @property
+    def _cut(self) -> float:
+        """The chance of a negative value, before the cut."""
+        return math.erfc(self.mode / self.sd / math.sqrt(2)) / 2
+
+    def _parameters(self) -> dict[str, float]:
+        return {"mean": self.mode, "sd": self.sd}
+
+    def __repr__(self) -> str:
+        return f"Normal(mean={self.mode!r}, sd={self.sd!r})"
+
+
+@dataclass(frozen=True, init=False)
+class Discrete(_Family):
+    """One of the ``values``, with these ``probabilities``; left out, they are equal."""
+
+    family = "discrete"
+    values: tuple[float, ...]
+    probabilities: tuple[float, ...]
+
+    def __init__(self, values: Iterable[float], probabilities: Iterable[float] | None = None) -> None:
+        settle(self, values=tuple(non_negative("values", each) for each in listed("values", values, MAX_VALUES)))
+        count = len(self.values)
+        chances = [1 / count] * count if probabilities is None else listed("probabilities", probabilities, MAX_VALUES)
+        settle(self, probabilities=tuple(non_negative("probabilities", each) for each in chances))
+        if len(chances) != count:
+            raise ParameterError("probabilities", f"must have one entry for each of {count} values, not {len(chances)}")
+        if abs(sum(self.probabilities) - 1) > 1e-9:
+            raise ParameterError("probabilities", f"must sum to 1, not {sum(self.probabilities):.12g}")
+
+    @cached_property
+    def _atoms(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The distinct values that can occur, in rising order, and their chances."""
+        chances: dict[float, float] = {}
+        for value, chance in sorted(zip(self.values, self.probabilities, strict=True)):
+            if chance:
+                chances[value] = chances.get(value, 0.0) + chance
+        total = math.fsum(chances.values())
+        return tuple(chances), tuple(each / total for each in chances.values())
+
+    @cached_property
+    def mean(self) -> float:
+        return math.fsum(value * chance for value, chance in zip(*self._atoms, strict=True))
+
+    @property
+    def _least(self) -> float:
+        return self._atoms[0][0]
+
+
+Distribution = (
+    Constant | Exponential | Uniform | Gamma | Weibull | Lognormal | Gompertz | Normal | Discrete | SciPyDistribution
+)
+
+FAMILIES = {
+    each.family: each
+    for each in (Constant, Exponential, Gamma, Weibull, Lognormal, Uniform, Normal, Gompertz, Discrete)
+}
 
 
 def as_distribution(key: str, value: Any) -> Distribution:
     if isinstance(value, Distribution):
         return value
-    # By its attributes, so that SciPy need not be imported here.
-    if not (hasattr(getattr(value, "dist", None), "pdf") and hasattr(value, "support")):
+    if not is_from_scipy(value):
         raise ParameterError(
             key,
-            "must be a distribution such as wearout.Exponential(mean=10), or a frozen continuous one from "
-            f"scipy.stats such as scipy.stats.lomax(3), not {quoted(value)}",
+            "must be a distribution such as wearout.Exponential(mean=10) or wearout.Discrete([1, 2]), or a frozen "
+            f"continuous one from scipy.stats such as scipy.stats.lomax(3), not {quoted(value)}",
         )
-    low = value.support()[0]
-    if getattr(low, "ndim", 0) or math.isnan(low):
-        raise ParameterError(key, "must be a scipy.stats distribution with valid, scalar parameters")
-    if low < 0:
-        raise ParameterError(key, f"must not take negative values, but its support starts at {low:g}")
-    mean = float(value.mean())
-    # SciPy gives NaN, or a formula's meaningless negative value, for some means that diverge.
-    return SciPyDistribution(value, mean if mean > 0 else math.inf, float(low))
+    return from_scipy(key, value)
+
+
+def may_be_zero(distribution: Distribution) -> bool:
+    return isinstance(distribution, Constant | Discrete) and distribution._least == 0
 
 
 def _size(key: str, value: Any) -> float:

@@ -11,3 +11,6 @@ MAX_STATES = 16
 
 TIE_SLACK = 1e-12
 """Values this close, relatively, are tied: 0.1 + 0.1 + 0.1 meets a limit of 0.3, as 1 + 1 + 1 meets 3."""
+
+MAX_VALUES = 1000
+"""In the table of a discrete distribution."""

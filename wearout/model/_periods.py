@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from wearout.model._distributions import Distribution, as_distribution
+from wearout.model._distributions import Distribution, as_distribution, may_be_zero
 from wearout.model._errors import ParameterError, non_negative, settle
 from wearout.model._trends import Trend, as_trend
 
@@ -37,6 +37,8 @@ class Shocks:
         )
         if self.interval.mean == 0:
             raise ParameterError("interval", "must have a positive mean, or no time would ever pass")
+        if may_be_zero(self.interval):
+            raise ParameterError("interval", "must have only positive values, as shocks come one at a time")
 
 
 @dataclass(frozen=True, init=False)

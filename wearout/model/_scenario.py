@@ -1,17 +1,21 @@
 """Scenario files: a model as TOML tables."""
 
+import difflib
 import inspect
 import re
 import tomllib
 import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
-from wearout.model._distributions import FAMILIES, Distribution, SciPyDistribution, _Family
+from wearout.model import _scipy
+from wearout.model._distributions import FAMILIES, Distribution, _Family
 from wearout.model._errors import ParameterError, WearoutError, quoted, suggestion
 from wearout.model._files import PathLike, decode, read_bytes
 from wearout.model._periods import MECHANISMS, Shocks, Times
+from wearout.model._scipy import SciPyDistribution, SciPyFamily
 from wearout.model._system import Costs, Delay, Model
 from wearout.model._trends import TRENDS, NoTrend, Trend
 
@@ -48,22 +52,25 @@ def from_tables(tables: Mapping[str, Any]) -> Model:
 
 
 def to_tables(model: Model) -> dict[str, Any]:
-    """The inverse of ``from_tables``. A SciPy distribution has no written form and stays an object."""
+    """The inverse of ``from_tables``. A SciPy object has no written form and stays as it is."""
     tables = {each.name: _written(getattr(model, each.name)) for each in fields(model) if getattr(model, each.name)}
     return tables | {"replacement": {"distribution": tables["replacement"]}}
 
 
 def _written(part: Any) -> Any:
+    if isinstance(part, _Family | SciPyFamily):
+        return {"family": part.family} | _with_lists(part._parameters())
     if part is None or isinstance(part, SciPyDistribution | float):
         return part
-    if isinstance(part, _Family):
-        return {"family": part.family, **part._parameters()}
     if isinstance(part, Trend):
-        values = vars(part)
-        return {"kind": part.kind} | {k: list(v) if isinstance(v, tuple) else v for k, v in values.items()}
+        return {"kind": part.kind} | _with_lists(vars(part))
     values = {each.name: getattr(part, each.name) for each in fields(part)}
     table = {name: _written(value) for name, value in values.items() if not isinstance(value, NoTrend)}
     return {"shocks": part.shocks} | table if isinstance(part, Shocks) else table
+
+
+def _with_lists(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: list(value) if isinstance(value, tuple) else value for key, value in values.items()}
 
 
 _Reader = Callable[[str, Any], Any]
@@ -109,14 +116,36 @@ def _tagged(where: str, table: Any, tag: str, choices: Mapping[str, Callable[...
         keys = [key for make in choices.values() for key in inspect.signature(make).parameters]
         _require_known_keys(where, table, dict.fromkeys([tag, *keys]))
         raise WearoutError(f"{where}.{tag} is missing: add one of {', '.join(map(repr, choices))}")
-    choice = unicodedata.normalize("NFKC", str(table[tag])).strip().lower()
+    choice = _word(table[tag])
     if choice not in choices:
         raise WearoutError(f"{where}.{tag} cannot be {quoted(table[tag])}: {suggestion(choice, choices)}")
     return _build(where, choices[choice], {key: table[key] for key in table if key != tag}, _PARTS)
 
 
+def _word(value: Any) -> str:
+    return unicodedata.normalize("NFKC", str(value)).strip().lower()
+
+
 def _distribution(where: str, table: Any) -> Distribution:
-    return table if isinstance(table, SciPyDistribution) else _tagged(where, table, "family", FAMILIES)
+    if isinstance(table, SciPyDistribution):
+        return table
+    if "family" not in _table(where, table) or (word := _word(table["family"])) in FAMILIES:
+        return _tagged(where, table, "family", FAMILIES)
+    name, known = re.sub(r"^scipy\.(stats\.)?", "", word), _scipy.families()
+    if name not in known:
+        if _scipy.is_discrete_family(name):
+            advice = 'of the discrete families only "discrete" is known, which lists values and probabilities'
+        else:
+            close = difflib.get_close_matches(name[:100], known, n=1, cutoff=0.8)
+            own = difflib.get_close_matches(name[:100], FAMILIES, n=1, cutoff=0.7)
+            advice = suggestion(name, [*FAMILIES, *([] if own else close)]) + ", or a continuous family of scipy.stats"
+        raise WearoutError(f"{where}.family cannot be {quoted(table['family'])}: {advice}")
+    make: Any = partial(_scipy.named, f"scipy.{name}" if name in FAMILIES else name)
+    keys = dict.fromkeys(_scipy.shape_names(name), inspect.Parameter.empty) | {"loc": 0, "scale": 1}
+    make.__signature__ = inspect.Signature(
+        [inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=value) for key, value in keys.items()]
+    )
+    return _tagged(where, table, "family", {word: make})
 
 
 def _operating(where: str, table: Any) -> Any:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, fields
 from typing import Any
 
-from wearout.model._distributions import Constant, Distribution, as_distribution
+from wearout.model._distributions import Constant, Discrete, Distribution, Normal, as_distribution, may_be_zero
 from wearout.model._errors import ParameterError, non_negative, quoted, settle
 from wearout.model._periods import Periods, Times
 
@@ -68,8 +68,9 @@ class Model:
         if not isinstance(repair, Times):
             repair = Times(Constant(0) if repair is None else as_distribution("repair", repair))
         replacement = Constant(0) if replacement is None else as_distribution("replacement", replacement)
-        if isinstance(operating, Times) and operating.distribution.mean == 0:
-            raise ParameterError("operating.distribution.mean", "must be positive, or the system never operates")
+        if isinstance(operating, Times) and may_be_zero(operating.distribution):
+            key = "values" if isinstance(operating.distribution, Discrete) else "mean"
+            raise ParameterError(f"operating.distribution.{key}", "must be positive, or the system never operates")
         if replacement.mean == math.inf:
             raise ParameterError("replacement", "must have a finite mean")
         if not isinstance(costs, Costs):
@@ -77,6 +78,17 @@ class Model:
         if not isinstance(delay, Delay | None):
             raise ParameterError("delay", f"must be a wearout.Delay(distribution), not {quoted(delay)}")
         settle(self, operating=operating, repair=repair, replacement=replacement, costs=costs, delay=delay)
+
+    @property
+    def _remarks(self) -> tuple[str, ...]:
+        """What every result must say of the model: each normal distribution whose cut moves its mean."""
+        parts = (*vars(self.operating).values(), self.repair.distribution, self.replacement)
+        return tuple(
+            f"the normal distribution with mean {each.mode:g} and sd {each.sd:g} is cut off at 0, which removes "
+            f"{100 * each._cut:.2g}% of it and raises its mean to {each.mean:.7g}"
+            for each in dict.fromkeys((*parts, self.delay and self.delay.distribution))
+            if isinstance(each, Normal) and each.mean > each.mode * (1 + 1e-6)
+        )
 
     @property
     def _mean_wait(self) -> float:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearout.model import MAX_FAILURES, SciPyDistribution, WearoutError
+from wearout.model import MAX_FAILURES, WearoutError
 from wearout.sim import _layout as layout
 from wearout.sim._cycles import play
 from wearout.sim._layout import POOL, ROLES, Block, Floats, Integers, Notes, Words
 from wearout.sim._plan import Job, stage_means
+from wearout.sim._pooled import Pooled, variates
 
 _Request = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)
 _CACHE_LINE = 64
@@ -60,15 +61,15 @@ def new_block() -> Block:
 
 
 class _Answers:
-    """What the kernel cannot do for itself: SciPy's variates, and the means of stages with a random threshold."""
+    """What the kernel cannot do for itself: pooled variates, and the means of stages with a random threshold."""
 
     def __init__(self, job: Job, block: Block, first: int) -> None:
         self._job, self._block = job, block
         self.error: BaseException | None = None
         self._sources = {
-            role: (each.frozen, np.random.default_rng(np.random.SeedSequence(job.seed, spawn_key=(first, role))))
+            role: (each, np.random.default_rng(np.random.SeedSequence(job.seed, spawn_key=(first, role))))
             for role, each in enumerate(job.system.distributions)
-            if isinstance(each, SciPyDistribution)
+            if isinstance(each, Pooled)
         }
 
     def __call__(self, request: int, count: int) -> None:
@@ -79,20 +80,13 @@ class _Answers:
             if request == layout.STAGE_MEANS:
                 rows[layout.MEAN], rows[layout.HAZARD] = stage_means(self._job.system, rows[layout.FACTOR])
             else:
-                self._block["pools"][request, :count] = self._variates(request, count)
+                distribution, generator = self._sources[request]
+                self._block["pools"][request, :count] = variates(distribution, count, generator)
         except BaseException as error:
             # An exception cannot cross the kernel. It is raised once the kernel has given up for too many shocks,
             # or has run through these infinite variates.
             self.error = error
             self._block["pools"], self._block["shocks"] = np.inf, self._job.plan["most_shocks"] + 1
-
-    def _variates(self, role: int, count: int) -> Floats:
-        frozen, generator = self._sources[role]
-        with np.errstate(all="ignore"):
-            values = frozen.rvs(size=count, random_state=generator)
-        if not (values >= 0).all():
-            raise WearoutError(f"the scipy.stats distribution {frozen.dist.name} drew a negative value or NaN")
-        return values
 
 
 def play_batch(

@@ -5,7 +5,8 @@ import sys
 
 import numpy as np
 
-from wearout.model import Constant
+from wearout.model import Constant, Discrete, Distribution
+from wearout.model._distributions import may_be_zero
 from wearout.sim._layout import DAMAGE, DELAY, FORESEEN, OPERATING, REPAIR, REPLACEMENT, ROLES
 from wearout.sim._problem import TIE, Problem
 from wearout.sim._rules import Last
@@ -14,7 +15,7 @@ from wearout.sim._rules import Last
 def cannot_vary(problem: Problem, cycles: int) -> bool:
     """Given that the cycles so far were all alike, whether all others must be too."""
     drawn = [not problem.is_averaged(role) for role in range(ROLES)]
-    random = [drawn[role] and not isinstance(each, Constant) for role, each in enumerate(problem.distributions)]
+    random = [drawn[role] and not _is_fixed(each) for role, each in enumerate(problem.distributions)]
     drifts = [problem.policy.n > 1 and len(set(trend.ratios)) > 1 for trend in problem.trends]
     if random[REPLACEMENT]:
         return False
@@ -32,9 +33,10 @@ def cannot_vary(problem: Problem, cycles: int) -> bool:
         return True
     bound = problem.longest(REPAIR)
     if bound < math.inf:
-        return bound == 0 or _least_first_repair(problem, problem.distributions[REPAIR]._least) > bound * TIE
+        return _exceeds(problem, problem.distributions[REPAIR]._least, bound)
     # A repair of random length would have shown, so these cycles end before any.
-    return cycles > 1 and random[REPAIR] and not (drifts[REPAIR] and problem.rule.gauge == FORESEEN)
+    continuous = not isinstance(problem.distributions[REPAIR], Discrete)
+    return cycles > 1 and random[REPAIR] and continuous and not (drifts[REPAIR] and problem.rule.gauge == FORESEEN)
 
 
 def may_wait(problem: Problem) -> bool:
@@ -48,9 +50,7 @@ def never_repairs(problem: Problem) -> bool:
         return True
     if rule.last is not Last.DECLINED or base.mean == 0:
         return False
-    return (
-        limit == 0 or _least_first_repair(problem, base.mean if rule.gauge == FORESEEN else base._least) > limit * TIE
-    )
+    return _exceeds(problem, base.mean if rule.gauge == FORESEEN else base._least, limit)
 
 
 @np.errstate(all="ignore")
@@ -65,12 +65,23 @@ def never_fails(problem: Problem) -> bool:
     return base._least > bound * TIE or chance < math.log(sys.float_info.epsilon)
 
 
-def _least_first_repair(problem: Problem, size: float) -> float:
+def _is_fixed(distribution: Distribution) -> bool:
+    return isinstance(distribution, Constant | Discrete) and distribution._least == distribution.mean
+
+
+def _exceeds(problem: Problem, size: float, limit: float) -> bool:
+    """Whether a first repair of at least this size, before its trend, is surely past the limit."""
     trend = problem.trends[REPAIR]
-    return size * trend.factors[0] / max(trend.ratios, default=1.0)
+    if limit == 0:
+        return size > 0 or not may_be_zero(problem.distributions[REPAIR]) or problem.distributions[REPAIR].mean == 0
+    return size * trend.factors[0] / max(trend.ratios, default=1.0) > limit * TIE
 
 
 def _first_shock_always_fatal(problem: Problem) -> bool:
     trend = problem.trends[OPERATING]
     rises = problem.policy.n > 1 and (trend.ratios < 1).any()
-    return not rises and problem.distributions[DAMAGE]._least >= problem.threshold * trend.factors.max()
+    damage, threshold = problem.distributions[DAMAGE], problem.threshold * trend.factors.max()
+    # A damage equal to the threshold is harmless, and a table's least value does occur.
+    return not rises and (
+        damage._least > threshold * TIE if isinstance(damage, Discrete) else damage._least >= threshold
+    )

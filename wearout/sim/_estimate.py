@@ -8,6 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from wearout.model import SciPyDistribution, WearoutError
+from wearout.model._scipy import mean_error
 from wearout.sim._certainty import cannot_vary, may_wait, never_fails
 from wearout.sim._control import slopes_on_luck
 from wearout.sim._layout import DOWNTIME, FAILURES, LUCK, REPAIR, TOTALS, UPTIME, WAITING, Floats
@@ -71,7 +72,9 @@ def estimate(problem: Problem, tally: Tally) -> Estimate:
     else:
         covariance, rounding = np.zeros_like(products) if cannot_vary(problem, cycles) else None, 0.0
     from_scipy = any(isinstance(each, SciPyDistribution) for each in problem.distributions)
-    accuracy = problem.fast * (_SCIPY_ACCURACY if from_scipy else _MEANS_ACCURACY)
+    accuracy = problem.fast * (
+        max(_SCIPY_ACCURACY, mean_error(*problem.distributions)) if from_scipy else _MEANS_ACCURACY
+    )
     rounding = max(rounding, accuracy * gross)
     stderr = max(_stderr(covariance, weights), rounding)
     freedom = cycles - 1 if stderr > rounding else sys.maxsize

@@ -22,7 +22,7 @@ BLOCK = 2048
 """Cycles played side by side."""
 
 POOL = 16384
-"""Variates asked of SciPy at a time."""
+"""Variates asked of Python at a time."""
 
 MOST_WATCHES = len(KINDS)
 
@@ -31,7 +31,7 @@ OPERATING, REPAIR, REPLACEMENT, DELAY, DAMAGE = range(5)
 ROLES = 5
 STAGE_MEANS = ROLES  # the one request to Python that is not for a role's variates
 
-# Families of distributions. POOLED variates come from SciPy.
+# Families of distributions. POOLED variates come from Python.
 CONSTANT, ERLANG, UNIFORM, GAMMA, WEIBULL, LOGNORMAL, POOLED = range(7)
 
 # A cycle's totals. The time spent in a role has that role's index. LUCK is the fast method's control variate.

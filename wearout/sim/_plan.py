@@ -18,7 +18,7 @@ MOST_SHOCKS = 500_000_000
 """In one batch of cycles. Batches of costly cycles shrink, down to a single cycle."""
 
 MOST_POOLED_SHOCKS = 30_000_000
-"""The same where SciPy draws the shocks, which is slower."""
+"""The same where the shocks are drawn outside the kernel, which is slower."""
 
 _MOST_ERLANG_TERMS = 8
 _ONE_GROUP = 2**61
@@ -90,7 +90,7 @@ def _sampler(distribution: m.Distribution) -> tuple[int, float, float]:
             return layout.WEIBULL, distribution.scale, distribution.shape
         case m.Lognormal():
             return layout.LOGNORMAL, distribution.scale, distribution.sigma
-        case m.SciPyDistribution():
+        case _:
             return layout.POOLED, 0.0, 0.0
 
 

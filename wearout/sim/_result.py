@@ -14,7 +14,7 @@ class Simulation:
 
     ``ended_by`` gives the share of cycles ended by the N-th failure (``"N"``) and by the policy's limit (under its
     name, such as ``"T+"``). A standard error is infinite where the cycles cannot show it. Read ``warnings`` before
-    trusting the interval.
+    trusting the interval; ``notes`` say how the model was read.
     """
 
     policy: Policy
@@ -38,6 +38,7 @@ class Simulation:
     cycle_length_stderr: float
     ended_by: dict[str, float] = field(hash=False)
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes as strings, numbers, lists and dictionaries."""
@@ -46,6 +47,7 @@ class Simulation:
             "interval": list(self.interval),
             "ended_by": dict(self.ended_by),
             "warnings": list(self.warnings),
+            "notes": list(self.notes),
         }
 
     def __str__(self) -> str:
@@ -70,7 +72,8 @@ class Simulation:
             "run": f"{self.cycles:,} cycles, {self.events:,} events, seed {self.seed}"
             + (", fast method" if self.method == "fast" else ""),
         }
-        return [row for row in rows.items() if row[1]] + [("warning", warning) for warning in self.warnings]
+        remarks = [*(("warning", each) for each in self.warnings), *(("note", each) for each in self.notes)]
+        return [row for row in rows.items() if row[1]] + remarks
 
 
 def rounded(value: float, stderr: float) -> str:

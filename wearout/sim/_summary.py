@@ -36,4 +36,5 @@ def summary(problem: Problem, tally: Tally, seed: int, shortfall: str | None = N
         cycle_length_stderr=found.stderr_of(IS_TIME),
         ended_by=ended_by,
         warnings=tuple(filter(None, (shortfall, *doubts(problem, tally, found)))),
+        notes=problem.model._remarks,
     )

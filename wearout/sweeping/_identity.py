@@ -2,11 +2,17 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
+
+import numpy as np
 
 from wearout.model import Distribution, SciPyDistribution, Trend
 from wearout.model._scenario import _written
+from wearout.model._scipy import RandomVariable, SciPyFamily, stated_mean
+from wearout.model._warnings import silenced
 
 _PROBES = (0.01, 0.25, 0.5, 0.75, 0.99)
 
@@ -15,14 +21,25 @@ def described(part: Any) -> Any:
     """A value, or a scenario's tables, in JSON's types."""
     if isinstance(part, float):
         return repr(part)
-    if isinstance(part, SciPyDistribution):
-        # A histogram or a user's own class has no parameters that tell it from another.
-        return [part.frozen.dist.name, *(f"{each:.10g}" for each in (part.mean, *part.frozen.ppf(_PROBES)))]
+    if isinstance(part, SciPyDistribution) and not isinstance(part, SciPyFamily):
+        return list(_probed(part))
     if isinstance(part, Distribution | Trend):
         return described(_written(part))
     if isinstance(part, Mapping):
         return {key: described(value) for key, value in part.items()}
     return [described(each) for each in part] if isinstance(part, list | tuple) else part
+
+
+@lru_cache(maxsize=256)
+def _probed(part: SciPyDistribution) -> tuple[str, ...]:
+    """A histogram or a user's own class has no parameters that tell it from another."""
+    if isinstance(part.frozen, RandomVariable):
+        name, mean = type(part.frozen.given).__name__, part.mean
+    else:
+        # SciPy's own mean, right or wrong, is the one in stored checkpoints.
+        name, mean = part.frozen.dist.name, stated_mean(part.frozen)
+    with silenced():
+        return name, *(f"{each:.10g}" for each in (mean if mean > 0 else math.inf, *part.frozen.ppf(np.array(_PROBES))))
 
 
 def digest(part: Any) -> str:

@@ -13,6 +13,7 @@ import numpy as np
 from wearout.model import Distribution, SciPyDistribution, Trend, WearoutError
 from wearout.model._distributions import as_distribution
 from wearout.model._errors import quoted
+from wearout.model._scipy import RandomVariable, SciPyFamily
 
 MOST_POINTS = 1_000_000
 
@@ -44,8 +45,10 @@ def label(value: Any) -> float | str:
         return value
     if isinstance(value, tuple):
         return f"[{', '.join(repr(each).removesuffix('.0') for each in value)}]"
-    if isinstance(value, SciPyDistribution):
+    if isinstance(value, SciPyDistribution) and not isinstance(value, SciPyFamily):
         frozen = value.frozen
+        if isinstance(frozen, RandomVariable):
+            return repr(frozen)
         arguments = [*map(str, frozen.args), *(f"{name}={each}" for name, each in frozen.kwds.items())]
         return f"{frozen.dist.name}({', '.join(arguments)})"
     return repr(value)
@@ -60,7 +63,7 @@ def _value(value: Any) -> Any:
         return str(value)
     if isinstance(value, Distribution | Trend):
         return value
-    if hasattr(value, "dist"):
+    if hasattr(value, "dist") or hasattr(value, "iccdf"):
         return as_distribution("each value", value)
     if isinstance(value, list | tuple | np.ndarray) and getattr(value, "shape", None) != ():
         return tuple(map(_number, value))
@@ -95,7 +98,7 @@ def _single(text: str) -> float | str:
         raise WearoutError(f"{quoted(text)} looks like part of a number; commas separate values, so write 1000 or 0.05")
     if text == "inf" or re.fullmatch(_NUMBER, text):
         return float(Decimal(text))
-    if re.fullmatch(r"[a-z][a-z-]*", text):
+    if re.fullmatch(r"[a-z][a-z_-]*", text):
         return text
     raise WearoutError(f"cannot read {quoted(text)}: {_FORMS}")
 

@@ -7,17 +7,19 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from wearout.model import (
     Costs,
     DeltaShocks,
     Distribution,
     Model,
     Policy,
-    SciPyDistribution,
     Shocks,
     Times,
     WearoutError,
 )
+from wearout.model._scenario import _distribution, _written
 from wearout.validation._calling import evaluate
 from wearout.validation._findings import Evidence
 from wearout.validation._quantities import CostRate, OfPolicy
@@ -28,7 +30,7 @@ from wearout.validation._systems import System
 _FACTOR = 60.0
 _FAR = 1e6
 _SLACK = 1e-4
-_SIZES = ("mean", "scale", "low", "high")
+_SIZES = ("mean", "scale", "low", "high", "sd", "loc", "values")
 
 
 def desk_checks(survey: Survey, points: Sequence[Point], *, units: bool) -> Iterator[Evidence]:
@@ -141,10 +143,11 @@ def _converted(system: System, unit: str) -> System:
 
 
 def _scaled(distribution: Distribution) -> Any:
-    if isinstance(distribution, SciPyDistribution):
-        raise NotApplicable("a SciPy distribution cannot be rescaled")
-    stated = distribution._parameters()
-    return type(distribution)(**{name: value * (_FACTOR if name in _SIZES else 1) for name, value in stated.items()})
+    table = _written(distribution)
+    if not isinstance(table, dict):
+        raise NotApplicable("a SciPy object cannot be rescaled")
+    sizes = {name: np.multiply(table[name], _FACTOR).tolist() for name in _SIZES if name in table}
+    return _distribution("distribution", table | sizes)
 
 
 def _in_shorter_time(model: Model) -> Model:

@@ -61,7 +61,7 @@ def optimize(model: Model, policy: str | Policy = "N", *, min_availability: floa
         limit_range=found.limit_range,
         n_range=found.n_range and (found.n_range[0], found.n_range[1]),
         n_range_is_open=isinstance(found.n_range, OpenRange),
-        warnings=warnings,
+        warnings=(*warnings, *model._remarks),
         notes=(_BLOCK_REPLACEMENT,) if str(family) == "T" and repairs_renew(model) else (),
     )
 

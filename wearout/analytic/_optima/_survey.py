@@ -43,6 +43,8 @@ class Scales:
         # A sum of k times has features as narrow as their relative spread over √k.
         terms = n if drawn else max(total / law.mean, 1)
         resolution = max(law.variation / math.sqrt(terms) / 2, 0.02 if law.variation > 0.5 else FINEST)
+        if law.atoms and law.variation > 0:
+            low, resolution = min(low, law.atoms[0][law.atoms[0] > 0][0] / 2), FINEST
         return cls(math.log(low), math.log(total), math.log(30 * total), min(resolution, _COARSEST))
 
     def widest(self, start: float, end: float) -> float:
