@@ -92,3 +92,21 @@ def test_the_cut_of_a_normal_is_reported_where_it_matters():
     for said in (w.evaluate(wide, "N=1"), w.simulate(wide, "N=1", cycles=500, seed=1), w.optimize(wide, "T,N=1")):
         assert "cut off at 0, which removes 16% of it and raises its mean to 12.876" in " ".join(str(said).split())
     assert not w.evaluate(narrow, "N=1").warnings
+
+
+def test_the_error_covers_sums_too_many_to_list():
+    values, limit, n = np.array([1, math.pi, 5]), 50, 18
+
+    def sums(stages):
+        totals, chances = np.zeros(1), np.ones(1)
+        for stage in stages:
+            totals, chances = np.add.outer(totals, values / 1.01**stage).ravel(), np.outer(chances, CHANCES).ravel()
+        return np.sort(totals), chances[totals.argsort()]
+
+    failures = 0
+    for count in range(1, n + 1):
+        (even, first), (odd, second) = sums(range(0, count, 2)), sums(range(1, count, 2))
+        failures += first @ np.append(0, second.cumsum())[odd.searchsorted(limit - even)]
+    model = w.Model(w.Times(w.Discrete(values, CHANCES), w.Geometric(1.01)), costs=w.Costs(replacement=0, failure=1))
+    found = w.evaluate(model, w.Policy("T", limit, n))
+    assert abs(found.failures - failures) / found.uptime <= found.error < 1e-4

@@ -78,7 +78,8 @@ def _one_path(question: Question) -> Passage:
 
 def _listed_paths(question: Question) -> Passage:
     """Follows every sequence of states and values that may yet cross a limit; the others are merged or dropped."""
-    paths, rows = Paths(question.stage, question.stages), []
+    paths = Paths(question.stage, question.stages)
+    rows: list[tuple[Floats, Floats, Floats]] = []
     while len(rows) < question.stages and paths.start_stage():
         rows.append(_tally_paths(question, *paths.draw()))
         paths.merge(question.limits.min(), question.limits.max())

@@ -8,6 +8,7 @@ import numpy as np
 from wearout.analytic._budget import WORK, Budget, TooMuchWork
 from wearout.analytic._contour import HIGHEST_DAMPING, LEAST_BAND, LOWEST_DAMPING, STEP, Contour
 from wearout.analytic._factors import FIRST_SPACING, SPACING_RATIO
+from wearout.analytic._paths import hidden_steps
 from wearout.analytic._question import Passage, Question
 from wearout.analytic._terms import Floats, Terms, log_product
 from wearout.analytic._walk import Walk, walk
@@ -29,6 +30,7 @@ class _Attempt:
     passage: Passage
     unresolved: Floats
     interpolation: Floats
+    steps: Floats
 
 
 def inverted(question: Question, known: Passage, budget: Budget) -> Passage:
@@ -87,8 +89,9 @@ class _Attempts:
         if fine.interpolated and setting.spacing:
             coarse = self._walk(replace(setting, spacing=_rounded(setting.spacing * SPACING_RATIO))).passage
             changes = np.stack([_change(*pair) for pair in zip(parts, [coarse.done, coarse.measured], strict=True)])
-        parts = [terms.blurred(change) for terms, change in zip(parts, changes, strict=True)]
-        self._attempts[setting] = _Attempt(Passage(*parts), fine.unresolved, changes)
+        steps = hidden_steps(self._question, fine.passage.done, setting.band)
+        parts = [terms.blurred(error) for terms, error in zip(parts, np.logaddexp(changes, steps), strict=True)]
+        self._attempts[setting] = _Attempt(Passage(*parts), fine.unresolved, changes, steps)
         return self._attempts[setting]
 
     def _walk(self, setting: _Setting) -> Walk:
@@ -109,6 +112,8 @@ class _Attempts:
             attempt = self._attempts[setting]
             terms = attempt.passage.measured if entry[0] else attempt.passage.done
             error = terms.log_error[entry[1:]]
+            if attempt.steps[entry] > error - 1.4:
+                return None
             if setting.spacing and attempt.interpolation[entry] > error - 1:
                 setting = replace(setting, spacing=_rounded(setting.spacing / SPACING_RATIO))
             elif attempt.unresolved[entry] > error - 1.4:

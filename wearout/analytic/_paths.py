@@ -1,11 +1,15 @@
 """The running total of periods that have no density, as a list of every way in which it can come about."""
 
+import math
+
 import numpy as np
+from scipy import special
 
 from wearout.analytic._budget import charge_search
-from wearout.analytic._stages import Stage
-from wearout.analytic._terms import Floats
-from wearout.model import TIE_SLACK
+from wearout.analytic._question import Measure, Question
+from wearout.analytic._stages import DrawnStage, Stage
+from wearout.analytic._terms import Floats, Terms, log_product
+from wearout.model import TIE_SLACK, NoTrend
 
 _MOST_PATHS = 3_000_000
 _PATH_WORK = 20
@@ -57,9 +61,37 @@ class Paths:
         self.keep(self.totals <= most * (1 + TIE_SLACK))
         lag = self.u - self._longest[self._stage] if self._factors.is_random else 0
         self.totals = np.where(self.totals + np.exp(self._ahead[self._stage] + lag) < least, 0.0, self.totals)
-        keys = np.round(self.totals / most * 2.0**46)
+        keys: np.ndarray = np.round(self.totals / most * 2.0**46)
         if self._factors.is_random:
             keys = keys + 1j * np.round(self.u * 2.0**44)
         _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
         self.totals, self.u = self.totals[first], self.u[first]
         self.chances = np.bincount(merged, self.chances).astype(float)
+
+
+def hidden_steps(question: Question, done: Terms, band: float) -> Floats:
+    """The log errors, of ``done`` and of ``measured``, from inverting where there are too many paths to list.
+
+    An inversion smooths over the paths that end close to the limit, and no comparison of filters shows their steps.
+    They add up like noise: as the root of the sum of their squared chances.
+    """
+    stage, law = question.stage, question.stage.law
+    whole = stage.lattice and band >= math.pi * (question.limits.max() / stage.lattice + 1)
+    if not isinstance(stage, DrawnStage) or law.atoms is None or law.variation == 0 or whole:
+        return np.full((2, *done.log_value.shape), -np.inf)
+    chances, n = law.atoms[1], np.arange(1, len(done) + 1)[:, None]
+    # With no trend, the same values in any order make one step.
+    orders = special.gammaln(n + 1) if stage.factors.trend == NoTrend() else 0
+    tail = np.minimum(done.log_most, np.log(-np.expm1(np.minimum(done.log_least, 0))))
+    paired, largest = n * math.log(chances @ chances), n * math.log(chances.max())
+    if stage.factors.is_random:
+        states = np.bincount(np.unique(stage.factors.steps, return_inverse=True)[1], stage.factors.chances)
+        paired, largest = paired + (n - 1) * math.log(states @ states), largest + (n - 1) * math.log(states.max())
+    squares = np.minimum(paired, largest + tail) + orders
+    nearby = tail + np.log(np.minimum(40 * np.sqrt(n) / min(law.variation, 1) / band, 1))
+    steps = np.minimum(math.log(3) + (squares + nearby) / 2, nearby)
+    # A period's measure turns on the total before it, too.
+    either = np.logaddexp(steps, np.vstack([np.full_like(steps[:1], -np.inf), steps[:-1]]))
+    smoothed = np.log(np.minimum(40 * question.limits.max() / band, np.exp(question.log_sizes)))
+    sizes = smoothed if question.measure is Measure.WITHIN else question.log_sizes
+    return np.stack([steps, log_product(either, sizes[:, None])])

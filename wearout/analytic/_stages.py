@@ -74,7 +74,9 @@ class Stage(ABC):
     def band_for_atoms(self, limit: float) -> float:
         """The spectrum of a table of values never dies away. A lattice has a finite one, which is then taken whole."""
         whole = math.pi * (limit / self.lattice + 2) if self.lattice else math.inf
-        return whole if whole < 3 * _WIDE_BAND else _WIDE_BAND
+        assert self.law.atoms
+        # The more values there are, the smaller the steps that their sums make.
+        return whole if whole < 3 * _WIDE_BAND else _WIDE_BAND / max(len(self.law.atoms[0]), 4)
 
     def extremes(self, stages: int) -> tuple[Floats, Floats]:
         """The log factors that make each stage shortest, and longest."""

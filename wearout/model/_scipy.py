@@ -92,7 +92,7 @@ def from_scipy(key: str, value: Any) -> SciPyDistribution:
             mean = math.exp(logs[0]) if logs[0] < 709 else math.inf
             # Where the two agree, SciPy's figure has the better last digits; from a formula, it has them all.
             if mean < math.inf and abs((stated := stated_mean(frozen)) / mean - 1) <= min(4 * error + 1e-13, 1e-3):
-                mean, error = stated, 0.0 if _has_formula(frozen) else error + abs(stated / mean - 1)
+                mean, error = stated, 0.0 if defines(frozen, "_stats", "_munp") else error + abs(stated / mean - 1)
         except (ArithmeticError, ValueError, RuntimeError) as fault:
             raise ParameterError(key, f"has a mean that SciPy's functions fail to establish: {fault}") from None
     if not error <= _ROUGHEST_MEAN or math.isnan(logs[0]):
@@ -104,14 +104,11 @@ def from_scipy(key: str, value: Any) -> SciPyDistribution:
     return SciPyDistribution(frozen, mean, float(low), error, logs)
 
 
-def _has_formula(frozen: Any) -> bool:
-    """For its mean. SciPy lets a family define one under either of these names."""
-    own = [
-        each
-        for each in type(getattr(frozen, "dist", None)).__mro__
-        if each.__name__ not in ("rv_continuous", "rv_generic")
-    ]
-    return any(name in vars(each) for each in own for name in ("_stats", "_munp"))
+def defines(frozen: Any, *methods: str) -> bool:
+    """Whether the family has its own formula for any of these, in place of SciPy's general quadrature or search."""
+    classes = type(getattr(frozen, "dist", None)).__mro__
+    own = [each for each in classes if each.__name__ not in ("rv_continuous", "rv_generic")]
+    return any(name in vars(each) for each in own for name in methods)
 
 
 def stated_mean(frozen: Any) -> float:

@@ -46,4 +46,4 @@ def silenced(message: str = "", category: type[Warning] = Warning) -> Iterator[N
             for each in () if pattern.threads else (filters, warnings.filters):
                 with suppress(ValueError):
                     while True:
-                        each.remove(entry)  # type: ignore[attr-defined]
+                        each.remove(entry)  # type: ignore[union-attr]

@@ -1,8 +1,12 @@
 """Variates of the families that the kernel has no sampler for. It asks for them a pool at a time."""
 
+from collections.abc import Callable
+from functools import lru_cache
+
 import numpy as np
 
 from wearout import model as m
+from wearout.model._scipy import SciPyFamily, defines
 from wearout.model._warnings import silenced
 from wearout.sim._layout import Floats
 
@@ -17,11 +21,25 @@ def variates(distribution: Pooled, count: int, generator: np.random.Generator) -
         return upper_quantiles(distribution, 1 - generator.random(count))
     frozen = distribution.frozen
     with silenced():
-        values = frozen.rvs(size=count, random_state=generator)
+        inverse = _interpolated_quantiles(distribution) if isinstance(distribution, SciPyFamily) else None
+        values = inverse(generator.random(count)) if inverse else frozen.rvs(size=count, random_state=generator)
     if not (values >= 0).all():
         name = frozen.dist.name if hasattr(frozen, "dist") else frozen
         raise m.WearoutError(f"the scipy.stats distribution {name} drew a negative value or NaN")
     return values
+
+
+@lru_cache(maxsize=64)
+def _interpolated_quantiles(family: SciPyFamily) -> Callable[[Floats], Floats] | None:
+    """For a family that SciPy would sample by a search for each variate, which can take minutes."""
+    if defines(family.frozen, "_rvs", "_ppf"):
+        return None
+    from scipy.stats.sampling import NumericalInversePolynomial, UNURANError
+
+    try:
+        return NumericalInversePolynomial(family.frozen, center=family.frozen.median(), u_resolution=1e-12).ppf
+    except UNURANError:
+        return None
 
 
 def upper_quantiles(distribution: m.Normal | m.Gompertz, chances: Floats) -> Floats:

@@ -74,7 +74,9 @@ def log_moments(distribution: m.Distribution) -> Floats:
             return np.logaddexp.reduce(chances + POWERS[:, None] * values, axis=1)
         case m.Normal() | m.Gompertz():
             ratios = upper_quantiles(distribution, (np.arange(2000) + 0.5) / 2000) / distribution.mean
-            return POWERS * math.log(distribution.mean) + np.log([1, np.mean(ratios**2), np.mean(ratios**3)])
+            return POWERS * math.log(distribution.mean) + np.log(
+                np.mean(ratios ** POWERS[:, None], axis=1) / ratios.mean() ** POWERS
+            )
         case m.SciPyDistribution():
             return _scipy_log_moments(distribution)
     return POWERS * (math.log(distribution.mean) if distribution.mean else -math.inf)
