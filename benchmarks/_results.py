@@ -15,7 +15,7 @@ from matplotlib.figure import Figure as Canvas
 from benchmarks._throughput import LIMIT, RATE
 from benchmarks._timing import Figure
 from benchmarks._workloads import WORKLOADS
-from wearout.model._files import write_atomically
+from wearout.common._files import write_atomically
 from wearout.plot import _style as style
 
 FOLDER = Path(__file__).parent / "results"

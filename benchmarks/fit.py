@@ -22,9 +22,9 @@ from wearout import (
     Times,
     Weibull,
 )
-from wearout.fitting._candidates import fit_candidate
 from wearout.fitting._periods import EXACT, LONGER, Periods
-from wearout.fitting._trend_test import trend_test
+from wearout.fitting.estimation._candidates import fit_candidate
+from wearout.fitting.estimation._trend_test import trend_test
 
 WEARING = Times(Weibull(2, scale=100), Geometric(1.1))
 COSTS = Costs(replacement=10, failure=1)

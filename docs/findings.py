@@ -9,10 +9,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from wearout.model._files import write_atomically
+from wearout.common._files import write_atomically
 from wearout.validation import Finding, Paper, Report, validate
-from wearout.validation._digest import results, status
-from wearout.validation._html._plots import draw, lines_of
+from wearout.validation._reports._summaries import results, status
+from wearout.validation._reports.html._plots import draw, lines_of
 
 WORDS = {"root": "**fails**, root error", "inherited": "fails, inherited", "qualified": "holds, with a reading"}
 COLOURS = {"holds": "#0b7a5f", "qualified": "#8fd3bd", "inherited": "#f5b48e", "root": "#b3261e"}

@@ -38,8 +38,8 @@ from wearout.model import (
 
 if TYPE_CHECKING:
     from wearout.analytic import Evaluation, evaluate, evaluate_grid
-    from wearout.analytic._optima import Optimum, Ranking, optimize, rank
     from wearout.fitting import Fit, fit
+    from wearout.optimizer import Optimum, Ranking, optimize, rank
     from wearout.sim import SimulatedGrid, Simulation, simulate, simulate_grid, trace
     from wearout.sweeping import sweep
 
@@ -52,10 +52,10 @@ _LOADED_ON_USE = {
     "trace": "wearout.sim",
     "SimulatedGrid": "wearout.sim",
     "simulate_grid": "wearout.sim",
-    "Optimum": "wearout.analytic._optima",
-    "optimize": "wearout.analytic._optima",
-    "Ranking": "wearout.analytic._optima",
-    "rank": "wearout.analytic._optima",
+    "Optimum": "wearout.optimizer",
+    "optimize": "wearout.optimizer",
+    "Ranking": "wearout.optimizer",
+    "rank": "wearout.optimizer",
     "sweep": "wearout.sweeping",
     "Fit": "wearout.fitting",
     "fit": "wearout.fitting",

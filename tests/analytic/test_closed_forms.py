@@ -9,7 +9,9 @@ import pytest
 from scipy import integrate, special, stats
 
 import wearout as w
-from wearout.analytic import _inversion, _means, stage_means
+from wearout.analytic import stage_means
+from wearout.analytic.passage import _inversion
+from wearout.analytic.stages import _means
 
 COSTS = w.Costs(replacement=300, reward_rate=2, repair_rate=7, failure=11)
 REPAIR = 3.0

@@ -19,10 +19,10 @@ from wearout import (
     WearoutError,
     Weibull,
 )
-from wearout.fitting._bases import BASES
-from wearout.fitting._candidates import fit_candidate, fitted
 from wearout.fitting._periods import EXACT, LONGER, SHORTER
-from wearout.fitting._trend_test import trend_test
+from wearout.fitting.estimation._candidates import fit_candidate, fitted
+from wearout.fitting.estimation._distributions import BASES
+from wearout.fitting.estimation._trend_test import trend_test
 
 TIMES = [1, 2, 3, 4, 4.5, 5, 5.5, 5.7, 6]
 
@@ -108,7 +108,7 @@ def test_intervals_cover_at_their_rate(times, units, stages, until):
 
 
 def test_the_test_keeps_its_level_in_a_censored_fleet_of_unlike_units(monkeypatch):
-    monkeypatch.setattr("wearout.fitting._trend_test._SHUFFLES", (99, 99))
+    monkeypatch.setattr("wearout.fitting.estimation._trend_test._SHUFFLES", (99, 99))
     random, logs = np.random.default_rng(5), 1000
     fleets = (
         draw(Times(Weibull(0.8, scale=100)), random, 6, 60) * random.lognormal(0, 0.7, (6, 1)) for _ in range(logs)

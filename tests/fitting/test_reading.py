@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from wearout import WearoutError
-from wearout.fitting._log import read_log
-from wearout.fitting._options import Options
+from wearout.fitting.reading._log import read_log
+from wearout.fitting.reading._options import Options
 from wearout.tables import grid_of, read_table
 
 SIGNS = {0: "", 1: ">", 2: "<"}

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from wearout import Policy, WearoutError
-from wearout.model._files import write_atomically
-from wearout.model._formats import printable, safe_csv, strict_json
+from wearout.common._files import write_atomically
+from wearout.common._formats import printable, safe_csv, strict_json
 
 
 def test_writing_makes_folders_and_leaves_no_draft(tmp_path):

@@ -10,8 +10,8 @@ import pytest
 from scipy import special, stats
 
 import wearout as w
+from wearout.common._warnings import silenced
 from wearout.model import from_tables, to_tables
-from wearout.model._warnings import silenced
 
 COSTS = w.Costs(replacement=500, reward_rate=2, repair_rate=5, failure=40)
 newer = pytest.mark.skipif(not hasattr(stats, "Mixture"), reason="needs SciPy 1.15")

@@ -19,7 +19,7 @@ from typer.testing import CliRunner
 
 from wearout import WearoutError, sweep
 from wearout.cli import app
-from wearout.sweeping import _cluster
+from wearout.sweeping.workers import _cluster
 
 PUMP = scenario("weibull-geometric")
 LOOPBACK = {
@@ -132,7 +132,7 @@ def test_the_port_of_the_dashboard_or_of_a_worker(client, monkeypatch):
     [
         ("wearout", None, "cannot import wearout"),
         ("wearout", "0.0.1", "has wearout 0.0.1"),
-        ("wearout.sweeping._task", None, "cannot import wearout .*_task"),
+        ("wearout.sweeping.workers._task", None, "cannot import wearout .*_task"),
         ("distributed", "2023.1.0", "has distributed 2023.1.0, but its scheduler"),
     ],
 )

@@ -15,7 +15,8 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 from wearout import sweep
-from wearout.sweeping import _local, _running
+from wearout.sweeping import _running
+from wearout.sweeping.workers import _local
 
 PUMP = scenario("weibull-geometric")
 

@@ -1,7 +1,8 @@
 import pytest
 
 from wearout import WearoutError
-from wearout.tables import _grid, numbers_in, read_table
+from wearout.tables import _cells as _grid
+from wearout.tables import numbers_in, read_table
 
 CLEAN = "N,cost\n1,-8.50\n2,1234.5\n"
 

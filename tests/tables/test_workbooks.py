@@ -9,7 +9,8 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from wearout import WearoutError
-from wearout.tables import _frame, _grid, _text, _workbook, grid_of, read_serial, read_span, read_table
+from wearout.tables import _cells as _grid
+from wearout.tables import _frame, _text, _workbook, grid_of, read_serial, read_span, read_table
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 NOT_CALCULATED = ['fullCalcOnLoad="1"', 'calcMode="manual" calcOnSave="0"', 'calcCompleted="false"']

@@ -1,7 +1,7 @@
 """Our own five cost formulas, and small mutations of them."""
 
+from wearout.papers._shared._true_formulas import DOWNTIME, UPTIME, cost, rate
 from wearout.validation import Claim, Formula, Paper, validate
-from wearout.validation._papers._right import DOWNTIME, UPTIME, cost, rate
 
 
 def judge(*checks, seed=1, **options):

@@ -4,15 +4,14 @@ import ast
 import json
 import re
 import runpy
-from pathlib import Path
 
 import pytest
 from cases import ROOT
 from validation.test_report import Page
 
 from wearout import validation
-from wearout.validation._digest import results
-from wearout.validation._html._math import typeset
+from wearout.validation._reports._summaries import results
+from wearout.validation._reports.html._math import typeset
 
 FAILS = {
     "alpha-series-shock": ("eq-10 eq-18 table-b", ""),
@@ -167,10 +166,10 @@ def test_the_audit(audit, tmp_path):
 
 
 def test_the_papers_use_only_the_public_interface():
-    for file in (Path(validation.__file__).parent / "_papers").rglob("*.py"):
+    for file in (ROOT / "wearout" / "papers").rglob("*.py"):
         source = file.read_text(encoding="utf-8")
         imported = {node.module for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ImportFrom)}
-        private = {name for name in imported if re.match(r"wearout\.(?!validation(\._papers.*)?$)", name)}
+        private = {name for name in imported if re.match(r"wearout\.(?!validation$|papers)", name)}
         assert not private and not re.search(r"\b[sw]\._", source), file
 
 

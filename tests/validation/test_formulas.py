@@ -9,6 +9,7 @@ from validation.formulas import judge
 
 import wearout
 from wearout import WearoutError
+from wearout.papers._shared._true_formulas import DOWNTIME, UPTIME, cost, length, rate
 from wearout.validation import (
     Claim,
     CostRate,
@@ -21,7 +22,6 @@ from wearout.validation import (
     System,
     validate,
 )
-from wearout.validation._papers._right import DOWNTIME, UPTIME, cost, length, rate
 
 COSTS = wearout.Costs(replacement=900, reward_rate=10, repair_rate=4, replacement_rate=2)
 PLAIN = wearout.Model(

@@ -8,7 +8,7 @@ from validation.formulas import judge
 import wearout
 from wearout import Costs, Model, WearoutError, Weibull
 from wearout.validation import Optimum, Table, check
-from wearout.validation._terminal import _in_full
+from wearout.validation._reports._terminal import _in_full
 
 AGEING = Model(Weibull(2.5, scale=1000), costs=Costs(replacement=1, failure=4))
 WEARING = scenario("weibull-geometric")

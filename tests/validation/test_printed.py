@@ -1,8 +1,8 @@
 import pytest
 
 from wearout import WearoutError
-from wearout.validation._printed import printed
-from wearout.validation._statistics import Estimate, Exact, holm
+from wearout.validation._evidence._printed_numbers import printed
+from wearout.validation._evidence._statistics import Estimate, Exact, holm
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from cases import scenario
 
 from wearout.cli._output import show
 from wearout.validation import Claim, Expression, Formula, Paper, Reading, System, Table, validate
-from wearout.validation._html._math import typeset
-from wearout.validation._html._plots import picture
-from wearout.validation._terminal import summary
+from wearout.validation._reports._terminal import summary
+from wearout.validation._reports.html._math import typeset
+from wearout.validation._reports.html._plots import picture
 
 NASTY = '=<script>alert(1)</script>"><img src=x onerror=alert(1)> [red]$\\frac{$ {{ 7*7 }} \x1b[2J\ud800'
 

@@ -1,9 +1,13 @@
-"""Exact cost rates, with no random numbers. Private: use the names that ``wearout`` exports."""
+"""Exact cost rates, with no random numbers. Private: use the names that ``wearout`` exports.
 
-from wearout.analytic._curve import Curve, curve
+Each folder imports only those after it: ``policies``, ``stages``, ``passage``, ``laws``, ``numerics``. None imports
+``sim``, as the agreement of the two engines is evidence only while they are independent.
+"""
+
 from wearout.analytic._evaluate import Evaluation, evaluate
-from wearout.analytic._grid import evaluate_grid
-from wearout.analytic._means import stage_means
-from wearout.analytic._totals import passage_values
+from wearout.analytic._evaluate_grid import evaluate_grid
+from wearout.analytic.policies._cost_curve import Curve, curve
+from wearout.analytic.policies._totals import passage_values
+from wearout.analytic.stages._means import stage_means
 
 __all__ = ["Curve", "Evaluation", "curve", "evaluate", "evaluate_grid", "passage_values", "stage_means"]

@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from wearout.analytic._curve import ENDLESS, curve, require_accurate
-from wearout.analytic._growth import growth_of
-from wearout.analytic._mechanisms import stage_of
-from wearout.analytic._never import never_ending, never_replacing
-from wearout.analytic._rates import USUAL_ERROR, Curve
-from wearout.analytic._terms import quietly
+from wearout.analytic.numerics._log_terms import quietly
+from wearout.analytic.policies._cost_curve import ENDLESS, curve, require_accurate
+from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
+from wearout.analytic.policies._never_replacing import never_ending, never_replacing
+from wearout.analytic.stages._growth import growth_of
+from wearout.analytic.stages._mechanisms import stage_of
+from wearout.common._display import html_table
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
-from wearout.model._display import html_table
 from wearout.model._policy import CLOCKS
 
 

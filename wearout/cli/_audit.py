@@ -33,8 +33,8 @@ def run_audit(
     table: str | None = None,
 ) -> None:
     """``audit`` is handed the progress callback."""
-    from wearout.validation._export import require_folder
-    from wearout.validation._terminal import summary
+    from wearout.validation._reports._export import require_folder
+    from wearout.validation._reports._terminal import summary
 
     if out is not None:
         require_folder(out, table)

@@ -2,8 +2,8 @@
 
 import os
 
+from wearout.common._files import real_path, require_other_file
 from wearout.model import WearoutError
-from wearout.model._files import real_path, require_other_file
 
 
 def require_usable(paths: dict[str, str | None]) -> None:

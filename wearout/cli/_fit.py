@@ -10,8 +10,8 @@ from wearout.cli._destinations import require_usable
 from wearout.cli._options import AsJson, whole_number
 from wearout.cli._output import complain, progress_bar, show, show_result
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
+from wearout.common._errors import non_negative, quoted
 from wearout.model import Costs, Model, WearoutError
-from wearout.model._errors import non_negative, quoted
 
 
 def _option(panel: str, metavar: str, text: str, *names: str, **more: Any) -> Any:
@@ -65,7 +65,7 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Fit a model to a failure log and, given costs, choose a replacement policy."""
-    from wearout.fitting._report import as_text
+    from wearout.fitting.reporting._report import as_text
 
     require_usable({"the log": log, "--out": out, "--plot": plot})
     if plot is not None:

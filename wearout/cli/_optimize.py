@@ -15,7 +15,7 @@ from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
 
 if TYPE_CHECKING:
-    from wearout.analytic._optima import Optimum, Ranking
+    from wearout.optimizer import Optimum, Ranking
 
 _STANDARD_ERRORS = 4.5
 """Engines that agree are this far apart once in 150,000 runs."""
@@ -149,7 +149,7 @@ def _playable(model: Model, best: "Optimum") -> tuple[Policy, float, float]:
 
 def _draw(model: Model, result: "Optimum | Ranking", path: str) -> None:
     from wearout import plot
-    from wearout.analytic._optima import Ranking
+    from wearout.optimizer import Ranking
 
     if isinstance(result, Ranking):
         return save_plot(plot.families(result), path)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from wearout.model._errors import quoted
+from wearout.common._errors import quoted
 
 _MOST_DIGITS = 40
 

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import Console, RenderableType
 
+from wearout.common._formats import printable, strict_json
 from wearout.model import WearoutError
-from wearout.model._formats import printable, strict_json
 
 if TYPE_CHECKING:
     from rich.progress import Progress, ProgressColumn

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wearout.common._files import PathLike, write_atomically
 from wearout.model import WearoutError
-from wearout.model._files import PathLike, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

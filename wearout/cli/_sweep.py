@@ -15,8 +15,8 @@ from wearout.cli._options import AsJson, Scenario, whole_number
 from wearout.cli._output import complain, progress_bar
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
 from wearout.cli._sweep_output import save_csv, show_csv, show_json, show_table
+from wearout.common._errors import quoted
 from wearout.model import WearoutError
-from wearout.model._errors import quoted
 from wearout.model._policy import CLOCKS
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from wearout.cli._output import _write, show
-from wearout.model._files import write_atomically
-from wearout.model._formats import printable, safe_csv, strict_json
+from wearout.common._files import write_atomically
+from wearout.common._formats import printable, safe_csv, strict_json
 
 if TYPE_CHECKING:
     import pandas as pd

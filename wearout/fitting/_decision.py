@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from wearout.analytic import evaluate
-from wearout.analytic._never import never_replacing
-from wearout.analytic._optima import optimize
-from wearout.analytic._optima._optimum import FOREKNOWLEDGE
-from wearout.fitting._candidates import Ranking
-from wearout.fitting._likelihood import NoFit
-from wearout.fitting._resampling import resampled
+from wearout.analytic.policies._never_replacing import never_replacing
+from wearout.fitting.estimation._bootstrap import resampled
+from wearout.fitting.estimation._candidates import Ranking
+from wearout.fitting.estimation._likelihood import NoFit
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
+from wearout.optimizer import optimize
+from wearout.optimizer._optimum import FOREKNOWLEDGE
 
 MOST_RESAMPLES = 100_000
 _MOST_LOST = 0.1

@@ -5,21 +5,21 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from wearout.fitting._bases import BASES
-from wearout.fitting._candidates import FEWEST, Ranking, rank
+from wearout.common._arguments import checked_seed
+from wearout.common._errors import non_negative, quoted
+from wearout.common._files import PathLike, real_path
+from wearout.common._progress import reporter
 from wearout.fitting._decision import MOST_RESAMPLES, decide
-from wearout.fitting._findings import about_decision, about_fit
-from wearout.fitting._likelihood import NoFit
-from wearout.fitting._log import counted, read_log
-from wearout.fitting._options import Options, one_of
 from wearout.fitting._periods import EXACT, Periods
 from wearout.fitting._result import Fit
-from wearout.fitting._trends import SHAPES
+from wearout.fitting.estimation._candidates import FEWEST, Ranking, rank
+from wearout.fitting.estimation._distributions import BASES
+from wearout.fitting.estimation._likelihood import NoFit
+from wearout.fitting.estimation._trends import SHAPES
+from wearout.fitting.reading._log import counted, read_log
+from wearout.fitting.reading._options import Options, one_of
+from wearout.fitting.reporting._conclusions import about_decision, about_fit
 from wearout.model import Constant, Costs, Model, PolicyFamily, WearoutError, load
-from wearout.model._errors import non_negative, quoted
-from wearout.model._files import PathLike, real_path
-from wearout.model._progress import reporter
-from wearout.sim._arguments import checked_seed
 from wearout.tables import grid_of, read_table
 
 

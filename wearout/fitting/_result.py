@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from wearout.fitting._candidates import Ranking
+from wearout.common._files import PathLike, require_other_file, write_atomically
 from wearout.fitting._decision import Decision
-from wearout.fitting._report import as_html, as_text
-from wearout.fitting._scenario import PLACEHOLDER, scenario_text
+from wearout.fitting.estimation._candidates import Ranking
+from wearout.fitting.reporting._report import as_html, as_text
+from wearout.fitting.reporting._scenario import PLACEHOLDER, scenario_text
 from wearout.model import Model, to_tables
-from wearout.model._files import PathLike, require_other_file, write_atomically
 
 if TYPE_CHECKING:
     import numpy as np
@@ -39,7 +39,7 @@ class Fit:
 
     def plot(self) -> "np.ndarray":
         """Draw the diagnostics on a new figure, and return its axes, two to a row."""
-        from wearout.fitting._plot import diagnostics
+        from wearout.fitting.reporting._plot import diagnostics
 
         return diagnostics(self)
 

@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from wearout.fitting._options import Options
-from wearout.fitting._words import vocabulary, words
-from wearout.model._errors import quoted
+from wearout.common._errors import quoted
+from wearout.fitting.reading._options import Options
+from wearout.fitting.reading._words import vocabulary, words
 from wearout.tables import Cell, Grid, is_date, is_number, read_serial
 
 _DATE = vocabulary("date dates datetime")

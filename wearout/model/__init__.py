@@ -1,5 +1,9 @@
-"""What a system, a policy and a scenario file are. Private: use the names that ``wearout`` exports."""
+"""What a system, a policy and a scenario file are. Private: use the names that ``wearout`` exports.
 
+It computes no result, and imports only ``common``.
+"""
+
+from wearout.common._errors import WearoutError
 from wearout.model._distributions import (
     Constant,
     Discrete,
@@ -12,11 +16,10 @@ from wearout.model._distributions import (
     Uniform,
     Weibull,
 )
-from wearout.model._errors import WearoutError
 from wearout.model._limits import MAX_FAILURES, MAX_STATES, TIE_SLACK
 from wearout.model._periods import CumulativeShocks, DeltaShocks, ExtremeShocks, Periods, Shocks, Times
 from wearout.model._policy import Policy, PolicyFamily
-from wearout.model._problem import checked_policy
+from wearout.model._policy_checks import checked_policy
 from wearout.model._scenario import from_tables, load, to_tables
 from wearout.model._scipy import SciPyDistribution
 from wearout.model._system import Costs, Delay, Model

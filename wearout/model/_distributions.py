@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar
 
-from wearout.model._errors import ParameterError, listed, non_negative, positive, quoted, settle
+from wearout.common._errors import ParameterError, listed, non_negative, positive, quoted, settle
 from wearout.model._limits import MAX_VALUES
 from wearout.model._scipy import SciPyDistribution, from_scipy, is_from_scipy
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from wearout.common._errors import ParameterError, non_negative, settle
 from wearout.model._distributions import Distribution, as_distribution, may_be_zero
-from wearout.model._errors import ParameterError, non_negative, settle
 from wearout.model._trends import Trend, as_trend
 
 

@@ -5,7 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from wearout.model._errors import ParameterError, WearoutError, non_negative, quoted, real, settle, suggestion
+from wearout.common._errors import ParameterError, WearoutError, non_negative, quoted, real, settle, suggestion
+from wearout.common._formats import StoredAsText
 from wearout.model._limits import MAX_FAILURES
 
 CLOCKS = {"T": "operating", "T+": "operating", "U": "repair", "U-": "repair", "Ue": "repair"}
@@ -17,7 +18,7 @@ _EXAMPLES = "write it like 'N=14', 'T=220,N=15' or 'U-=70'"
 
 
 @dataclass(frozen=True)
-class Policy:
+class Policy(StoredAsText):
     """Replace at the ``n``-th failure, or earlier by the rule ``kind`` with its ``limit``.
 
     ``kind`` is the limit's written name, or ``"N"`` for none. ``math.inf`` switches ``limit`` or ``n`` off.

@@ -10,10 +10,10 @@ from dataclasses import fields
 from functools import partial
 from typing import Any
 
+from wearout.common._errors import ParameterError, WearoutError, quoted, suggestion
+from wearout.common._files import PathLike, decode, read_bytes
 from wearout.model import _scipy
 from wearout.model._distributions import FAMILIES, Distribution, _Family
-from wearout.model._errors import ParameterError, WearoutError, quoted, suggestion
-from wearout.model._files import PathLike, decode, read_bytes
 from wearout.model._periods import MECHANISMS, Shocks, Times
 from wearout.model._scipy import SciPyDistribution, SciPyFamily
 from wearout.model._system import Costs, Delay, Model

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from wearout.model._errors import ParameterError, WearoutError, positive, real
-from wearout.model._warnings import silenced
+from wearout.common._errors import ParameterError, WearoutError, positive, real
+from wearout.common._warnings import silenced
 
 _ROUGHEST_MEAN = 1e-4
 _LARGEST_SHAPE = {"irwinhall": 100, "ksone": 100}

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, fields
 from typing import Any
 
+from wearout.common._errors import ParameterError, non_negative, quoted, settle
 from wearout.model._distributions import Constant, Discrete, Distribution, Normal, as_distribution, may_be_zero
-from wearout.model._errors import ParameterError, non_negative, quoted, settle
 from wearout.model._periods import Periods, Times
 
 

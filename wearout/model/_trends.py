@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from wearout.model._errors import ParameterError, listed, non_negative, positive, quoted, real, settle
+from wearout.common._errors import ParameterError, listed, non_negative, positive, quoted, real, settle
 from wearout.model._limits import MAX_FAILURES, MAX_STATES
 
 Floats = NDArray[np.float64]

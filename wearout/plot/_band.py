@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from wearout.analytic import curve
 from wearout.model import Model, Policy, Shocks, WearoutError
 from wearout.plot import _style as style
-from wearout.plot._ranges import Floats
+from wearout.plot._view_range import Floats
 
 _MOST_POINTS = 48
 _EVENTS_PER_CYCLE = 20_000
@@ -20,8 +20,8 @@ def draw_band(
     ax: Axes, model: Model, policies: Sequence[Policy], places: Floats, exact: Floats, *, cycles: int, seed: int
 ) -> float:
     """Simulate on common random numbers, as far along as is quick and can be trusted; return the band's lowest end."""
+    from wearout.common._arguments import checked_seed, whole
     from wearout.sim import simulate_grid
-    from wearout.sim._arguments import checked_seed, whole
 
     cycles, seed = whole("cycles", cycles, 10**9), checked_seed(seed)
     playable = np.flatnonzero(np.isfinite(exact) & _is_quick(model, policies))

@@ -4,18 +4,18 @@ from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
+from wearout.common._errors import quoted
 from wearout.model import Model, PolicyFamily, WearoutError
-from wearout.model._errors import quoted
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
 
 if TYPE_CHECKING:
-    from wearout.analytic._optima import Optimum, Ranking
+    from wearout.optimizer import Optimum, Ranking
 
 
 def families(ranking: "Ranking | Model", *, ax: Axes | None = None) -> Axes:
     """What the best policy of each family saves over the best policy N. Give a result of ``rank``, or a model."""
-    from wearout.analytic._optima import Ranking, rank
+    from wearout.optimizer import Ranking, rank
 
     if isinstance(ranking, Model):
         ranking = rank(ranking)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from wearout.model import Policy, PolicyFamily
 
 if TYPE_CHECKING:
-    from wearout.analytic._optima import Optimum
+    from wearout.optimizer import Optimum
 
 COST_RATE = "cost per unit time"
 LIMITS = {

@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter
 from wearout.model import Model, WearoutError
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._tables import Scale, parameters, require_column, require_one_row_each
+from wearout.plot._sweep_table import Scale, parameters, require_column, require_one_row_each
 from wearout.plot._winners import Winners, winners
 
 _PALEST, _DEEPEST = 0.22, 0.8

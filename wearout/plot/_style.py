@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator, ScalarFormatter
 
+from wearout.common._errors import quoted
 from wearout.model import WearoutError
-from wearout.model._errors import quoted
 from wearout.plot._labels import tick_text
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.

@@ -12,13 +12,13 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
-from wearout.model._problem import require_model
+from wearout.model._policy_checks import require_model
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._ranges import Floats, largest_n, limits_shown, optimum_of, rates, require_some
+from wearout.plot._view_range import Floats, largest_n, limits_shown, optimum_of, rates, require_some
 
 if TYPE_CHECKING:
-    from wearout.analytic._optima import Optimum
+    from wearout.optimizer import Optimum
 
 _STRIP = 0.06
 """The width of the strip for "no limit" or "no cap", as a share of the finite range."""

@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from wearout.model import PolicyFamily, WearoutError
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._ranges import view
 from wearout.plot._regimes import regime_map
-from wearout.plot._tables import Scale, parameters, require_column, require_one_row_each
+from wearout.plot._sweep_table import Scale, parameters, require_column, require_one_row_each
+from wearout.plot._view_range import view
 
 _MARKERS = "osD^vPX*"
 _DASHES = ("-", "--", "-.", ":")

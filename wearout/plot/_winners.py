@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wearout.model import PolicyFamily
-from wearout.plot._tables import Scale
+from wearout.plot._sweep_table import Scale
 
 
 @dataclass(frozen=True)

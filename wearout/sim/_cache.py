@@ -12,7 +12,7 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
-from wearout.model._files import write_atomically
+from wearout.common._files import write_atomically
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 

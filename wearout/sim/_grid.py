@@ -6,11 +6,12 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from wearout.common._arguments import checked_seed, checked_threads, whole
+from wearout.common._display import html_table
 from wearout.model import Model, Policy, WearoutError
-from wearout.model._display import html_table
-from wearout.model._problem import checked_policies
+from wearout.model._policy_checks import checked_policies
 from wearout.sim import _stopping as stopping
-from wearout.sim._arguments import checked_seed, checked_threads, is_fast, whole
+from wearout.sim._arguments import is_fast
 from wearout.sim._difference import Difference, paired
 from wearout.sim._doubts import refuse_endless_stage
 from wearout.sim._ledger import Ledger

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wearout.common._arguments import checked_seed, whole
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
-from wearout.sim._arguments import checked_seed, whole
 from wearout.sim._batch import SHOCK_ADVICE, Recording
 from wearout.sim._doubts import refuse_endless_stage
 from wearout.sim._layout import CYCLE, OPERATING, REPAIR, SHOCK_COUNT, Floats, Integers

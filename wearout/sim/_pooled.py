@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from wearout import model as m
+from wearout.common._warnings import silenced
 from wearout.model._scipy import SciPyFamily, defines
-from wearout.model._warnings import silenced
 from wearout.sim._layout import Floats
 
 Pooled = m.Normal | m.Gompertz | m.Discrete | m.SciPyDistribution

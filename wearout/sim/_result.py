@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from wearout.common._display import html_table
 from wearout.model import Policy
-from wearout.model._display import html_table
 
 
 @dataclass(frozen=True, kw_only=True)

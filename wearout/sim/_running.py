@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing
 
-from wearout.model._progress import Report, reporter
+from wearout.common._progress import Report, reporter
 from wearout.sim._doubts import refuse_endless_stage
 from wearout.sim._ledger import Ledger
 from wearout.sim._plan import Job

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from wearout.common._arguments import checked_seed, checked_threads, whole
+from wearout.common._errors import real
 from wearout.model import Model, Policy, WearoutError, checked_policy
-from wearout.model._errors import real
 from wearout.sim import _stopping as stopping
-from wearout.sim._arguments import checked_seed, checked_threads, is_fast, whole
+from wearout.sim._arguments import is_fast
 from wearout.sim._ledger import Ledger
 from wearout.sim._plan import Job, prepare
 from wearout.sim._problem import Problem

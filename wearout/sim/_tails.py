@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wearout import model as m
-from wearout.model._warnings import silenced
+from wearout.common._warnings import silenced
 from wearout.sim._layout import Floats
 from wearout.sim._pooled import upper_quantiles
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from math import nan
 from typing import TYPE_CHECKING, Any
 
+from wearout.common._arguments import checked_seed, whole
 from wearout.model import Model, Policy, WearoutError, checked_policy
-from wearout.sim._arguments import checked_seed, whole
 from wearout.sim._batch import Recording
 from wearout.sim._doubts import refuse_endless_stage
 from wearout.sim._layout import CYCLE, DELAY, OPERATING, REPAIR

@@ -1,4 +1,7 @@
-"""Grids of scenarios and policies. Private: use ``wearout.sweep``."""
+"""Grids of scenarios and policies. Private: use ``wearout.sweep``.
+
+``_sweep`` is the way in, ``_job`` computes points, and ``workers`` spreads them. It imports the engines and optimiser.
+"""
 
 from wearout.sweeping._sweep import sweep
 

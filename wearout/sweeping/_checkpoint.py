@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from wearout._version import __version__
+from wearout.common._errors import quoted
+from wearout.common._files import PathLike
+from wearout.common._formats import plain
 from wearout.model import WearoutError
-from wearout.model._errors import quoted
-from wearout.model._files import PathLike
-from wearout.model._formats import plain
 from wearout.sweeping._job import Row
 from wearout.sweeping._results import Results
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from wearout.common._warnings import silenced
 from wearout.model import Distribution, SciPyDistribution, Trend
 from wearout.model._scenario import _written
 from wearout.model._scipy import RandomVariable, SciPyFamily, stated_mean
-from wearout.model._warnings import silenced
 
 _PROBES = (0.01, 0.25, 0.5, 0.75, 0.99)
 

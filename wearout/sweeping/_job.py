@@ -12,9 +12,9 @@ from threadpoolctl import threadpool_limits
 
 from wearout._version import __version__
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
-from wearout.sweeping._grid import Point
 from wearout.sweeping._identity import point_seed
 from wearout.sweeping._parameters import POLICY_PARTS, Tables, changed
+from wearout.sweeping._points import Point
 
 Row = dict[str, Any]
 
@@ -68,7 +68,7 @@ class Job:
 
     def _optimum(self, model: Model, family: PolicyFamily) -> tuple[Policy, Row]:
         from wearout.analytic import evaluate
-        from wearout.analytic._optima import optimize
+        from wearout.optimizer import optimize
 
         best = optimize(model, str(family), min_availability=self.min_availability)
         row = _read(best, "error", "saving")

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from wearout.common._errors import quoted, suggestion
 from wearout.model import Distribution, Model, NoTrend, SciPyDistribution, Trend, WearoutError, from_tables
-from wearout.model._errors import quoted, suggestion
 from wearout.model._policy import KINDS
 from wearout.model._scenario import _written
 

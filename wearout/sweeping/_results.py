@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wearout.sweeping._grid import Grid
 from wearout.sweeping._job import MEANS, Row
+from wearout.sweeping._points import Grid
 from wearout.sweeping._values import label
 
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from wearout.sweeping._grid import Grid, Point
 from wearout.sweeping._job import CHUNK_SECONDS, Job, Row, one_thread
+from wearout.sweeping._points import Grid, Point
 
 Record = Callable[[list[tuple[int, Row]]], None]
 
@@ -50,7 +50,7 @@ def run_locally(job: Job, grid: Grid, done: np.ndarray, workers: int, record: Re
             spent += seconds if count > 1 else max(seconds - 1, 0) * (job.method == "exact")
             rest = left - count
             if may_share and rest > 1 and min(30 * spent, spent / count * rest) >= WORTH_SHARING:
-                from wearout.sweeping._local import start
+                from wearout.sweeping.workers._local import start
 
                 if pool := start(job, grid, min(workers, rest)):
                     return run_on(pool, job, grid, todo, rest, record)

@@ -7,20 +7,20 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from wearout._version import __version__
+from wearout.common._errors import quoted, real, suggestion
+from wearout.common._files import PathLike
+from wearout.common._progress import Report, reporter
 from wearout.model import Model, Policy, WearoutError, to_tables
-from wearout.model._errors import quoted, real, suggestion
-from wearout.model._files import PathLike
-from wearout.model._problem import require_model
-from wearout.model._progress import Report, reporter
+from wearout.model._policy_checks import require_model
 from wearout.sweeping._checkpoint import opened
-from wearout.sweeping._cluster import ClusterWorkers
-from wearout.sweeping._grid import Grid, make_grid
 from wearout.sweeping._identity import described, digest
 from wearout.sweeping._job import Job, Row
 from wearout.sweeping._notices import BadPoints, SweepNotice
+from wearout.sweeping._points import Grid, make_grid
 from wearout.sweeping._results import Results
 from wearout.sweeping._running import run_locally, run_on, waiting
-from wearout.sweeping._task import pickled
+from wearout.sweeping.workers._cluster import ClusterWorkers
+from wearout.sweeping.workers._task import pickled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -111,7 +111,7 @@ def _checked(job: Job, grid: Grid) -> Job:
             raise WearoutError(f"{given[0]} is for simulation: leave it out, or choose the method 'events' or 'fast'")
         return job
 
-    from wearout.sim._arguments import checked_seed, whole
+    from wearout.common._arguments import checked_seed, whole
     from wearout.sim._stopping import MOST_EVENTS
 
     if job.cycles is not None and job.precision is not None:

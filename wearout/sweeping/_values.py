@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from wearout.common._errors import quoted
 from wearout.model import Distribution, SciPyDistribution, Trend, WearoutError
 from wearout.model._distributions import as_distribution
-from wearout.model._errors import quoted
 from wearout.model._scipy import RandomVariable, SciPyFamily
 
 MOST_POINTS = 1_000_000

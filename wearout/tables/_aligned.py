@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from wearout.tables._cells import MOST_COLUMNS
 from wearout.tables._dates import is_date
-from wearout.tables._grid import MOST_COLUMNS
 from wearout.tables._numbers import is_number
 
 LABEL = re.compile(r'\([^(),"]{1,24}(?:,[^(),"]{1,24}){1,3}\)')

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, timezone
 
+from wearout.common._errors import quoted
 from wearout.model import WearoutError
-from wearout.model._errors import quoted
-from wearout.tables._grid import Cell, Grid, folded
+from wearout.tables._cells import Cell, Grid, folded
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTHS = ["january", "february", "march", "april", "may", "june"]

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from wearout.common._errors import quoted
 from wearout.model import WearoutError
-from wearout.model._errors import quoted
-from wearout.tables._grid import MOST_ROWS, Cell, CellLimit, Grid, require_size, rows_of, too_large, trimmed
+from wearout.tables._cells import MOST_ROWS, Cell, CellLimit, Grid, require_size, rows_of, too_large, trimmed
 
 
 def typed_cell(value: Any, line: int, column: int) -> Cell:

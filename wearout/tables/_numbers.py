@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from wearout.common._errors import quoted
 from wearout.model import WearoutError
-from wearout.model._errors import quoted
-from wearout.tables._grid import Cell, Grid
+from wearout.tables._cells import Cell, Grid
 
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 _LOOKALIKES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"’": "'", "·": "."})

@@ -1,7 +1,7 @@
 """From a path to a grid, whatever the file's name says that it is."""
 
-from wearout.model._files import PathLike, decode, read_bytes
-from wearout.tables._grid import MOST_BYTES, CellLimit, Grid, fault
+from wearout.common._files import PathLike, decode, read_bytes
+from wearout.tables._cells import MOST_BYTES, CellLimit, Grid, fault
 from wearout.tables._numbers import chosen_mark
 from wearout.tables._text import read_text
 

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from wearout.tables._aligned import LABEL, NAMED_DATE, aligned_widths, runs_together, sample_of, split_aligned
+from wearout.tables._cells import MOST_ROWS, Cell, CellLimit, Grid, fault, require_size, rows_of, too_large, trimmed
 from wearout.tables._dates import is_date
-from wearout.tables._grid import MOST_ROWS, Cell, CellLimit, Grid, fault, require_size, rows_of, too_large, trimmed
 from wearout.tables._numbers import is_number
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas", "&": "ampersands"}

@@ -15,11 +15,11 @@ from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import from_excel
 from openpyxl.xml.functions import fromstring
 
+from wearout.common._errors import quoted, suggestion
+from wearout.common._warnings import silenced
 from wearout.model import WearoutError
-from wearout.model._errors import quoted, suggestion
-from wearout.model._warnings import silenced
+from wearout.tables._cells import Cell, CellLimit, Grid, Row, fault, folded, listed, require_size, rows_of, too_large
 from wearout.tables._frame import typed_cell
-from wearout.tables._grid import Cell, CellLimit, Grid, Row, fault, folded, listed, require_size, rows_of, too_large
 from wearout.tables._sheet_xml import Formula, Markup, SheetXml
 
 MOST_UNPACKED = 256 * 2**20

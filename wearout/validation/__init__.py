@@ -1,17 +1,21 @@
-"""Hold what a paper prints against both engines. The names in ``__all__`` are the public interface."""
+"""Hold what a paper prints against both engines. The names in ``__all__`` are the public interface.
 
-from wearout.validation._claims import Claim, Paper, Reading
-from wearout.validation._findings import Evidence, Finding, Outcome, Regret
-from wearout.validation._formula import Formula
-from wearout.validation._optimum import BetterThanN, Optimum
-from wearout.validation._own._check import check
-from wearout.validation._paths import Paths
-from wearout.validation._quantities import CostRate, CycleLength, Expectation, Expression
-from wearout.validation._report import Report
-from wearout.validation._run import validate
-from wearout.validation._symbols import Symbols
-from wearout.validation._systems import System
-from wearout.validation._tables import Table
+Each folder imports only those after it: ``_reports``, ``_judging``, ``_claims``, ``_measuring``, ``_evidence``.
+``_printed_tables`` reads a user's table. The five built-in papers are in ``wearout.papers``.
+"""
+
+from wearout.validation._check import check
+from wearout.validation._claims._formula import Formula
+from wearout.validation._claims._optimum import BetterThanN, Optimum
+from wearout.validation._claims._paper import Claim, Paper, Reading
+from wearout.validation._claims._table import Table
+from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Regret
+from wearout.validation._measuring._paths import Paths
+from wearout.validation._measuring._quantities import CostRate, CycleLength, Expectation, Expression
+from wearout.validation._measuring._symbols import Symbols
+from wearout.validation._measuring._systems import System
+from wearout.validation._reports._report import Report
+from wearout.validation._validate import validate
 
 __all__ = [
     "BetterThanN",

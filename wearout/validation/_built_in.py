@@ -3,14 +3,14 @@
 from importlib import import_module
 from typing import Any
 
-from wearout.validation._claims import Paper
-from wearout.validation._systems import System
+from wearout.validation._claims._paper import Paper
+from wearout.validation._measuring._systems import System
 
 NAMES = ("alpha-series-shock", "partial-product", "quasi-renewal-shock", "partial-sum-shock", "multistate")
 
 
 def _module(name: Any) -> Any:
-    return import_module(f"wearout.validation._papers._{name.replace('-', '_')}")
+    return import_module(f"wearout.papers._{name.replace('-', '_')}")
 
 
 def built_in(name: str | None) -> Paper:

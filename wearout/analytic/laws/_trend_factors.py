@@ -1,0 +1,101 @@
+"""The trend's factor at each stage: one value, or for a multistate trend a Markov chain of them."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse, special
+
+from wearout.analytic.numerics._log_terms import HUGE_LOG, Floats
+from wearout.model import Multistate, Trend
+
+FIRST_SPACING = 0.12
+SPACING_RATIO = 1.5
+
+_DENSE_IS_QUICKER = 12
+_SAME = 2.0**-41
+_STENCIL = np.arange(-5, 7)
+_BARYCENTRIC = (-1.0) ** _STENCIL * special.comb(len(_STENCIL) - 1, np.arange(len(_STENCIL)))
+
+
+@dataclass(frozen=True)
+class Step:
+    """The log factors of a stage, in ascending order, and how the states of the stage before lead to them."""
+
+    u: Floats
+    transition: Any = None
+    interpolated: bool = False
+
+    def carry(self, earlier: Any) -> Any:
+        if self.transition is None:
+            return earlier
+        matrix = self.transition
+        if earlier.ndim > 1 and math.prod(matrix.shape) < _DENSE_IS_QUICKER * matrix.nnz:
+            matrix = matrix.toarray()
+        # Real and imaginary parts side by side, so that the matrix stays real.
+        return (matrix @ np.ascontiguousarray(earlier).view(float)).view(earlier.dtype)
+
+    @property
+    def work(self) -> float:
+        return 0 if self.transition is None else self.transition.nnz
+
+
+class Factors:
+    def __init__(self, trend: Trend, clock: str) -> None:
+        self.trend = trend
+        self.lead = int(clock == "repair")
+        """The random steps taken before the first stage."""
+        self.chances, self.steps = np.ones(1), np.zeros(1)
+        if isinstance(trend, Multistate):
+            chances, ratios = trend._states()
+            self.steps, state = np.unique(-np.log(ratios), return_inverse=True)
+            self.chances = np.asarray(np.bincount(state, chances), float)
+        self.is_random = len(self.steps) > 1
+        self._path: Floats = np.empty(0)
+
+    def extremes(self, stages: int) -> tuple[Floats, Floats]:
+        """The least and the greatest log factor of each stage."""
+        if isinstance(self.trend, Multistate):
+            taken = np.arange(stages) + self.lead
+            return taken * self.steps[0], taken * self.steps[-1]
+        path = np.clip(self.trend._log_factors(stages), -HUGE_LOG, HUGE_LOG)
+        return path, path
+
+    def log_mean_factors(self, stages: int) -> Floats:
+        if not self.is_random:
+            return self.extremes(stages)[0]
+        return (np.arange(stages) + self.lead) * float(special.logsumexp(self.steps, b=self.chances))
+
+    def states(self, stages: int) -> float:
+        """At most this many distinct factors occur in the first ``stages`` stages together."""
+        return float(math.comb(stages + self.lead + len(self.steps) - 1, len(self.steps)))
+
+    def step(self, stage: int, stages: int, u: Floats, spacing: float | None, *, reuse: bool = False) -> Step:
+        """From the log factors ``u`` of the stage before (at first, just 0) to those of ``stage``, counted from 0.
+
+        With a ``spacing``, states too many for a grid that fine are shared out over the grid by Lagrange
+        interpolation. That is accurate because all that follows is a smooth function of the log factor.
+        With ``reuse`` the grid is preferred even to fewer states, if those would be new at every stage.
+        """
+        if not self.is_random:
+            if len(self._path) < stages:
+                self._path = self.extremes(stages)[0]
+            return Step(self._path[stage : stage + 1])
+        if stage + self.lead == 0:
+            return Step(u)
+        targets = (u[:, None] + self.steps).ravel()
+        sources = np.repeat(np.arange(len(u)), len(self.steps))
+        chances = np.tile(self.chances, len(u))
+        _, first, rows = np.unique(np.round(targets / _SAME), return_index=True, return_inverse=True)
+        nodes = targets[first]
+        span = 0 if reuse and np.all(self.steps) else np.ptp(nodes)
+        if spacing is None or stage == 0 or len(nodes) <= span / spacing + 2 * len(_STENCIL):
+            return Step(nodes, sparse.csr_array((chances, (rows, sources)), (len(nodes), len(u))))
+        cells = np.floor(targets / spacing)
+        offsets = (targets / spacing - cells)[:, None] - _STENCIL
+        shares = _BARYCENTRIC / np.where(offsets == 0, 1e-200, offsets)
+        shares *= (chances / shares.sum(axis=1))[:, None]
+        grid, rows = np.unique((cells[:, None] + _STENCIL).ravel(), return_inverse=True)
+        entries = (shares.ravel(), (rows, np.repeat(sources, len(_STENCIL))))
+        return Step(grid * spacing, sparse.csr_array(entries, (len(grid), len(u))), interpolated=True)

@@ -1,0 +1,138 @@
+"""Repeats the inversion with a wider band, more damping or a finer grid until every sum is accurate."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wearout.analytic.laws._trend_factors import FIRST_SPACING, SPACING_RATIO
+from wearout.analytic.numerics._contour import HIGHEST_DAMPING, LEAST_BAND, LOWEST_DAMPING, STEP, Contour
+from wearout.analytic.numerics._log_terms import Floats, Terms, log_product
+from wearout.analytic.numerics._work_limits import WORK, Budget, TooMuchWork
+from wearout.analytic.passage._contour_pass import Walk, walk
+from wearout.analytic.passage._enumeration import hidden_steps
+from wearout.analytic.passage._request import Passage, Question
+
+_MOST_WEIGHTS = 4e6
+_IRRELEVANT = -45.0
+"""An error this far below a sum's first weight, in logarithms, is too small to chase."""
+
+
+@dataclass(frozen=True)
+class _Setting:
+    damping: float
+    band: float
+    spacing: float | None
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    passage: Passage
+    unresolved: Floats
+    interpolation: Floats
+    steps: Floats
+
+
+def inverted(question: Question, known: Passage, budget: Budget) -> Passage:
+    """Improves on what is ``known``, until it meets the goal, no setting helps, or the work runs out."""
+    goal = math.log(question.goal)
+    if _excess(question, known).max() <= goal:
+        return known
+    attempts, before = _Attempts(question, budget), budget.left
+    best = known.or_better(attempts[attempts.first].passage)
+    attempts.budget = budget.for_refining(before - budget.left)
+    hopeless = np.zeros((2, *best.done.log_value.shape), bool)
+    for _ in range(60):
+        excess = np.where(hopeless, -np.inf, _excess(question, best))
+        worst = np.unravel_index(excess.argmax(), excess.shape)
+        if excess[worst] <= goal:
+            break
+        setting = attempts.next_for(worst)
+        if setting is None:
+            hopeless[worst[0], worst[1] :, worst[2]] = True
+            continue
+        try:
+            best = best.or_better(attempts[setting].passage)
+        except TooMuchWork:
+            break
+    return best
+
+
+def _excess(question: Question, passage: Passage) -> Floats:
+    """Each term's error relative to the sums it enters, as a logarithm: for ``done``, then for ``measured``."""
+
+    def relative(terms: Terms, log_weights: Floats, log_first: float) -> Floats:
+        sure = np.where(terms.log_value > terms.log_error + 1, terms.log_value, -np.inf)
+        totals = np.logaddexp.accumulate(log_product(sure, log_weights), axis=0)
+        excess = log_product(terms.log_error, log_weights) - np.maximum(totals, log_first + _IRRELEVANT)
+        return np.where(np.isnan(excess) | (log_weights == np.inf), -np.inf, excess)
+
+    weights, plain = question.log_weights[:, None], np.zeros((1, 1))
+    done = np.maximum(relative(passage.done, plain, 0), relative(passage.done, weights, weights[0, 0]))
+    return np.stack([done, relative(passage.measured, plain, question.log_sizes[0])])
+
+
+class _Attempts:
+    def __init__(self, question: Question, budget: Budget) -> None:
+        self._question, self.budget = question, budget
+        self._walks: dict[_Setting, Walk] = {}
+        self._attempts: dict[_Setting, _Attempt] = {}
+        stage, limits = question.stage, question.limits
+        band = max(LEAST_BAND * limits.max() / limits.min(), stage.least_band(limits.max()))
+        exact = stage.factors.states(question.stages) * (stage.work(int(band / STEP)) + 2 * band) < WORK / 10
+        self.first = _Setting(LOWEST_DAMPING, band, None if exact or not stage.factors.is_random else FIRST_SPACING)
+
+    def __getitem__(self, setting: _Setting) -> _Attempt:
+        fine = self._walk(setting)
+        parts = [fine.passage.done, fine.passage.measured]
+        changes = np.full_like(fine.unresolved, -np.inf)
+        if fine.interpolated and setting.spacing:
+            coarse = self._walk(replace(setting, spacing=_rounded(setting.spacing * SPACING_RATIO))).passage
+            changes = np.stack([_change(*pair) for pair in zip(parts, [coarse.done, coarse.measured], strict=True)])
+        steps = hidden_steps(self._question, fine.passage.done, setting.band)
+        parts = [terms.blurred(error) for terms, error in zip(parts, np.logaddexp(changes, steps), strict=True)]
+        self._attempts[setting] = _Attempt(Passage(*parts), fine.unresolved, changes, steps)
+        return self._attempts[setting]
+
+    def _walk(self, setting: _Setting) -> Walk:
+        if setting not in self._walks:
+            question = self._question
+            weights = setting.band / STEP * len(question.limits)
+            if weights > _MOST_WEIGHTS:
+                raise TooMuchWork
+            self.budget.spend(10 * weights + 40 * setting.band)
+            contour = Contour(question.limits, setting.damping, setting.band, question.stage.lattice)
+            self._walks[setting] = walk(question, contour, setting.spacing, self.budget)
+        return self._walks[setting]
+
+    def next_for(self, entry: tuple[np.intp, ...]) -> _Setting | None:
+        """The first untried setting on the path that the errors of this entry point along."""
+        setting, least_noise = self.first, np.inf
+        while setting in self._attempts:
+            attempt = self._attempts[setting]
+            terms = attempt.passage.measured if entry[0] else attempt.passage.done
+            error = terms.log_error[entry[1:]]
+            if attempt.steps[entry] > error - 1.4:
+                return None
+            if setting.spacing and attempt.interpolation[entry] > error - 1:
+                setting = replace(setting, spacing=_rounded(setting.spacing / SPACING_RATIO))
+            elif attempt.unresolved[entry] > error - 1.4:
+                setting = replace(setting, band=setting.band * 3)
+            elif error < least_noise and setting.damping * 1.6 <= HIGHEST_DAMPING:
+                setting, least_noise = replace(setting, damping=setting.damping * 1.6), error
+            else:
+                return None
+        return setting
+
+
+def _rounded(spacing: float) -> float:
+    """So that dividing and multiplying again finds the same walk."""
+    return FIRST_SPACING * SPACING_RATIO ** round(math.log(spacing / FIRST_SPACING, SPACING_RATIO))
+
+
+def _change(fine: Terms, coarse: Terms) -> Floats:
+    """The largest gap between two grids' values at a stage or its neighbours, as one gap may vanish by chance."""
+    top = np.maximum(fine.log_value, coarse.log_value)
+    gap = log_product(top, np.log(-np.expm1(-np.abs(fine.log_value - coarse.log_value))))
+    gap[1:] = np.maximum(gap[1:], np.minimum(gap[:-1], top[1:] - 10))
+    return gap

@@ -1,0 +1,120 @@
+"""From a cycle's terms to its cost rate, with an error bound, however large or small the means are."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearout.analytic.numerics._log_terms import EPS, Floats, Terms, log_product
+from wearout.analytic.policies._cycle_terms import Cycle
+from wearout.model import Model
+from wearout.model._scipy import mean_error
+
+USUAL_ERROR = 1e-6
+"""The relative error promised for any model. Beyond it, a result carries a warning."""
+_WORST_ACCEPTED = 1e-3
+_OVERFLOW = 709.0
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Arrays whose last axis is N = 1, 2, …, after an axis of limits if several were given."""
+
+    cost_rate: Floats
+    error: Floats
+    uptime: Floats
+    downtime: Floats
+    delay: Floats
+    failures: Floats
+    availability: Floats
+    doubt: Floats
+    """The largest relative error among the cost rate and the means; infinite where there is no value."""
+    endless: np.ndarray
+    """Where the mean length of a cycle is truly infinite."""
+
+
+@dataclass(frozen=True)
+class _Total:
+    value: Floats
+    log_value: Floats
+    log_range: tuple[Floats, ...]
+
+
+def _total(terms: Terms, rows: slice) -> _Total:
+    log_value = np.logaddexp.accumulate(terms.log_value, axis=0)[rows]
+    log_error = np.logaddexp.accumulate(terms.log_error, axis=0)[rows]
+    log_least = np.logaddexp.accumulate(terms.log_least, axis=0)[rows]
+    rounding = np.where(np.abs(log_value) < np.inf, 16 * EPS * (1 + np.abs(log_value)), 0)
+    unit = math.log(terms.unit)
+    log_least = np.where(log_least > 0, log_least * (1 - 16 * EPS), log_least * (1 + 16 * EPS)) - 16 * EPS
+    log_range = log_least + unit, np.logaddexp(log_value, log_error) + rounding + unit
+    # Summed plainly too, so that round numbers stay round.
+    value = terms.unit * np.cumsum(np.exp(terms.log_value), axis=0)[rows]
+    return _Total(np.where(value < np.inf, value, np.exp(log_value + unit)), log_value + unit, log_range)
+
+
+def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
+    rows = slice(-1, None) if last_only else slice(None)
+    up, down, failures = (_total(terms, rows) for terms in (cycle.uptime, cycle.downtime, cycle.failures))
+    costs, pause = model.costs, model.replacement.mean
+    fixed = costs.replacement + costs.replacement_rate * pause
+    waiting_rate = model.delay.cost_rate if model.delay else 0.0
+    if wait := model._mean_wait:
+        delay = _total(Terms(cycle.repairs.log_value, cycle.repairs.log_error, wait), rows)
+    else:
+        delay = _Total(np.zeros_like(up.value), np.array(-np.inf), (np.array(-np.inf),))
+
+    def rate(log_failures: Floats, *log_times: Floats) -> tuple[Floats, Floats, Floats]:
+        """The cost rate, its size before the reward is set against the costs, and the availability."""
+        top = np.maximum(np.maximum(*log_times[:2]), np.maximum(log_times[2], np.log(pause)))
+        uptime, downtime, waiting = (np.exp(each - top) for each in log_times)
+        length = uptime + downtime + waiting + np.exp(np.log(pause) - top)
+        lumps = np.exp(np.log(fixed + costs.failure * np.exp(log_failures)) - top)
+        charges, reward = lumps + costs.repair_rate * downtime + waiting_rate * waiting, costs.reward_rate * uptime
+        return (charges - reward) / length, (charges + reward) / length, uptime / length
+
+    totals = failures, up, down, delay
+    scaled, gross, share = rate(*(total.log_value for total in totals))
+    length = up.value + down.value + delay.value + pause
+    charges = fixed + costs.failure * failures.value + costs.repair_rate * down.value + waiting_rate * delay.value
+    cost = charges - costs.reward_rate * up.value
+    ordinary = (length < np.inf) & np.isfinite(cost)
+    cost_rate, availability = np.where(ordinary, cost / length, scaled), np.where(ordinary, up.value / length, share)
+    cost_rate = np.maximum(cost_rate, 0.0 - costs.reward_rate)
+    # The rate is monotone in each mean, so its extremes lie at the corners of their ranges.
+    corners = [rate(*corner)[0] for corner in itertools.product(*(total.log_range for total in totals))]
+    unplayed = mean_error(model.replacement, model.delay and model.delay.distribution)
+    error = np.abs(np.array(corners) - cost_rate).max(axis=0) + (4 * EPS + 2 * unplayed) * gross
+
+    repair = model.repair.distribution.mean if model.repair.distribution.mean < math.inf else 0
+    main = np.maximum(np.where(error == 0, 0, error / gross), _spread(up, 0))
+
+    def doubt_above(few: float) -> Floats:
+        """With fewer failures than these, and their repairs, counted as good as none."""
+        return np.maximum(main, np.maximum(_spread(failures, few), _spread(down, few * repair)))
+
+    endless = np.maximum(up.log_value, down.log_value) == np.inf
+    doubt = doubt_above(1e-9)
+    # A rough count of very rare failures deserves a warning, but is no reason to withhold a sound cost rate.
+    sound = doubt <= _WORST_ACCEPTED
+    sound = sound if sound.all() else doubt_above(1e-6) <= _WORST_ACCEPTED
+    doubt = np.where(sound & ~endless & np.isfinite(cost_rate), doubt, np.inf)
+    values = {
+        "cost_rate": cost_rate,
+        "error": error,
+        "uptime": up.value,
+        "downtime": down.value,
+        "delay": delay.value,
+        "failures": failures.value,
+        "availability": availability,
+    }
+    trusted = {name: np.where(doubt < np.inf, value, np.nan) for name, value in values.items()}
+    return Curve(**trusted, doubt=doubt, endless=endless)
+
+
+def _spread(total: _Total, floor: float) -> Floats:
+    """The uncertainty of a total, relative to itself or to the floor; none if it surely overflows."""
+    log_size = np.maximum(total.log_value, np.log(floor))
+    least, most = total.log_range
+    return np.where(least > _OVERFLOW, 0, np.exp(log_product(most, -log_size)) - np.exp(log_product(least, -log_size)))

@@ -1,0 +1,80 @@
+"""Each measure of a sequence of periods against a limit, by the method that suits it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearout.analytic.numerics._log_terms import Floats, Terms, quietly
+from wearout.analytic.passage._expected_lengths import expected_passage
+from wearout.analytic.passage._first_passage import passage
+from wearout.analytic.passage._request import Measure, Passage
+from wearout.analytic.stages._means import mean_bounds, mean_terms
+from wearout.analytic.stages._mechanisms import stage_of
+from wearout.model import Model, Periods
+
+
+def measured(periods: Periods, clock: str, limits: Floats, measure: Measure, log_weights: Floats) -> Passage:
+    stage = stage_of(periods, clock)
+    if measure is Measure.STARTED:
+        return _started(periods, clock, limits, log_weights)
+    if measure is not Measure.EXPECTED:
+        return passage(stage, limits, measure, log_weights)
+    if stage.law.variation == 0:
+        return passage(stage, limits, Measure.FINISHED, log_weights)
+    return expected_passage(stage, limits, log_weights)
+
+
+def _started(periods: Periods, clock: str, limits: Floats, log_weights: Floats) -> Passage:
+    """A period that is independent of those before has its plain mean, times the chance that it starts."""
+    stage, stages = stage_of(periods, clock), len(log_weights)
+    if not stage.factors.is_random:
+        weights = _heavier(log_weights, np.append(mean_bounds(stage, stages)[1:], -np.inf))
+        done = passage(stage, limits, Measure.WITHIN, weights).done
+        return Passage(done, mean_terms(periods, clock, stages) * done.after(0)[:-1])
+    found = passage(stage, limits, Measure.STARTED, log_weights)
+    # The first operating period has no random factor, so the second is independent of it.
+    plain = min(stages, 2 - stage.factors.lead)
+    first = mean_terms(periods, clock, plain) * found.done.after(0)[:plain]
+    shift = math.log(first.unit)
+    return Passage(found.done, found.measured.or_better(Terms(first.log_value + shift, first.log_error + shift)))
+
+
+def _heavier(first: Floats, second: Floats) -> Floats:
+    """Weights that stand for two series at once, each measured against its own first term."""
+    return np.fmax(*(each - (each[0] if abs(each[0]) < np.inf else 0) for each in (first, second)))
+
+
+@dataclass(frozen=True)
+class PassageValues:
+    """Arrays over n = 1, 2, … for a limit t."""
+
+    done: Floats
+    """P(Lₙ ≤ t)."""
+    capped: Floats
+    """E min(Lₙ, t)."""
+    started: Floats
+    """E[Xₙ; Lₙ₋₁ ≤ t]."""
+    finished: Floats
+    """E[Xₙ; Lₙ ≤ t]."""
+    errors: "PassageValues | None" = None
+
+
+@quietly
+def passage_values(model: Model, clock: str, limit: float, stages: int) -> PassageValues:
+    """What papers build their formulas from, for the "operating" or the "repair" periods."""
+    periods = getattr(model, clock)
+    if limit == math.inf or stage_of(periods, clock).law.mean == 0:
+        means = mean_terms(periods, clock, stages)
+        terms = [Terms.exact(np.zeros((stages, 1))), means, means, means]
+    else:
+        kinds = Measure.WITHIN, Measure.STARTED, Measure.FINISHED
+        found = [measured(periods, clock, np.array([limit], float), each, np.zeros(stages)) for each in kinds]
+        terms = [found[0].done, *(each.measured for each in found)]
+
+    def table(columns: list[Floats], errors: PassageValues | None) -> PassageValues:
+        done, within, started, finished = (column[:, 0] for column in columns)
+        return PassageValues(done, within.cumsum(), started, finished, errors)
+
+    errors = table([each.unit * np.exp(each.log_error) + 1e-14 * each.values for each in terms], None)
+    return table([each.values for each in terms], errors)

@@ -1,0 +1,121 @@
+"""Periods that are sums of shock intervals, and those among them in which every shock has the same chance to kill."""
+
+import math
+from abc import abstractmethod
+
+import numpy as np
+
+from wearout import model
+from wearout.analytic.laws._families import law_of
+from wearout.analytic.laws._law import Transform
+from wearout.analytic.laws._stage import Stage, Transformer
+from wearout.analytic.numerics._contour import Contour
+from wearout.analytic.numerics._log_terms import Complexes, Floats, log_product
+
+
+class ShockStage(Stage):
+    """A period that is a sum of shock intervals."""
+
+    def __init__(self, periods: model.Shocks, clock: str) -> None:
+        super().__init__(periods, clock)
+        self.law = law_of(periods.interval)
+        self.log_threshold = float(np.log(periods.threshold))
+        self.lattice = self.law.lattice
+
+    @abstractmethod
+    def log_first_kills(self, u: Floats) -> Floats:
+        """The chance that the first shock ends the period."""
+
+    def least(self, u: Floats) -> Floats:
+        return np.where(self.log_mean_bound(u) == np.inf, np.inf, self.law.low)
+
+    def interval(self, contour: Contour, *, moment: bool = False) -> Transform:
+        return self.law.transform(contour.z, np.array([-math.log(contour.unit)]), moment=moment)
+
+    def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
+        chance = np.exp(self.log_first_kills(u))[0]
+        return chance * self.interval(contour).plain[0], chance * self.law.cdf(np.log(limits))
+
+    def work(self, points: int) -> float:
+        return 2.5 * points
+
+    def least_band(self, limit: float) -> float:
+        if self.law.atoms and self.law.variation > 0:
+            return self.band_for_atoms(limit)
+        # Nearly regular shocks leave a ripple, with their period, that fades as their number grows.
+        shocks = limit / self.law.mean
+        rippled = self.lattice is None and 2 * math.pi**2 * shocks * self.law.variation**2 < 25
+        return 32 * shocks if rippled else 0.0
+
+
+class GeometricStage(ShockStage):
+    """Intervals that end harmlessly, until one ends in a deadly shock."""
+
+    @abstractmethod
+    def deadly_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
+        """The part of one interval's transform in which its shock is deadly. Its complement is not used."""
+
+    @abstractmethod
+    def log_deadly_discount(self, log_discount: Floats, u: Floats) -> Floats:
+        """A bound on the same at real points, given one on the whole."""
+
+    def log_mean(self, u: Floats) -> Floats:
+        return -self.log_first_kills(u)
+
+    def log_discount(self, rates: Floats, u: Floats, unit: float) -> Floats:
+        one = self.law.log_discount(rates, np.array([-math.log(unit)]))
+        deadly = self.log_deadly_discount(one, u)
+        return np.minimum(log_product(deadly, -np.logaddexp(np.log(-np.expm1(one)), deadly)), 0)
+
+    def transformer(self, contour: Contour, *, moment: bool) -> Transformer:
+        one = self.interval(contour, moment=moment)
+
+        def transform(u: Floats) -> Transform:
+            deadly = self.deadly_interval(contour, one, u)
+            ending = 1 / (one.complement + deadly.plain)
+            first = None
+            if one.moment is not None and deadly.moment is not None:
+                first = (deadly.moment * one.complement + deadly.value * one.moment * np.exp(one.log_scale)) * ending**2
+            return Transform(deadly.log_scale, deadly.value * ending, one.complement * ending, first)
+
+        return transform
+
+
+class ExtremeStage(GeometricStage):
+    def __init__(self, periods: model.ExtremeShocks, clock: str) -> None:
+        super().__init__(periods, clock)
+        self.damage = law_of(periods.damage)
+
+    def log_first_kills(self, u: Floats) -> Floats:
+        return self.damage.log_sf(u + self.log_threshold)
+
+    def deadly_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
+        return Transform(self.log_first_kills(u) + one.log_scale, one.value, one.complement, one.moment)
+
+    def log_deadly_discount(self, log_discount: Floats, u: Floats) -> Floats:
+        return self.log_first_kills(u)[:, None] + log_discount
+
+
+class DeltaStage(GeometricStage):
+    lengthens = False
+
+    @property
+    def is_gamma(self) -> bool:
+        # The threshold puts kinks into the distribution of a period.
+        return False
+
+    def log_first_kills(self, u: Floats) -> Floats:
+        return self.law.log_cdf(u + self.log_threshold)
+
+    def deadly_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
+        return self.law.transform_up_to(contour.z, -math.log(contour.unit), u + self.log_threshold)
+
+    def log_deadly_discount(self, log_discount: Floats, u: Floats) -> Floats:
+        return np.minimum(self.log_first_kills(u)[:, None], log_discount)
+
+    def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
+        deadly = self.deadly_interval(contour, self.interval(contour), u)
+        return deadly.plain[0], self.law.cdf(np.minimum(np.log(limits), u + self.log_threshold))
+
+    def work(self, points: int) -> float:
+        return self.law.work_up_to(points) + 2.5 * points

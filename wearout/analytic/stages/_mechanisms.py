@@ -1,0 +1,20 @@
+"""The stage law for each way in which a period can come about."""
+
+from collections.abc import Callable
+from typing import Any
+
+from wearout import model
+from wearout.analytic.laws._stage import DrawnStage, Stage
+from wearout.analytic.stages._cumulative_shocks import CumulativeStage
+from wearout.analytic.stages._independent_shocks import DeltaStage, ExtremeStage
+
+_STAGES: dict[type, Callable[[Any, str], Stage]] = {
+    model.Times: DrawnStage,
+    model.ExtremeShocks: ExtremeStage,
+    model.CumulativeShocks: CumulativeStage,
+    model.DeltaShocks: DeltaStage,
+}
+
+
+def stage_of(periods: model.Periods, clock: str) -> Stage:
+    return _STAGES[type(periods)](periods, clock)

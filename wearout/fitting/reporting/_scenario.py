@@ -1,0 +1,67 @@
+"""A fit as a commented scenario file."""
+
+from typing import TYPE_CHECKING, Any
+
+from wearout.fitting.reporting._conclusions import verdict
+from wearout.fitting.reporting._report import Table, chosen_rows, decision_parts, lines_of
+from wearout.model import Costs, Model, WearoutError, to_tables
+from wearout.model._scenario import FORMAT
+
+if TYPE_CHECKING:
+    from wearout.fitting._result import Fit
+
+PLACEHOLDER = Costs(replacement=1)
+"""A scenario must have costs. With these, a cost rate is a count of replacements per unit time."""
+
+_COST_MEANINGS = {
+    "replacement": "for each replacement",
+    "failure": "for each failure",
+    "reward_rate": "earned per unit of operating time",
+    "repair_rate": "per unit of repair time",
+    "replacement_rate": "per unit of replacement time",
+}
+_NO_COSTS = (
+    "PLACEHOLDERS: no costs were given. Until you put in your own, a cost rate only counts replacements per unit "
+    "time, and a best policy means nothing."
+)
+
+
+def scenario_text(fit: "Fit", model: Model) -> str:
+    unit = fit.time_unit or "the log's own unit"
+    head: list[str | Table] = [
+        f"Fitted by wearout to {fit.source}. Times, and rates per unit time, are in {unit}.",
+        *fit.reading,
+    ]
+    blocks = [_comment(head + [f"Warning: {each}" for each in fit.warnings]), [f"format = {FORMAT}"]]
+    rankings = {"operating": fit.operating, "repair": fit.repair}
+    for name, table in to_tables(model).items():
+        lines = [f"[{name}]"]
+        if ranking := rankings.get(name):
+            lines += _comment([verdict(ranking, name), chosen_rows(ranking)])
+        elif name in ("repair", "replacement") and table["distribution"] == {"family": "constant", "mean": 0}:
+            lines += _comment([f"No {name} time is known, so it takes none."])
+        elif name == "costs" and fit.model is None:
+            lines += _comment([_NO_COSTS])
+        for key, value in table.items():
+            lines.append(f"{key} = {_toml(value)}" + (f"  # {_COST_MEANINGS[key]}" if name == "costs" else ""))
+        blocks.append(lines)
+    if fit.decision:
+        blocks.append(_comment(decision_parts(fit.decision)))
+    return "\n\n".join(map("\n".join, blocks)) + "\n"
+
+
+def _comment(parts: list[str | Table]) -> list[str]:
+    # Unicode's own line separators end no TOML comment, but an editor would show them as if they did.
+    return [f"# {piece}".rstrip() for line in lines_of(parts) for piece in line.splitlines()]
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(each)}" for key, each in value.items()) + " }"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    if isinstance(value, str):
+        return f'"{value}"'
+    if not isinstance(value, float):
+        raise WearoutError("a scipy.stats distribution cannot be written to a scenario file; use one of wearout's own")
+    return repr(value).removesuffix(".0")

@@ -1,0 +1,124 @@
+"""What ``optimize`` returns."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from wearout.common._display import html_table, text_table
+from wearout.model import Policy, PolicyFamily
+
+FOREKNOWLEDGE = "U- assumes foreknowledge: each repair's length is known before it starts"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum:
+    """The best ``policy`` of a ``family``. Its ``limit`` or ``n`` is ``math.inf`` where that count never pays.
+
+    ``saving`` is per unit time, over ``baseline``, the best policy N. ``limit_range`` and ``n_range`` say how far each
+    searched part can move, with the other held, and cost at most 1% more.
+    """
+
+    family: str
+    policy: Policy
+    cost_rate: float
+    error: float
+    availability: float
+    min_availability: float | None
+    baseline: Policy | None
+    baseline_cost_rate: float | None
+    saving: float | None
+    relative_saving: float | None = field(init=False)
+    """``saving`` as a fraction of the size of ``baseline_cost_rate``."""
+    saving_by_limit: float | None
+    """Where N is fixed: the saving over that N with no limit, which for age replacement is running to failure."""
+    limit_range: tuple[float, float] | None
+    n_range: tuple[float, float] | None
+    n_range_is_open: bool
+    """Whether ``n_range`` goes on past its upper end, which is then only as far as it was followed."""
+    foreknowledge: bool = field(init=False)
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    """Remarks on the question. Unlike ``warnings``, they cast no doubt on the answer."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "relative_saving", _share(self.saving, self.baseline_cost_rate))
+        object.__setattr__(self, "foreknowledge", self.policy.kind == "U-")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as strings, numbers, lists and dictionaries; a policy has ``kind``, ``limit`` and ``n``."""
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
+
+    def __str__(self) -> str:
+        return text_table(self._rows(), self._notes())
+
+    def _repr_html_(self) -> str:
+        return html_table(self._rows(), self._notes())
+
+    def _written(self) -> str:
+        """The policy, spelling out an N that was searched and is infinite."""
+        uncapped = self.policy.n == math.inf and self.policy.kind != "N" and PolicyFamily.parse(self.family).n is None
+        return f"{self.policy},N=inf" if uncapped else str(self.policy)
+
+    def _meaning(self) -> str:
+        family, (kind, limit, n) = PolicyFamily.parse(self.family), vars(self.policy).values()
+        if limit == n == math.inf:
+            return "never replace; the cost rate is the limit as N grows"
+        if limit == math.inf and family.limit is None:
+            return f"no finite {kind} pays"
+        if n == math.inf and family.n is None:
+            return "no cap on N pays"
+        return "operating does not pay at all" if (kind, limit) == ("T", 0) else ""
+
+    def _near(self) -> list[str]:
+        spans = ((self.policy.kind, self.limit_range, ""), ("N", self.n_range, " or more" * self.n_range_is_open))
+        return [_span(name, *span) + tail for name, span, tail in spans if span]
+
+    def _rows(self) -> list[tuple[str, str]]:
+        meaning = self._meaning()
+        floor = "" if self.min_availability is None else f" (at least {self.min_availability:g} required)"
+        rows = [
+            ("search", self.family),
+            ("best policy", self._written() + (f" ({meaning})" if meaning else "")),
+            ("cost rate", f"{self.cost_rate:.12g} ± {self.error:.1g}"),
+            ("availability", f"{self.availability:.6g}{floor}"),
+        ]
+        if self.family != "N" and self.saving is not None:
+            rows.append(
+                ("saving", f"{_amount(self.saving, self.relative_saving)} over {self.baseline}, the best policy N")
+            )
+        if self.saving_by_limit is not None and Policy(n=self.policy.n) != self.baseline:
+            share = _share(self.saving_by_limit, self.cost_rate + self.saving_by_limit)
+            label = "saving" if self.saving is None else ""
+            rows.append((label, f"{_amount(self.saving_by_limit, share)} over N={self.policy.n} with no limit"))
+        if near := self._near():
+            rows.append(("within 1%", "; or ".join(near)))
+        return rows
+
+    def _notes(self) -> list[str]:
+        notes = [FOREKNOWLEDGE] * self.foreknowledge + list(self.notes)
+        return [f"note: {each}" for each in notes] + [f"warning: {each}" for each in self.warnings]
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.3g}%" if abs(share) < 1 else f"{share:.0%}"
+
+
+def _share(saving: float | None, cost_rate: float | None) -> float | None:
+    if saving is None or cost_rate is None or (saving and not cost_rate):
+        return None
+    return saving / abs(cost_rate) if saving else 0.0
+
+
+def _amount(saving: float, share: float | None) -> str:
+    if saving == 0:
+        return "none"
+    return f"{saving:.4g} per unit time" + ("" if share is None else f" ({percent(share)})")
+
+
+def _span(name: str, low: float, high: float) -> str:
+    first, last = (f"{end:.14g}" for end in (low, high))
+    if low == high:
+        return f"{name}={first} only"
+    if high == math.inf:
+        return f"any {name}" if low == (name == "N") else f"{name} from {first} up"
+    return f"{name} from {first} to {last}"

@@ -1,0 +1,78 @@
+"""A user's table as a paper of two claims."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from wearout.common._files import PathLike, real_path
+from wearout.model import Model, Policy, PolicyFamily, load
+from wearout.validation._claims._paper import Claim, Examination, Paper
+from wearout.validation._claims._table import Table
+from wearout.validation._claims._table_minimum import LeastValue
+from wearout.validation._evidence._findings import Regret
+from wearout.validation._measuring._simulations import Lab
+from wearout.validation._measuring._systems import System
+from wearout.validation._printed_tables._printed_table import read_printed
+from wearout.validation._reports._report import Report
+from wearout.validation._validate import validate
+
+
+def check(
+    scenario: Model | PathLike,
+    table: Any,
+    policy: str,
+    *,
+    columns: str | Sequence[str] | None = None,
+    across: str | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Report:
+    """Judge a ``table`` of cost rates, a path or a DataFrame, of a ``policy`` such as ``"T,N"`` or ``"T,N=15"``.
+
+    The report has the claim "table", whose notes say how it was read, and "optimum" if there are several values.
+    ``columns``, ``across``, ``sheet`` and ``decimal`` settle what the file leaves open, as the flags do.
+    """
+    if isinstance(scenario, Model):
+        system = System("the model", scenario)
+    else:
+        model = load(scenario)
+        system = System(Path(scenario).name, model)
+    family = PolicyFamily.parse(policy)
+    read = read_printed(
+        table,
+        family,
+        columns=columns,
+        across=across,
+        sheet=sheet,
+        decimal=decimal,
+        cost_rate=lambda each: system._exact.cost_rate(each).value,
+    )
+    count = len(read.cells)
+    statement = f"The {count} printed cost rates" if count > 1 else "The printed cost rate"
+    claims = [Claim("table", f"{statement} of policy {family}", _TableAsRead(system, read.cells, read.notes))]
+    if count > 1:
+        least = LeastValue(system, read.cells, family)
+        claims.append(Claim("optimum", "The least value marks the best policy in the table", least, rests_on="table"))
+    paper = Paper(Path(read.name).name.strip() or "table", claims)
+    report = validate(paper, seed=seed, threads=threads, progress=progress)
+    return replace(report, _table_path=real_path(table)) if isinstance(table, str | os.PathLike) else report
+
+
+class _TableAsRead(Table):
+    def __init__(self, system: System, cells: Mapping[Policy, str], notes: Sequence[str]) -> None:
+        super().__init__(system, cells)
+        self._notes = notes
+
+    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+        found = super()._examine(lab, leading=leading)
+        found.notes += [f"read as {'; '.join(self._notes)}"]
+        return found
+
+    def _regret(self) -> Regret | None:
+        """Left to the claim on the optimum, which knows the family."""
+        return None

@@ -1,0 +1,184 @@
+"""Claims about which policy is best."""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from decimal import Decimal
+
+from wearout.common._errors import quoted
+from wearout.model import Model, Policy, PolicyFamily, WearoutError
+from wearout.model._policy import CLOCKS
+from wearout.validation._claims._paper import Check, Comparison, Examination
+from wearout.validation._claims._regret import (
+    AGE_REPLACEMENT,
+    cheapest,
+    family_of,
+    implied_family,
+    negligible,
+    regret,
+    same,
+    true_cost,
+    true_optimum,
+)
+from wearout.validation._evidence._findings import Evidence
+from wearout.validation._evidence._printed_numbers import Claimed
+from wearout.validation._evidence._statistics import Exact, unavailable
+from wearout.validation._measuring._simulations import Lab
+from wearout.validation._measuring._symbols import Symbols
+from wearout.validation._measuring._systems import System, Systems, as_system, as_systems
+from wearout.validation._measuring._user_functions import blamed
+
+
+class Optimum(Check):
+    """The claim that the ``stated`` policy is the cheapest of its kind, or the cheapest ``among`` those listed.
+
+    ``stated`` may be a function of the symbols, for a rule that yields the optimum. ``family`` says what was
+    searched, as for ``optimize``: ``"T,N=3"`` holds N fixed. Left out, the limit and N are both free, except that
+    T with N = 1 is taken as age replacement where repairs make the unit as good as new.
+    """
+
+    def __init__(
+        self,
+        on: Model | System,
+        stated: str | Policy | Callable[[Symbols], str | Policy],
+        *,
+        among: Iterable[str | Policy] | None = None,
+        family: str | None = None,
+    ) -> None:
+        self._system = as_system(on)
+        self._stated = stated if callable(stated) else Policy.parse(stated)
+        self._among = None if among is None else [Policy.parse(each) for each in among]
+        if self._among == []:
+            raise WearoutError("among lists no policy: give some, or leave it out to search them all")
+        self._family = None if family is None else PolicyFamily.parse(family)
+        if self._family and None not in (self._family.limit, self._family.n):
+            raise WearoutError(f"family {quoted(family)} leaves nothing to search: write it like 'T,N=1'")
+        self._require_in_family([*([] if callable(self._stated) else [self._stated]), *(self._among or ())])
+
+    def _require_in_family(self, policies: Iterable[Policy]) -> None:
+        if (family := self._family) is None:
+            return
+        for each in policies:
+            is_of_kind = each.kind == family.kind or each.limit == math.inf
+            if not (is_of_kind and family.limit in (None, each.limit) and family.n in (None, each.n)):
+                raise WearoutError(f"{each} is not a policy of the family {family}: correct one of them")
+
+    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+        system, stated = self._system, self._stated
+        if callable(stated):
+            with blamed():
+                stated = Policy.parse(stated(Symbols(system, math.inf, 1)))
+            self._require_in_family([stated])
+        family = str(self._family or implied_family(system, [stated, *(self._among or ())]))
+        loss = regret(system, stated, family)
+        rival = loss.best if self._among is None else cheapest(system, [stated, *self._among])
+        agreement = f"{stated} is the cheapest of {'those listed' if self._among else loss.searched}"
+        found = Examination(agreement=agreement, regret=loss)
+        if rival.n == stated.n and (same(rival, stated) or (not self._among and _rounds_to(rival.limit, stated.limit))):
+            others = [each for each in self._among or _neighbours(system, stated, family) if not same(each, stated)]
+            runner_up = cheapest(system, others) if others and same(rival, stated) else stated
+            found.comparisons = [_no_dearer(lab, system, stated, runner_up, family)]
+        else:
+            found.comparisons = [_no_dearer(lab, system, stated, _playable(system, rival, stated), family)]
+        if not (self._family or self._among):
+            found.notes += _on_the_implied_family(system, stated, family, holds=not found.comparisons[0].gap)
+        return found
+
+
+def _on_the_implied_family(system: System, stated: Policy, family: str, *, holds: bool) -> list[str]:
+    """Say so where the verdict may rest on a family that the claim did not name."""
+    if family == AGE_REPLACEMENT:
+        return ["this is taken as age replacement, with N held at 1; give family='T,N' if N was searched too"]
+    if not holds and stated.limit < math.inf:
+        held = str(PolicyFamily(stated.kind, None, stated.n))
+        with suppress(WearoutError):
+            loss = regret(system, stated, held)
+            if not loss.extra_cost or _rounds_to(loss.best.limit, stated.limit):
+                return [f"{stated} is the cheapest for its own N; give family={held!r} if N was not searched"]
+    return []
+
+
+class BetterThanN(Check):
+    """The claim that the best of a family such as ``"T,N"`` is no dearer than the best N, or ``strictly`` cheaper."""
+
+    def __init__(self, policy: str, *, on: Systems | None = None, strictly: bool = False) -> None:
+        self._kind = PolicyFamily.parse(policy).kind
+        if self._kind == "N":
+            raise WearoutError(f"give a policy with a limit, such as 'T,N', not {quoted(policy)}")
+        self._systems, self._strictly = as_systems(on), bool(strictly)
+
+    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+        family = family_of(self._kind)
+        found = Examination(
+            agreement=f"the best policy {family} is {'cheaper' if self._strictly else 'no dearer'} than N*"
+        )
+        for system in self._systems:
+            (best, least), (plain, cost) = true_optimum(system.model, family), true_optimum(system.model, "N")
+            gains = cost - least > negligible(system, cost)
+            outcome = f"saves {cost - least:.3g} over" if gains else "saves nothing over"
+            found.notes.append(f"on {system.name}, the best policy {family} is {best}, which {outcome} the best N")
+            if gains or not self._strictly:
+                found.comparisons.append(_no_dearer(lab, system, best, plain, family, strictly=self._strictly))
+            else:
+                found.comparisons += self._finite_limits(lab, system, plain)
+        return found
+
+    def _finite_limits(self, lab: Lab, system: System, plain: Policy) -> list[Comparison]:
+        """The search found no limit that pays. Simulation confirms it for limits that often matter."""
+        if plain.n == math.inf:
+            plain = Policy(n=system._most_n)
+        total = sum(system._exact.means(CLOCKS[self._kind], int(plain.n)))
+        rivals = [
+            cheapest(system, [Policy(self._kind, float(f"{share * total:.2g}"), n) for n in range(1, int(plain.n) + 1)])
+            for share in (0.4, 0.8)
+        ]
+        return [_no_dearer(lab, system, each, plain, family_of(self._kind), strictly=True) for each in rivals]
+
+
+def _no_dearer(
+    lab: Lab, system: System, policy: Policy, rival: Policy, family: str, *, strictly: bool = False
+) -> Comparison:
+    cost, other = (true_cost(system, each, family if each.kind != "N" else "N") for each in (policy, rival))
+    about = Evidence(
+        kind="optimum",
+        system=system.name,
+        label=f"C({policy}) − C({rival})",
+        verdict="undecided",
+        quantity="difference of cost rates",
+    )
+    tolerance = negligible(system, cost)
+    claimed = Claimed("below 0", -math.inf, -tolerance) if strictly else Claimed("at most 0", -math.inf, 0, tolerance)
+    if same(policy, rival) or _endless(policy) or _endless(rival):
+        reason = "they are the same policy" if same(policy, rival) else "a cycle that never ends cannot be simulated"
+        return Comparison(about, claimed, Exact(cost - other, 0), unavailable(reason))
+    exact = Exact(cost - other, sum(system._exact.cost_rate(each).error for each in (policy, rival)))
+    gap = claimed.distance(exact.value) - claimed.noise - exact.error
+    return Comparison(about, claimed, exact, lab.difference(system.model, policy, rival, gap))
+
+
+def _endless(policy: Policy) -> bool:
+    return policy.n == policy.limit == math.inf
+
+
+def _neighbours(system: System, policy: Policy, family: str) -> list[Policy]:
+    """The nearest rivals of a true optimum within its family, for simulation to look at."""
+    if PolicyFamily.parse(family).n is not None:
+        return [Policy(policy.kind, float(f"{share * policy.limit:.3g}"), policy.n) for share in (0.8, 1.25)]
+    counts = [system._most_n] if policy.n == math.inf else [policy.n - 1, policy.n + 1]
+    return [Policy(policy.kind, policy.limit, n) for n in counts if 1 <= n <= system._exact.most_stages]
+
+
+def _playable(system: System, best: Policy, stated: Policy) -> Policy:
+    """Where never replacing is best, a policy that replaces later than the stated one stands in for it."""
+    if not _endless(best):
+        return best
+    last = int(min(stated.n if stated.n < math.inf else system._most_n, system._exact.most_stages - 2))
+    later = cheapest(system, [Policy(n=n) for n in range(1, max(last + 2, system._most_n) + 1)])
+    return later if system._exact.cost_rate(later).value < system._exact.cost_rate(stated).value else best
+
+
+def _rounds_to(limit: float, stated: float) -> bool:
+    if math.inf in (limit, stated):
+        return False
+    unit = 10.0 ** int(Decimal(repr(stated).removesuffix(".0")).as_tuple().exponent)
+    return -unit / 2 <= limit - stated <= unit

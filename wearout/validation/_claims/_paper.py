@@ -1,0 +1,146 @@
+"""Papers, their claims, and the readings of a claim."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from wearout.common._errors import quoted, suggestion
+from wearout.model import WearoutError
+from wearout.validation._evidence._findings import Evidence, Regret
+from wearout.validation._evidence._printed_numbers import Claimed
+from wearout.validation._evidence._statistics import Estimate, Exact
+from wearout.validation._measuring._user_functions import Function, require_function
+
+if TYPE_CHECKING:
+    from wearout.validation._measuring._simulations import Lab
+
+AS_PRINTED = "as printed"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What is claimed beside what both engines give. It is judged once the whole run's p-values are known."""
+
+    about: Evidence
+    claimed: Claimed
+    exact: Exact
+    simulated: Estimate
+
+    @property
+    def gap(self) -> float:
+        """How far the exact value is beyond all that the claim, its noise and the engine's error allow."""
+        return max(abs(self.claimed.distance(self.exact.value)) - self.claimed.noise - self.exact.error, 0.0)
+
+
+@dataclass
+class Examination:
+    """``settled`` evidence needs no statistics. ``agreement`` is the summary if all holds."""
+
+    comparisons: list[Comparison] = field(default_factory=list)
+    settled: list[Evidence] = field(default_factory=list)
+    agreement: str = ""
+    regret: Regret | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+class Check(ABC):
+    """Something printed that can be tested: a formula, a table or an optimum."""
+
+    @abstractmethod
+    def _examine(self, lab: "Lab", *, leading: bool) -> Examination:
+        """The ``leading`` reading is the one that gets plotted, and so gets more points."""
+
+    def _matches(self, function: Function) -> bool:
+        return False
+
+
+class Reading:
+    """One way to take a claim. It holds if all its ``checks`` do.
+
+    ``extraction_slip`` marks a reading that supposes our copy of the text to be garbled, as by a lost overbar.
+    """
+
+    def __init__(self, name: str, *checks: Check, extraction_slip: bool = False) -> None:
+        self.name, self.extraction_slip = _text("a reading's name", name), bool(extraction_slip)
+        if not checks or not all(isinstance(each, Check) for each in checks):
+            raise WearoutError(
+                f"reading {quoted(name)} needs a Formula, Table, Optimum or BetterThanN, not {quoted(checks)}"
+            )
+        self._checks = checks
+
+
+class Claim:
+    """A statement of a paper, with either its checks or several ``Reading``s of it, the most natural first.
+
+    ``rests_on`` names earlier claims, and ``derived`` gives the value that follows from them as they are printed:
+    a formula that differs from it adds an error of its own. ``mended`` is a check of the correction. ``printed`` and
+    ``corrected`` are LaTeX; ``why`` explains a failure; ``also`` lists other numbers that the statement has.
+    """
+
+    def __init__(
+        self,
+        id: str,
+        statement: str,
+        *readings: Reading | Check,
+        rests_on: Iterable[str] = (),
+        derived: Function | None = None,
+        mended: Check | None = None,
+        printed: str = "",
+        corrected: str = "",
+        why: str = "",
+        also: Iterable[str] = (),
+    ) -> None:
+        self.id, self.statement = _text("a claim's id", id), _text("a claim's statement", statement)
+        named = [each for each in readings if isinstance(each, Reading)]
+        if named and len(named) < len(readings):
+            raise WearoutError(f"claim {quoted(id)} mixes readings with bare checks: put each check in a Reading")
+        self._readings = tuple(named) or (Reading(AS_PRINTED, *readings),)  # type: ignore[arg-type]
+        self._mended = None if mended is None else Reading("corrected", mended)
+        self._derived = None if derived is None else require_function(derived)
+        self._rests_on, self._also = _ids(rests_on), _ids(also)
+        self._printed, self._corrected, self._why = str(printed), str(corrected), str(why)
+
+    def __repr__(self) -> str:
+        return f"<Claim {self.id!r}>"
+
+
+class Paper:
+    """Claims in the order of the argument. ``left_out`` maps what is not checked to the reason."""
+
+    def __init__(
+        self,
+        name: str,
+        claims: Iterable[Claim],
+        *,
+        title: str = "",
+        authors: str = "",
+        left_out: Mapping[str, str] | None = None,
+    ) -> None:
+        self.name, self.title, self.authors = _text("a paper's name", name), str(title), str(authors)
+        self.claims = tuple(claims) if isinstance(claims, Iterable) else (claims,)
+        self.left_out = {str(what): str(reason) for what, reason in (left_out or {}).items()}
+        earlier: list[str] = []
+        for claim in self.claims:
+            if not isinstance(claim, Claim):
+                raise WearoutError(f"paper {quoted(name)} needs a list of Claim, not of {quoted(claim)}")
+            if claim.id in earlier:
+                raise WearoutError(f"paper {quoted(name)} has two claims named {quoted(claim.id)}: rename one")
+            for premise in claim._rests_on:
+                if premise not in earlier:
+                    advice = suggestion(premise, earlier) if earlier else "put that claim first"
+                    raise WearoutError(f"{quoted(claim.id)} rests on {quoted(premise)}, no earlier claim: {advice}")
+            earlier.append(claim.id)
+
+    def __repr__(self) -> str:
+        return f"<Paper {self.name!r} with {len(self.claims)} claims>"
+
+
+def _text(what: str, value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise WearoutError(f"{what} must be some text, not {quoted(value)}")
+    return value
+
+
+def _ids(given: Iterable[str]) -> tuple[str, ...]:
+    return tuple(_text("a claim's id", each) for each in ([given] if isinstance(given, str) else given))

@@ -1,0 +1,116 @@
+"""A printed table, cell by cell."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from wearout.common._errors import quoted
+from wearout.model import Model, Policy, WearoutError
+from wearout.validation._claims._consistency import beyond_bounds
+from wearout.validation._claims._formula import described
+from wearout.validation._claims._paper import Check, Comparison, Examination
+from wearout.validation._claims._regret import family_of, implied_family, regret
+from wearout.validation._evidence._findings import Evidence, Regret, Verdict
+from wearout.validation._evidence._printed_numbers import printed
+from wearout.validation._measuring._quantities import CostRate, Quantity
+from wearout.validation._measuring._simulations import MOST_EVENTS, SPARE_EVENTS, Lab, Request
+from wearout.validation._measuring._symbols import Symbols
+from wearout.validation._measuring._systems import System, as_system
+from wearout.validation._measuring._user_functions import Function, evaluate, require_function
+
+
+class Table(Check):
+    """``cells`` maps a policy, such as ``"T=220,N=15"`` or just ``15``, to the text printed for it.
+
+    Values are strings, because their digits set the tolerance. They are cost rates unless ``of`` is another quantity.
+    If the table is wrong, the report says how many cells each of the named formulas in ``sources`` reproduces.
+    """
+
+    def __init__(
+        self,
+        on: Model | System,
+        cells: Mapping[str | int | Policy, str] | Mapping[int, str] | Mapping[str, str] | Mapping[Policy, str],
+        *,
+        of: Quantity | None = None,
+        sources: Mapping[str, Function] | None = None,
+    ) -> None:
+        if not isinstance(cells, Mapping) or not cells:
+            raise WearoutError(f"a table needs cells such as {{'N=5': '-8.4427'}}, not {quoted(cells)}")
+        if not isinstance(of, Quantity | None):
+            raise WearoutError(f"of must be a quantity such as CycleLength('T,N'), not {quoted(of)}")
+        self._system, self._of = as_system(on), of
+        self._cells = {_policy(key): printed(text) for key, text in cells.items()}
+        if len(self._cells) < len(cells):
+            raise WearoutError("the table gives one policy twice: keep one of its values")
+        self._sources = {str(name): require_function(each) for name, each in (sources or {}).items()}
+
+    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+        found = Examination(agreement=f"all {len(self._cells)} printed values agree with the exact ones")
+        rates = {kind: CostRate(family_of(kind)) for kind in {policy.kind for policy in self._cells}}
+        if self._of is None:
+            self._system._exact.prepare(self._cells)
+        requests: list[Request] = []
+        known = []
+        for policy, claimed in self._cells.items():
+            of, s = self._of or rates[policy.kind], Symbols(self._system, policy.limit, policy.n)
+            about = described(of, s, "cell")
+            try:
+                exact = of._exact(s)
+            except WearoutError as error:
+                found.settled.append(replace(about, verdict="ill-posed", printed=claimed.text, note=str(error)))
+                continue
+            requests.append((of, s))
+            known.append((about, claimed, exact))
+        found.comparisons = [
+            Comparison(*each, first) for each, first in zip(known, lab.first_look(requests), strict=True)
+        ]
+        if self._of is None:
+            found.settled += self._bounds()
+        self._look_closer(found, requests, lab, leading)
+        if wrong := any(each.gap for each in found.comparisons):
+            found.notes = [self._reproduced(name, function) for name, function in self._sources.items()]
+        if self._of is None and len(self._cells) > 1 and (wrong or leading):
+            with suppress(WearoutError):
+                found.regret = self._regret()
+        return found
+
+    def _regret(self) -> Regret | None:
+        least = min(self._cells, key=lambda policy: self._cells[policy].low)
+        return regret(self._system, least, implied_family(self._system, self._cells))
+
+    def _look_closer(self, found: Examination, requests: list[Request], lab: Lab, leading: bool) -> None:
+        gaps = [each.gap for each in found.comparisons]
+        plain = any(each.simulated.cycles_to_resolve(each.gap) <= each.simulated.cycles for each in found.comparisons)
+        if plain and not leading:
+            return
+        # The cheaper budget first: one cell shown to be wrong settles the table.
+        for budget in (SPARE_EVENTS, MOST_EVENTS):
+            for index, estimate in lab.closer_look(requests, gaps, budget).items():
+                found.comparisons[index] = replace(found.comparisons[index], simulated=estimate)
+                plain = plain or estimate.cycles_to_resolve(gaps[index]) <= 2 * estimate.cycles
+            if plain:
+                return
+
+    def _bounds(self) -> list[Evidence]:
+        reasons = [beyond_bounds(self._system, policy, each.low, each.high) for policy, each in self._cells.items()]
+        broken = list(filter(None, reasons))
+        note = f"{len(broken)} of {len(reasons)} values are impossible: {broken[0]}" if broken else "all within bounds"
+        verdict: Verdict = "fails" if broken else "holds"
+        return [Evidence(kind="bound", system=self._system.name, label="bounds", verdict=verdict, note=note)]
+
+    def _reproduced(self, name: str, function: Function) -> str:
+        missed = []
+        for policy, claimed in self._cells.items():
+            with suppress(WearoutError):
+                if (
+                    abs(claimed.distance(evaluate(function, Symbols(self._system, policy.limit, policy.n))))
+                    <= claimed.noise
+                ):
+                    continue
+            missed.append(str(policy))
+        rest = f" (all but {', '.join(missed)})" if 0 < len(missed) <= min(3, len(self._cells) / 2) else ""
+        return f"{name} reproduces {len(self._cells) - len(missed)} of the {len(self._cells)} values{rest}"
+
+
+def _policy(key: str | int | Policy) -> Policy:
+    return Policy.parse(key) if isinstance(key, str | Policy) else Policy(n=key)

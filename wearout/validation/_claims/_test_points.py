@@ -1,0 +1,155 @@
+"""A formula against exact values over a system's test points, and the search for the worst of them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from wearout.model import Policy, WearoutError
+from wearout.model._policy import CLOCKS
+from wearout.validation._evidence._printed_numbers import Claimed
+from wearout.validation._evidence._statistics import TOLERANCE, Exact
+from wearout.validation._measuring._quantities import OfPolicy, Quantity
+from wearout.validation._measuring._symbols import NotApplicable, Shaken, Symbols
+from wearout.validation._measuring._systems import System
+from wearout.validation._measuring._user_functions import Function, Unusable, evaluate
+
+
+@dataclass(frozen=True)
+class Point:
+    s: Symbols
+    printed: float
+    claimed: Claimed
+    exact: Exact
+    excess: float
+    """The gap between the printed and the exact value, in tolerances."""
+
+
+@lru_cache(maxsize=20_000)
+def symbols_at(system: System, limit: float, n: int) -> Symbols:
+    return Symbols(system, limit, n)
+
+
+@lru_cache(maxsize=50_000)
+def _exact(of: Quantity, s: Symbols) -> Exact:
+    return of._exact(s)
+
+
+class Survey:
+    def __init__(
+        self, function: Function, of: Quantity, system: System, relation: str, where: Callable[[Symbols], bool]
+    ) -> None:
+        self.function, self.of, self.system, self._relation, self._where = function, of, system, relation, where
+        self.limits = system._limits(of._clock)
+        self.points: dict[tuple[float, int], Point] = {}
+        self.unusable: list[tuple[Symbols, str]] = []
+        self.skipped = "where= excludes every test point"
+        self._tried: set[tuple[float, int]] = set()
+        self.stated = [
+            (each.limit, int(each.n))
+            for each in system._points
+            if CLOCKS.get(each.kind) == of._clock and each.n < math.inf
+        ]
+        counts = range(1, system._most_n + 1)
+        grid = [(limit, n) for limit in self.limits[::2] for n in counts] + self.stated
+        if isinstance(of, OfPolicy):
+            deepest = {limit: n for limit, n in sorted(grid) if self.applies(symbols_at(system, limit, n))}
+            for n in set(deepest.values()):
+                system._exact.prepare([Policy(of._kind, limit, n) for limit in deepest if deepest[limit] == n])
+        exact = {at: value for at in grid if (value := self._exact_at(*at)) is not None}
+        sizes = sorted(abs(each.value) for each in exact.values())
+        # A value near zero is held to the size that the quantity usually has, not to its own.
+        self.typical = (sizes[3 * len(sizes) // 4] or sizes[-1] or 1e-300) if sizes else 0.0
+        for at, value in exact.items():
+            self._add(at, value)
+
+    def applies(self, s: Symbols) -> bool:
+        try:
+            return bool(evaluate(self._where, s))
+        except NotApplicable:
+            return False
+
+    def _exact_at(self, limit: float, n: int) -> Exact | None:
+        self._tried.add((limit, n))
+        s = symbols_at(self.system, limit, n)
+        try:
+            exact = _exact(self.of, s) if self.applies(s) else None
+        except NotApplicable as error:
+            self.skipped = str(error)
+            return None
+        if exact is not None and not (
+            math.isfinite(exact.value) and exact.error <= TOLERANCE * (abs(exact.value) + s.r)
+        ):
+            self.skipped = "the exact value is infinite, or not accurate enough"
+            return None
+        return exact
+
+    def _add(self, at: tuple[float, int], exact: Exact) -> None:
+        s = symbols_at(self.system, *at)
+        try:
+            printed = evaluate(self.function, s)
+        except NotApplicable as error:
+            self.skipped = str(error)
+        except Unusable as error:
+            # 1 / (1 − F) is no fault of the formula where F merely rounds to 1.
+            if self._shaken(s) is None:
+                self.unusable.append((s, str(error)))
+        else:
+            tolerance = TOLERANCE * (abs(exact.value) + self.typical)
+            low = -math.inf if self._relation == ">=" else printed
+            high = math.inf if self._relation == "<=" else printed
+            sign = {"=": "", ">=": "at most ", "<=": "at least "}[self._relation]
+            claimed = Claimed(f"{sign}{printed:.7g}", low, high, tolerance)
+            excess = abs(claimed.distance(exact.value)) / (tolerance + exact.error)
+            self.points[at] = Point(s, printed, claimed, exact, excess)
+
+    def _shaken(self, s: Symbols) -> float | None:
+        try:
+            return evaluate(self.function, Shaken(self.system, s.T, s.N))
+        except WearoutError:
+            return None
+
+    def is_sound(self, point: Point) -> bool:
+        """Whether the gap is the formula's own, and not the symbols' numerical error magnified."""
+        if point.excess <= 1:
+            return True
+        shaken = self._shaken(point.s)
+        if shaken is not None and abs(shaken - point.printed) < 0.01 * abs(point.printed - point.exact.value):
+            return True
+        self.skipped = "the formula magnifies the rounding error of its symbols too much to be judged"
+        return False
+
+    def worst(self) -> Point | None:
+        return next(filter(self.is_sound, sorted(self.points.values(), key=lambda each: -each.excess)), None)
+
+    def climb(self) -> None:
+        """From the grid's worst point, move to worse neighbours on a finer grid until there is none."""
+        while (worst := self.worst()) and worst.excess > 0.01 and worst.s.T in self.limits:
+            index, n = self.limits.index(worst.s.T), worst.s.N
+            around = [
+                (limit, count)
+                for limit in self.limits[max(index - 1, 0) : index + 2]
+                for count in range(max(n - 1, 1), min(n + 1, self.system._most_n) + 1)
+                if (limit, count) not in self._tried
+            ]
+            if not around:
+                return
+            for at in around:
+                if (exact := self._exact_at(*at)) is not None:
+                    self._add(at, exact)
+
+    def spread(self) -> list[Point]:
+        """The stated points, a tight limit with few failures, and a loose one with many."""
+        grid = [each for at, each in self.points.items() if at[0] in self.limits[::2]]
+        middle = sorted(grid, key=lambda each: each.s.N)
+        chosen = []
+        for share, index in ((0.25, 4), (0.75, 8)) if middle else ():
+            n, limit = middle[int(share * len(middle))].s.N, self.limits[min(index, len(self.limits) - 1)]
+            chosen.append(self.points.get((limit, n)) or next(each for each in grid if n == each.s.N))
+        return [*chosen, *(self.points[at] for at in self.stated if at in self.points)]
+
+    def through(self, point: Point) -> list[Point]:
+        """The line of points to plot: along the limit if there is one, else along N."""
+        if self.of._clock is None:
+            return list(self.points.values())
+        return [each for (limit, n), each in self.points.items() if n == point.s.N and limit in self.limits[::2]]

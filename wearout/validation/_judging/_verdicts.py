@@ -1,0 +1,144 @@
+"""From comparisons to verdicts: on a point, on a reading, and on a claim."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from wearout.validation._claims._paper import Claim, Comparison, Examination, Reading
+from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Verdict
+from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, ROUNDING, TOLERANCE
+
+_WORST_FIRST: tuple[Verdict, ...] = ("fails", "undecided", "ill-posed", "holds")
+_KINDEST_FIRST: tuple[Verdict, ...] = ("holds", "undecided", "fails", "ill-posed")
+ON_PAPER = ("units", "limit", "bound")
+
+
+def p_against_claim(each: Comparison) -> float:
+    """Simulation counts against a claim only on the side where the exact engine does."""
+    exact, simulated = each.claimed.distance(each.exact.value), each.claimed.distance(each.simulated.value)
+    return each.simulated.p_value(abs(simulated) - each.claimed.noise) if exact * simulated > 0 else 1.0
+
+
+def p_against_agreement(each: Comparison) -> float:
+    slack = each.claimed.noise if each.about.kind != "cell" else 0
+    return each.simulated.p_value(abs(each.simulated.value - each.exact.value) - each.exact.error - slack)
+
+
+def weigh(each: Comparison, p_claim: float, p_agreement: float) -> Evidence:
+    claimed, exact, simulated = each.claimed, each.exact, each.simulated
+    agree = p_agreement > FALSE_ALARM_RATE
+    verdict: Verdict = "undecided"
+    noise, note = False, ""
+    if not agree:
+        note = "the two engines disagree"
+    elif each.gap > 0 and p_claim <= FALSE_ALARM_RATE:
+        verdict = "fails"
+    elif each.gap > 0:
+        note = "the exact value differs, but " + (
+            f"simulation cannot confirm it: {simulated.doubt}" if simulated.doubt else "by too little to simulate"
+        )
+    elif each.about.kind == "cell" and exact.error > max(claimed.high - claimed.low, TOLERANCE * abs(exact.value)):
+        note = "the exact value is coarser than the printed one"
+    else:
+        verdict = "holds"
+        noise = each.about.kind == "cell" and abs(claimed.distance(exact.value)) > exact.error + ROUNDING
+        note = "noise in the last digits" if noise else simulated.doubt and f"exact only: {simulated.doubt}"
+    seen = simulated.cycles > 0
+    return replace(
+        each.about,
+        verdict=verdict,
+        printed=claimed.text,
+        low=claimed.low,
+        high=claimed.high,
+        exact=exact.value,
+        error=exact.error,
+        simulated=simulated.value if seen else None,
+        stderr=simulated.stderr if seen else None,
+        cycles=simulated.cycles,
+        p_value=p_claim if seen else None,
+        noise=noise,
+        engines_agree=agree,
+        note=note or simulated.method,
+    )
+
+
+def outcome(reading: Reading, examined: Sequence[Examination], weighed: Sequence[Evidence]) -> Outcome:
+    evidence = (*weighed, *(each for part in examined for each in part.settled))
+    verdict = min((each.verdict for each in evidence), key=_WORST_FIRST.index, default=_WORST_FIRST[-1])
+    if verdict == "holds":
+        noisy = sum(each.noise for each in evidence)
+        summary = "; ".join(dict.fromkeys(part.agreement for part in examined))
+        summary += f" ({noisy} with noise in the last digits)" if noisy else ""
+    else:
+        summary = _objection([each for each in evidence if each.verdict == verdict], evidence)
+    return Outcome(
+        reading=reading.name,
+        verdict=verdict,
+        summary=summary,
+        extraction_slip=reading.extraction_slip,
+        regret=next((part.regret for part in examined if part.regret), None),
+        notes=tuple(note for part in examined for note in part.notes),
+        evidence=evidence,
+    )
+
+
+def _objection(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
+    measured = [each for each in against if each.exact is not None]
+    cells = [each for each in evidence if each.kind == "cell"]
+    if not measured and against[0].kind == "cell":
+        rest = "; the others hold" if len(against) < len(cells) else ""
+        count = f"{len(against)} of {len(cells)} values cannot be evaluated{rest}"
+        return f"{count}. At {against[0].label}: {against[0].note}"
+    if not measured:
+        return against[0].note
+    worst = max(measured, key=lambda each: (each.kind == "worst", _relative_gap(each)))
+    place = f"{worst.label} is" if worst.kind == "optimum" else f"at {worst.label}"
+    if worst.kind != "cell" and len({each.system for each in evidence}) > 1:
+        place = f"on {worst.system}, {place}"
+    said = f"claimed {worst.printed}" if worst.kind == "optimum" else f"printed {worst.printed}"
+    text = f"{place} {said}, exact {worst.exact:.7g}"
+    if worst.simulated is not None:
+        text += f", simulated {worst.simulated:.6g} ± {worst.stderr:.2g}"
+    if worst.kind == "cell":
+        differing = sum(each.verdict in ("fails", "undecided") for each in cells)
+        text = f"{differing} of {len(cells)} values differ; {text}"
+    return f"{text} ({worst.note})" if worst.verdict != "fails" else text
+
+
+def _relative_gap(each: Evidence) -> float:
+    assert each.exact is not None and each.low is not None and each.high is not None
+    gap = max(each.low - each.exact, each.exact - each.high)
+    return gap if each.kind != "point" else gap / (abs(each.exact) + gap) if 0 < gap < math.inf else 0
+
+
+def finding(
+    paper: str, claim: Claim, outcomes: Sequence[Outcome], mended: Outcome | None, earlier: Mapping[str, Finding]
+) -> Finding:
+    deciding = next(each for verdict in _KINDEST_FIRST for each in outcomes if each.verdict == verdict)
+    fails = deciding.verdict == "fails"
+    inherits = tuple(each for each in claim._rests_on if fails and earlier[each].verdict == "fails")
+    return Finding(
+        paper=paper,
+        id=claim.id,
+        verdict=deciding.verdict,
+        statement=claim.statement,
+        also=claim._also,
+        reading=deciding.reading,
+        extraction_slip=deciding.extraction_slip and not fails,
+        summary=deciding.summary,
+        regret=deciding.regret,
+        notes=deciding.notes,
+        rests_on=claim._rests_on,
+        inherits=inherits,
+        root=fails and not (inherits and _follows(claim)),
+        why=claim._why if any(each.verdict == "fails" for each in outcomes) else "",
+        printed=claim._printed,
+        corrected=claim._corrected,
+        outcomes=tuple(outcomes),
+        mended=mended,
+    )
+
+
+def _follows(claim: Claim) -> bool:
+    derived = claim._derived
+    return derived is None or any(check._matches(derived) for each in claim._readings for check in each._checks)

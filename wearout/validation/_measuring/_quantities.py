@@ -1,0 +1,133 @@
+"""The left side of a claim: something that both engines can measure."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+
+from wearout.common._errors import quoted
+from wearout.model import Policy, PolicyFamily, WearoutError
+from wearout.model._policy import CLOCKS
+from wearout.validation._evidence._statistics import Exact
+from wearout.validation._measuring._paths import Floats, Paths, linearised
+from wearout.validation._measuring._symbols import NotApplicable, Symbols, Unlimited
+from wearout.validation._measuring._user_functions import Function, blamed, evaluate, require_function
+
+
+class Quantity(ABC):
+    _limit_name: str | None
+    _name: str
+
+    @property
+    def _clock(self) -> str | None:
+        return CLOCKS[self._limit_name] if self._limit_name else None
+
+    @abstractmethod
+    def _exact(self, s: Symbols) -> Exact: ...
+
+    def _place(self, s: Symbols) -> str:
+        return f"{self._limit_name}={s.T:g}, N={s.N:g}" if self._limit_name else f"N={s.N:g}"
+
+
+class OfPolicy(Quantity):
+    """Measured by playing the policy in the simulator, and by the exact engine's own sums."""
+
+    _attribute: str
+    _stderr: str
+    _powers: ClassVar[dict[str, int]]
+    """Of each unit that it has."""
+
+    def __init__(self, policy: str) -> None:
+        family = PolicyFamily.parse(policy)
+        if family.n is not None or (family.kind != "N" and family.limit is not None):
+            raise WearoutError(
+                f"write the policy without values, such as 'N' or 'T,N', not {quoted(policy)}; "
+                "to keep to some values, give the formula where=lambda s: s.N == 1"
+            )
+        self._kind = family.kind
+        self._limit_name = None if family.kind == "N" else family.kind
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, OfPolicy) and (other._attribute, other._kind) == (self._attribute, self._kind)
+
+    def __hash__(self) -> int:
+        return hash((self._attribute, self._kind))
+
+    def _policy(self, s: Symbols) -> Policy:
+        return Policy(self._kind, math.inf if isinstance(s, Unlimited) else s.T, s.N)
+
+    def _exact(self, s: Symbols) -> Exact:
+        try:
+            found: Exact = getattr(s._system._exact, self._attribute)(self._policy(s))
+        except WearoutError as error:
+            raise NotApplicable(str(error)) from None
+        return found
+
+
+class CostRate(OfPolicy):
+    """The long-run cost per unit time of a policy such as ``"N"`` or ``"T,N"``."""
+
+    _name, _attribute, _stderr = "cost rate", "cost_rate", "stderr"
+    _powers: ClassVar[dict[str, int]] = {"money": 1, "time": -1}
+
+
+class CycleLength(OfPolicy):
+    """The mean length of a cycle under a policy such as ``"N"`` or ``"T,N"``."""
+
+    _name, _attribute, _stderr = "mean cycle length", "cycle_length", "cycle_length_stderr"
+    _powers: ClassVar[dict[str, int]] = {"time": 1}
+
+
+class OfPaths(Quantity):
+    """Measured by averaging over sample paths."""
+
+    def __init__(self, exact: Function, limit: str | None, name: str) -> None:
+        if limit not in (None, "T", "U"):
+            raise WearoutError(f"limit must be 'T', 'U' or None, not {quoted(limit)}")
+        self._function, self._limit_name, self._name = require_function(exact), limit, str(name)
+
+    def _exact(self, s: Symbols) -> Exact:
+        return Exact(evaluate(self._function, s), 0.0)
+
+    @abstractmethod
+    def _samples(self, paths: Paths, s: Symbols) -> Floats: ...
+
+
+class Expectation(OfPaths):
+    """The mean of ``variable(paths, s)``, simulated as it is written; ``exact(s)`` is its true value.
+
+    ``limit`` is ``"T"`` or ``"U"`` if it depends on one. The simulation checks ``exact`` too: if they differ, the run
+    reports that the engines disagree.
+    """
+
+    def __init__(
+        self,
+        variable: Callable[[Paths, Symbols], Any],
+        *,
+        exact: Function,
+        limit: str | None = None,
+        name: str = "expectation",
+    ) -> None:
+        super().__init__(exact, limit, name)
+        self._variable = require_function(variable)
+
+    def _samples(self, paths: Paths, s: Symbols) -> Floats:
+        with blamed():
+            return np.broadcast_to(np.asarray(self._variable(paths, s), float), paths.Z.shape)
+
+
+class Expression(OfPaths):
+    """A smooth ``function`` of the symbols, such as λ_N − λ_(N+1): taken on exact and on simulated values."""
+
+    def __init__(self, function: Function, *, limit: str | None = None, name: str = "value") -> None:
+        super().__init__(function, limit, name)
+
+    def _samples(self, paths: Paths, s: Symbols) -> Floats:
+        with blamed():
+            return linearised(self._function, s, paths)
+
+
+def as_quantity(given: str | Quantity) -> Quantity:
+    return given if isinstance(given, Quantity) else CostRate(given)

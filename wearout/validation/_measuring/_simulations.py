@@ -1,0 +1,224 @@
+"""The simulations of one audit. Each has a random stream that depends only on the seed and on what it measures."""
+
+import hashlib
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from wearout import sim
+from wearout.model import Constant, DeltaShocks, Model, Policy, Shocks, Times, WearoutError
+from wearout.validation._evidence._statistics import Average, Estimate, from_simulator, unavailable
+from wearout.validation._measuring._exact_values import exact_values
+from wearout.validation._measuring._paths import Paths
+from wearout.validation._measuring._quantities import OfPolicy, Quantity
+from wearout.validation._measuring._symbols import Symbols
+from wearout.validation._measuring._systems import AHEAD, System
+
+Request = tuple[Quantity, Symbols]
+
+MOST_EVENTS = 1e9
+"""For a longer run on which a verdict depends."""
+
+SPARE_EVENTS = 3e7
+"""For a longer run that only settles more cells of a table that has already failed."""
+
+_FIRST_CYCLES = 10_000
+_FIRST_EVENTS = 4e6
+_FEWEST_CYCLES = 400
+_PATH_CELLS = 500_000
+_PATH_WORK = 5
+_STEADIED = "simulated with each time fixed at its mean, on which alone the cost of policy N depends"
+
+
+class Lab:
+    def __init__(self, seed: int, threads: int | None) -> None:
+        self._seed, self._threads = seed, threads
+        self._runs: dict[tuple[Model, Policy], sim.Simulation | WearoutError] = {}
+        self._paths: dict[tuple[Model, int], Paths] = {}
+        self._averaged: dict[tuple[Quantity, System, float, int], Estimate] = {}
+
+    def first_look(self, requests: Sequence[Request]) -> list[Estimate]:
+        """Short runs, which all the claims of a paper share."""
+        missing: dict[Model, dict[Policy, None]] = defaultdict(dict)
+        for of, s in requests:
+            if isinstance(of, OfPolicy) and (s.model, of._policy(s)) not in self._runs:
+                missing[s.model][of._policy(s)] = None
+        for model, policies in missing.items():
+            self._first_runs(model, list(policies))
+        return [
+            _read(of, self._runs[s.model, of._policy(s)]) if isinstance(of, OfPolicy) else self._first_average(of, s)
+            for of, s in requests
+        ]
+
+    def _first_runs(self, model: Model, policies: list[Policy]) -> None:
+        try:
+            grid = self.play(model, policies, min(first_cycles(model, each) for each in policies))
+            self._runs |= {(model, each): grid[each] for each in policies}
+        except WearoutError as error:
+            if len(policies) == 1:
+                self._runs[model, policies[0]] = error
+            else:
+                # One policy that cannot be played must not cost the others their evidence.
+                self._first_runs(model, policies[: len(policies) // 2])
+                self._first_runs(model, policies[len(policies) // 2 :])
+
+    def _first_average(self, of: Quantity, s: Symbols) -> Estimate:
+        key = of, s._system, s.T, s.N
+        if key not in self._averaged:
+            try:
+                paths = self._first_paths(s)
+            except WearoutError as error:
+                return unavailable(str(error))
+            self._averaged[key] = _averages([(of, s)], [paths])[0]
+        return self._averaged[key]
+
+    def closer_look(self, requests: Sequence[Request], gaps: Sequence[float], budget: float) -> dict[int, Estimate]:
+        """Fresh, longer runs for the requests on one model whose exact ``gaps`` a first look cannot show.
+
+        The simulated gap plays no part in choosing their length, so the p-values stay valid.
+        """
+        firsts = self.first_look(requests)
+        needed = {index: firsts[index].cycles_to_resolve(gap) for index, gap in enumerate(gaps) if gap > 0}
+        needed = {index: cycles for index, cycles in needed.items() if cycles > firsts[index].cycles > 0}
+        found: dict[int, Estimate] = {}
+        with suppress(WearoutError):
+            unlimited = {index: requests[index] for index in needed if _is_policy_n(*requests[index])}
+            for index, estimate in self._steadied(unlimited).items():
+                if estimate.cycles_to_resolve(gaps[index]) <= estimate.cycles:
+                    found[index] = estimate
+                    del needed[index]
+        # At half the planned length a gap is still over 8 standard errors out.
+        within = {index: requests[index] for index in needed if needed[index] * work(*requests[index]) <= 2 * budget}
+        if within:
+            affordable = budget / max(work(*each) for each in within.values())
+            cycles = int(max(min(max(needed[index] for index in within), affordable), _FIRST_CYCLES)) + 1
+            with suppress(WearoutError):
+                found |= zip(within, self._longer(list(within.values()), cycles), strict=True)
+        return found
+
+    def _longer(self, requests: Sequence[tuple[Any, Symbols]], cycles: int) -> list[Estimate]:
+        of, deepest = max(requests, key=lambda each: each[1].N)
+        model = deepest.model
+        if isinstance(of, OfPolicy):
+            grid = self.play(model, [of._policy(s) for of, s in requests], cycles)
+            return [_read(of, grid[of._policy(s)]) for of, s in requests]
+        stages = min(deepest.N + AHEAD, deepest._system._exact.most_stages)
+        size = min(_PATH_CELLS // stages, cycles)
+        streams = (self._stream(model, stages, "longer", part) for part in range(math.ceil(cycles / size)))
+        return _averages(requests, (Paths(sim.sample_paths(model, stages, size, stream)) for stream in streams))
+
+    def _steadied(self, requests: dict[int, Request]) -> dict[int, Estimate]:
+        if not requests:
+            return {}
+        asked: Any = [(of, s) for of, s in requests.values()]
+        model, policies = _with_fixed_times(asked[0][1].model), [of._policy(s) for of, s in asked]
+        grid = self.play(model, policies, min(first_cycles(model, each) for each in policies))
+        estimates = (replace(_read(of, grid[of._policy(s)]), method=_STEADIED) for of, s in asked)
+        return dict(zip(requests, estimates, strict=True))
+
+    def difference(self, model: Model, dearer: Policy, cheaper: Policy, gap: float) -> Estimate:
+        """C(dearer) − C(cheaper) on common paths, for long enough to show an exact ``gap``."""
+        try:
+            estimate = self._paired(
+                model, dearer, cheaper, min(first_cycles(model, each) for each in (dearer, cheaper))
+            )
+            if gap <= 0 or (needed := estimate.cycles_to_resolve(gap)) <= estimate.cycles:
+                return estimate
+            if dearer.limit == cheaper.limit == math.inf:
+                steadied = self._paired(_with_fixed_times(model), dearer, cheaper, estimate.cycles)
+                if steadied.cycles_to_resolve(gap) <= steadied.cycles:
+                    return replace(steadied, method=_STEADIED)
+            affordable = MOST_EVENTS / max(_events(model, each) for each in (dearer, cheaper))
+            if needed > 2 * affordable:
+                return estimate
+            return self._paired(model, dearer, cheaper, int(min(needed, affordable)) + 1)
+        except WearoutError as error:
+            return unavailable(str(error))
+
+    def _paired(self, model: Model, dearer: Policy, cheaper: Policy, cycles: int) -> Estimate:
+        found = self.play(model, [dearer, cheaper], cycles).difference(dearer, cheaper)
+        return from_simulator(found.value, found.stderr, cycles, found.warnings)
+
+    def play(self, model: Model, policies: Sequence[Policy], cycles: int) -> sim.SimulatedGrid:
+        """Every policy on the same cycles, with every shock drawn."""
+        seed = self._stream(model, cycles, *map(str, policies))
+        return sim.simulate_grid(
+            model, policies, cycles=cycles, seed=seed, threads=self._threads, method="events", progress=False
+        )
+
+    def _first_paths(self, s: Symbols) -> Paths:
+        stages = min(max(s.N, s._system._most_n) + AHEAD, s._system._exact.most_stages)
+        while stages > s.N and _events(s.model, Policy(n=stages)) * _FEWEST_CYCLES > _FIRST_EVENTS:
+            stages -= 1
+        if (s.model, stages) not in self._paths:
+            cycles = first_cycles(s.model, Policy(n=stages))
+            drawn = sim.sample_paths(s.model, stages, cycles, self._stream(s.model, stages))
+            self._paths[s.model, stages] = Paths(drawn)
+        return self._paths[s.model, stages]
+
+    def _stream(self, model: Model, *purpose: object) -> int:
+        key = repr((self._seed, _fingerprint(model), *purpose))
+        return int.from_bytes(hashlib.sha256(key.encode()).digest()[:7])
+
+
+def work(of: Quantity, s: Symbols) -> float:
+    """About what one cycle costs, in events."""
+    if isinstance(of, OfPolicy):
+        return _events(s.model, of._policy(s))
+    stages = min(s.N + AHEAD, s._system._exact.most_stages)
+    return _events(s.model, Policy(n=stages)) + _PATH_WORK * stages
+
+
+def first_cycles(model: Model, policy: Policy) -> int:
+    cycles = min(_FIRST_CYCLES, _FIRST_EVENTS / _events(model, policy))
+    if cycles < _FEWEST_CYCLES / 100:
+        raise WearoutError("a cycle has too many shocks to draw them one by one")
+    return int(max(cycles, _FEWEST_CYCLES))
+
+
+def _events(model: Model, policy: Policy) -> float:
+    exact = exact_values(model)
+    stages = int(min(policy.n if policy.n < math.inf else 50, exact.most_stages))
+    if not isinstance(model.operating, Shocks):
+        return 2.0 * stages
+    uptime = sum(exact.means("operating", stages))
+    return stages + min(uptime, policy.limit if policy.kind == "T" else math.inf) / model.operating.interval.mean
+
+
+def _is_policy_n(of: Quantity, s: Symbols) -> bool:
+    return isinstance(of, OfPolicy) and math.inf == s.T
+
+
+def _read(of: OfPolicy, run: sim.Simulation | WearoutError) -> Estimate:
+    if isinstance(run, WearoutError):
+        return unavailable(str(run))
+    return from_simulator(getattr(run, of._attribute), getattr(run, of._stderr), run.cycles, run.warnings)
+
+
+def _averages(requests: Sequence[tuple[Any, Symbols]], parts: Any) -> list[Estimate]:
+    averages = [Average() for _ in requests]
+    for paths in parts:
+        for average, (of, s) in zip(averages, requests, strict=True):
+            average.add(of._samples(paths._at(s), s))
+    return [each.estimate() for each in averages]
+
+
+def _with_fixed_times(model: Model) -> Model:
+    operating: Any = model.operating
+    if isinstance(operating, Times):
+        operating = Times(Constant(operating.distribution.mean), operating.trend)
+    elif not isinstance(operating, DeltaShocks):
+        operating = replace(operating, interval=Constant(operating.interval.mean))
+    repair = Times(Constant(model.repair.distribution.mean), model.repair.trend)
+    return replace(model, operating=operating, repair=repair, replacement=Constant(model.replacement.mean))
+
+
+@lru_cache(maxsize=512)
+def _fingerprint(model: Model) -> str:
+    # A SciPy distribution prints its address, which differs from one process to the next.
+    return re.sub(r" at 0x\w+", "", repr(model))

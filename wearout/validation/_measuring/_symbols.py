@@ -1,0 +1,192 @@
+"""What a formula is handed: the symbols that papers use, with their exact values at one test point."""
+
+import math
+import operator
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from wearout.common._errors import quoted, suggestion
+from wearout.model import Delay, Explicit, Model, Multistate, Periods, Shocks, WearoutError
+from wearout.validation._measuring._systems import AHEAD, System
+
+_WORST_ERROR = 1e-6
+
+
+class NotApplicable(WearoutError):
+    """This test point can say nothing about the claim, through no fault of the claim."""
+
+
+class Symbols:
+    """Stages count from 1. Xₙ and Yₙ are operating and repair times, Lₙ and Mₙ their running totals.
+
+    ``N`` is the cap on failures, and ``T`` or ``U`` the limit. ``r``, ``c`` and ``cp`` are the rates of reward, repair
+    and replacement; ``R`` and ``cf`` the charges for a replacement and a failure; ``tau`` the mean replacement time.
+    """
+
+    def __init__(self, system: System, limit: float, n: Any) -> None:
+        self._system = system
+        self._columns: dict[tuple[str, str], tuple[list[float], list[float]]] = {}
+        self.model: Model = system.model
+        self.N: int = n
+        self.T = self.U = limit
+        costs = system.model.costs
+        self.r, self.c, self.cp = costs.reward_rate, costs.repair_rate, costs.replacement_rate
+        self.R, self.cf, self.tau = costs.replacement, costs.failure, system.model.replacement.mean
+
+    def lam(self, n: int) -> float:
+        """λₙ = E Xₙ."""
+        return self._read("operating", "mean", n)
+
+    def mu(self, n: int) -> float:
+        """μₙ = E Yₙ."""
+        return self._read("repair", "mean", n)
+
+    def p(self, n: int) -> float:
+        """pₙ, the share of stage n's shocks that are fatal: each one's chance, unless damage accumulates."""
+        return self.interval / self.lam(n)
+
+    def F(self, n: int) -> float:
+        """Fₙ(T) = P(Lₙ ≤ T), with F₀ = 1."""
+        return self._read("operating", "done", n) if n else 1.0
+
+    def G(self, n: int) -> float:
+        """Gₙ(U) = P(Mₙ ≤ U), with G₀ = 1."""
+        return self._read("repair", "done", n) if n else 1.0
+
+    def capped_L(self, n: int) -> float:
+        """E min(Lₙ, T), the integral of 1 − Fₙ from 0 to T."""
+        return self._read("operating", "capped", n) if n else 0.0
+
+    def capped_M(self, n: int) -> float:
+        """E min(Mₙ, U), the integral of 1 − Gₙ from 0 to U."""
+        return self._read("repair", "capped", n) if n else 0.0
+
+    def partial_L(self, n: int) -> float:
+        """E[Lₙ; Lₙ ≤ T], the integral of u dFₙ(u) from 0 to T."""
+        return self.capped_L(n) - (self.T * (1 - self.F(n)) if math.inf > self.T else 0)
+
+    def partial_M(self, n: int) -> float:
+        """E[Mₙ; Mₙ ≤ U], the integral of u dGₙ(u) from 0 to U."""
+        return self.capped_M(n) - (self.U * (1 - self.G(n)) if math.inf > self.U else 0)
+
+    def started_X(self, n: int) -> float:
+        """E[Xₙ; Lₙ₋₁ ≤ T]."""
+        return self._read("operating", "started", n)
+
+    def started_Y(self, n: int) -> float:
+        """E[Yₙ; Mₙ₋₁ ≤ U]."""
+        return self._read("repair", "started", n)
+
+    def finished_X(self, n: int) -> float:
+        """E[Xₙ; Lₙ ≤ T]."""
+        return self._read("operating", "finished", n)
+
+    def finished_Y(self, n: int) -> float:
+        """E[Yₙ; Mₙ ≤ U]."""
+        return self._read("repair", "finished", n)
+
+    @property
+    def interval(self) -> float:
+        """The mean time between shocks."""
+        if not isinstance(self.model.operating, Shocks):
+            raise NotApplicable("the formula speaks of shocks, and the model has none")
+        return self.model.operating.interval.mean
+
+    @property
+    def damage(self) -> float:
+        """The mean damage of a shock."""
+        if not hasattr(self.model.operating, "damage"):
+            raise NotApplicable("the formula speaks of damage, and the model has none")
+        return float(self.model.operating.damage.mean)
+
+    @property
+    def wait(self) -> float:
+        """The mean delay before a repair, counting those that start at once."""
+        return self._delay().probability * self._delay().distribution.mean
+
+    @property
+    def cw(self) -> float:
+        """The cost rate of a delay."""
+        return self._delay().cost_rate
+
+    def _delay(self) -> Delay:
+        if self.model.delay is None:
+            raise NotApplicable("the formula speaks of delays, and the model has none: give it on= one that has")
+        return self.model.delay
+
+    @staticmethod
+    def sum(first: int, last: int, term: Callable[[int], float]) -> float:
+        """term(first) + … + term(last), as Σ is printed; 0 if ``last`` is below ``first``."""
+        return sum(map(term, range(first, last + 1)), 0.0)
+
+    def at(self, n: int) -> "Symbols":
+        """The same symbols with another N, for such as B(N + 1)."""
+        other = object.__new__(type(self))
+        other.__dict__.update(self.__dict__, N=n)
+        return other
+
+    def stage(self, n: int) -> "Symbols":
+        """The symbols of a system that starts at stage n, so that ``s.stage(n).F(1)`` is P(Xₙ ≤ T)."""
+        return type(self)(_starting_at(self.model, n), self.T, 1)
+
+    def __getattr__(self, name: str) -> Any:
+        own = self.__dict__["_system"]._symbols if "_system" in self.__dict__ else {}
+        if name not in own:
+            known = [each for each in (*dir(self), *own) if not each.startswith("_")]
+            raise AttributeError(f"there is no symbol {quoted(name)}: {suggestion(name, known)}")
+        return own[name](self) if callable(own[name]) else own[name]
+
+    def _read(self, clock: str, name: str, n: int) -> float:
+        if operator.index(n) < 1:
+            raise WearoutError(f"there is no stage {n}: stages count from 1")
+        return self._value(clock, name, n)
+
+    def _value(self, clock: str, name: str, n: int) -> float:
+        value, error = self._with_error(clock, name, n)
+        if name != "mean" and not error <= _WORST_ERROR * (1 if name == "done" else max(value, self.T)):
+            raise NotApplicable("the exact engine is not accurate enough here")
+        return value
+
+    def _with_error(self, clock: str, name: str, n: int) -> tuple[float, float]:
+        column = self._columns.get((clock, name))
+        if column is None or len(column[0]) < n:
+            try:
+                likely = int(max(self._system._most_n, self.N if math.inf > self.N else 0)) + AHEAD
+                column = self._columns[clock, name] = self._system._exact.column(clock, name, self.T, n, likely)
+            except WearoutError as error:
+                raise NotApplicable(str(error)) from None
+        return column[0][n - 1], column[1][n - 1]
+
+
+class Shaken(Symbols):
+    """Every value moved by its numerical error, to expose a formula that magnifies that error."""
+
+    def _value(self, clock: str, name: str, n: int) -> float:
+        value, error = self._with_error(clock, name, n)
+        shift = (error + 1e-14) * (1.5 + math.sin(n * n))
+        if name == "done":
+            return value + shift if value < 0.5 else value - shift
+        return value + shift * (-1) ** n
+
+
+class Unlimited(Symbols):
+    """A limit so large that it never matters, which leaves only the stages' means."""
+
+    def _value(self, clock: str, name: str, n: int) -> float:
+        means = self._system._exact.means(clock, n)
+        return 1.0 if name == "done" else sum(means) if name == "capped" else means[-1]
+
+
+@lru_cache(maxsize=256)
+def _starting_at(model: Model, n: int) -> System:
+    def shifted(periods: Periods) -> Any:
+        if isinstance(periods.trend, Multistate):
+            raise NotApplicable("with a multistate trend no stage has a system of its own")
+        trend = Explicit([math.exp(periods.trend._log_factors(n)[-1])])
+        return replace(periods, trend=trend)
+
+    return System(
+        f"stage {n}", replace(model, operating=shifted(model.operating), repair=shifted(model.repair)), most_n=1
+    )

@@ -1,0 +1,140 @@
+"""The systems on which a claim is tried, and the test points of each."""
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from wearout.common._errors import quoted
+from wearout.model import (
+    MAX_FAILURES,
+    AlphaSeries,
+    Costs,
+    Exponential,
+    ExtremeShocks,
+    Gamma,
+    Geometric,
+    Model,
+    Policy,
+    QuasiRenewal,
+    Shocks,
+    Times,
+    WearoutError,
+)
+from wearout.validation._measuring._exact_values import exact_values
+
+AHEAD = 2
+"""A claim about stage N may look this many stages further, as B(N + 1) does."""
+
+_USUAL_MOST_N = 10
+_MOST_SHOCKS = 400
+_WIDEST_SPREAD = 1e4
+_LIMITS = 13
+
+
+class System:
+    """A model to try claims on, under a ``name``.
+
+    ``points`` are policies to include among the test points, such as the paper's own. N is tried from 1 to ``most_n``.
+    ``symbols`` adds the paper's notation to what a formula is handed: ``{"alpha": 0.9}`` gives ``s.alpha``. Give a
+    symbol that has units as a function of ``s``, so that it follows a change of units.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        model: Model,
+        *,
+        points: Iterable[str | Policy] = (),
+        most_n: int | None = None,
+        symbols: Mapping[str, Any] | None = None,
+    ) -> None:
+        if not isinstance(model, Model):
+            raise WearoutError(f"a system needs a wearout.Model, as wearout.load gives, not {quoted(model)}")
+        if most_n is not None and not (isinstance(most_n, int) and 1 <= most_n <= MAX_FAILURES):
+            raise WearoutError(f"most_n must be a whole number from 1 to {MAX_FAILURES:,}, not {quoted(most_n)}")
+        self.name, self.model = str(name), model
+        self._points = tuple(map(Policy.parse, [points] if isinstance(points, str) else points))
+        self._given_most_n = most_n
+        self._symbols = dict(symbols or {})
+        self._exact = exact_values(model)
+
+    @cached_property
+    def _most_n(self) -> int:
+        """Unless given, as far as the stages stay comparable in length and cheap to simulate."""
+        if self._given_most_n is not None:
+            return min(self._given_most_n, self._exact.most_stages)
+        stages = min(_USUAL_MOST_N + AHEAD, self._exact.most_stages)
+        operating, repair = (np.array(self._exact.means(clock, stages)) for clock in ("operating", "repair"))
+        usable = np.ones(stages, bool)
+        for means in (operating, repair):
+            usable &= (means <= means[0] * _WIDEST_SPREAD) & (means >= means[0] / _WIDEST_SPREAD)
+        if isinstance(self.model.operating, Shocks):
+            shocks = operating / self.model.operating.interval.mean
+            usable &= shocks.cumsum() <= max(_MOST_SHOCKS, 2 * stages * shocks[0])
+        count = int(np.logical_and.accumulate(usable).sum())
+        return max(count - AHEAD, min(count, 3), 1)
+
+    def _limits(self, clock: str | None) -> list[float]:
+        """Round limits, from one that cuts the first period short to one that seldom matters."""
+        if clock is None:
+            return [math.inf]
+        means = [each for each in self._exact.means(clock, self._most_n) if 0 < each < math.inf] or [1.0]
+        return list(dict.fromkeys(float(f"{t:.2g}") for t in np.geomspace(0.3 * means[0], 2 * sum(means), _LIMITS)))
+
+    def __repr__(self) -> str:
+        return f"<System {self.name!r}>"
+
+
+Systems = Model | System | Iterable[Model | System]
+
+
+def as_system(given: Model | System, name: str = "the model") -> System:
+    return given if isinstance(given, System) else System(name, given)
+
+
+def as_systems(given: Systems | None) -> tuple[System, ...]:
+    if given is None:
+        return GENERAL_SYSTEMS
+    if isinstance(given, Model | System | str) or not isinstance(given, Iterable):
+        return (as_system(given),)
+    systems = tuple(as_system(each, f"model {number}") for number, each in enumerate(given, 1))
+    if not systems:
+        raise WearoutError("there is no system to try the claim on: give at least one model")
+    return systems
+
+
+_COSTS = Costs(reward_rate=20, repair_rate=15, replacement=3000, replacement_rate=5)
+
+GENERAL_SYSTEMS = (
+    System(
+        "a wearing system",
+        Model(
+            Times(Gamma(2, mean=90), Geometric(1.15)),
+            Times(Exponential(14), Geometric(0.8)),
+            Gamma(3, mean=11),
+            costs=_COSTS,
+        ),
+    ),
+    System(
+        "a system under shocks",
+        Model(
+            ExtremeShocks(Gamma(2, mean=17), Exponential(10), 15, QuasiRenewal(0.9)),
+            Times(Gamma(3, mean=9), AlphaSeries(-0.7)),
+            Exponential(8),
+            costs=_COSTS,
+        ),
+    ),
+    System(
+        "a steady, improving system",
+        Model(
+            Times(Gamma(25, mean=6), QuasiRenewal(1.2)),
+            Times(Gamma(25, mean=7), QuasiRenewal(0.85)),
+            Gamma(25, mean=3),
+            costs=Costs(reward_rate=4, repair_rate=30, replacement=120, replacement_rate=9),
+        ),
+    ),
+)
+"""For a formula that names no system: independent periods, no delay and no charge per failure, as most papers have."""

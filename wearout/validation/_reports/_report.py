@@ -1,0 +1,96 @@
+"""The result of an audit."""
+
+import platform
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from wearout._version import __version__
+from wearout.common._files import PathLike
+from wearout.common._formats import plain, printable
+from wearout.validation._claims._paper import Paper
+from wearout.validation._evidence._findings import Finding
+from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, TOLERANCE
+from wearout.validation._judging._engine_agreement import EngineCheck
+from wearout.validation._reports._export import require_folder, write_files
+
+SCHEMA = 1
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Report:
+    """The findings on the ``claims`` of some ``papers``, and the ``seed`` that repeats them."""
+
+    papers: tuple[Paper, ...]
+    claims: tuple[Finding, ...]
+    seed: int
+    _self_check: tuple[EngineCheck, ...]
+    _table_path: Path | None = None
+
+    @property
+    def all_hold(self) -> bool:
+        return all(claim.verdict == "holds" for claim in self.claims)
+
+    @property
+    def engines_agree(self) -> bool:
+        """Whether simulation bore out the exact engine, in the self-check and at every point."""
+        return not self._disagreements()
+
+    def assert_holds(self) -> None:
+        """For a test suite: raise ``AssertionError``, with the evidence, unless all holds and the engines agree."""
+        __tracebackhide__ = True
+        faults = [f"{c.paper} {c.id}: {c.verdict} ({c.summary})" for c in self.claims if c.verdict != "holds"]
+        faults += [f"the engines disagree at {line}" for line in self._disagreements()]
+        if faults:
+            raise AssertionError(printable("\n".join(faults)))
+
+    def _of(self, paper: Paper) -> list[Finding]:
+        return [claim for claim in self.claims if claim.paper == paper.name]
+
+    def _disagreements(self) -> list[str]:
+        rows: list[tuple[str, Any]] = [
+            (f"{each.paper}, {each.model}, {each.policy}, {each.quantity}", each)
+            for each in self._self_check
+            if not each.agree
+        ]
+        for claim in self.claims:
+            outcomes = filter(None, [*claim.outcomes, claim.mended])
+            cells = [cell for outcome in outcomes for cell in outcome.evidence if not cell.engines_agree]
+            rows += [(f"{claim.paper}, {claim.id}, {cell.label}", cell) for cell in cells]
+        return [f"{at}: exact {row.exact:.9g}, simulated {row.simulated:.9g} ± {row.stderr:.2g}" for at, row in rows]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, in JSON's own types."""
+        return {
+            "schema": SCHEMA,
+            "seed": self.seed,
+            "versions": versions(),
+            "false_alarm_rate": FALSE_ALARM_RATE,
+            "tolerance": TOLERANCE,
+            "engines_agree": self.engines_agree,
+            "papers": [
+                {"name": each.name, "title": each.title, "authors": each.authors, "left_out": dict(each.left_out)}
+                for each in self.papers
+            ],
+            "claims": plain(self.claims),
+            "self_check": plain(self._self_check),
+        }
+
+    def save(self, folder: PathLike) -> list[Path]:
+        """Write the report's files into the folder, which is made if need be, and return their paths."""
+        from wearout.validation._reports.html import page
+
+        return write_files(require_folder(folder, self._table_path), self.to_dict(), page(self, versions()))
+
+    def __str__(self) -> str:
+        lines = [f"{each.paper} {each.id}: {each.verdict} ({each.summary})" for each in self.claims]
+        closing = f"the engines {'agree' if self.engines_agree else 'DISAGREE'}; seed {self.seed}"
+        return printable("\n".join([*lines, closing]))
+
+    __repr__ = __str__
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
+    return {"wearout": __version__, "python": platform.python_version(), **libraries}

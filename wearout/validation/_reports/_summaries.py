@@ -1,0 +1,67 @@
+"""Findings in words and rounded numbers, for the terminal and the HTML report alike."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from wearout.validation._evidence._findings import VERDICTS, Evidence, Finding
+
+_RESULTS = ("lemma", "theorem", "table", "optimum")
+
+
+def tally(claims: Sequence[Finding]) -> str:
+    counts = Counter(claim.verdict for claim in claims)
+    words = {"holds": "hold", "fails": "fail"}
+    parts = ", ".join(f"{counts[v]} {words.get(v, v) if counts[v] > 1 else v}" for v in VERDICTS if counts[v])
+    return f"{len(claims)} claim{'s' * (len(claims) != 1)}" + (f": {parts}" if parts else "")
+
+
+def status(claim: Finding) -> str:
+    """The verdict, with failures told apart as "root" or "inherited", and "qualified" for one that holds with a but."""
+    if claim.verdict == "fails":
+        return "root" if claim.root else "inherited"
+    return "qualified" if claim._qualified else claim.verdict
+
+
+def results(claims: Sequence[Finding], verdict: str) -> list[str]:
+    """What a paper is cited for, as against the steps on the way: the ids of those with this verdict."""
+    return [
+        claim.id + " (under some readings)" * claim._qualified
+        for claim in claims
+        if claim.id.startswith(_RESULTS) and claim.verdict == verdict
+    ]
+
+
+def costliest(claims: Sequence[Finding]) -> Finding | None:
+    """The failed claim with the greatest regret; a stated optimum, if there is one, as readers would follow that."""
+    costly = {
+        claim.id: (claim.id.startswith("optimum"), claim.regret.extra_cost)
+        for claim in claims
+        if claim.verdict == "fails" and claim.regret and claim.regret.extra_cost > 0
+    }
+    return max((claim for claim in claims if claim.id in costly), key=lambda claim: costly[claim.id], default=None)
+
+
+def exact_text(cell: Evidence) -> str:
+    """Two digits more than were printed, so that rounding can be told from truncation; none beyond the error."""
+    if cell.exact is None:
+        return "-"
+    if cell.kind != "cell" or cell.high is None or cell.low is None:
+        return f"{cell.exact:.7g}"
+    decimals = _decimals(cell.high - cell.low) + 2
+    return f"{cell.exact:.{min(decimals, _decimals(cell.error or 0))}f}"
+
+
+def simulated_text(cell: Evidence) -> str:
+    if cell.simulated is None or cell.stderr is None:
+        return "-"
+    if not 1e-12 < cell.stderr < 1e6:
+        return f"{cell.simulated:.10g} ± {cell.stderr:.2g}"
+    decimals = min(_decimals(cell.stderr) + 1, 10)
+    stderr = f"{cell.stderr:.{decimals}f}" if decimals < 7 else f"{cell.stderr:.1e}"
+    return f"{cell.simulated:.{decimals}f} ± {stderr}"
+
+
+def _decimals(size: float) -> int:
+    """The decimal place of the first digit of ``size``."""
+    return max(0, -math.floor(math.log10(size))) if 1e-15 < size < math.inf else 15
