@@ -10,7 +10,8 @@ import numba
 import pytest
 from numba.core import codegen, cpu
 
-from wearout.sim import _arguments, _cache, _jit
+from wearout.common import _arguments
+from wearout.sim import _cache, _jit
 
 SOURCE = """
 from wearout.sim._jit import compiled, kernel

@@ -1,10 +1,11 @@
-"""Checks on the arguments that many functions share: counts, seeds and threads."""
+"""Checks on the arguments that many functions share: counts, seeds, threads and choices."""
 
 import numbers
 import secrets
+from collections.abc import Collection
 from typing import Any
 
-from wearout.common._errors import WearoutError, quoted
+from wearout.common._errors import WearoutError, quoted, suggestion
 
 MOST_THREADS = 1024
 
@@ -34,3 +35,10 @@ def checked_threads(threads: Any) -> int:
 
     # It heeds a container's quota, as well as the affinity.
     return min(int(cpu_count()), MOST_THREADS)
+
+
+def one_of(name: str, value: Any, allowed: Collection[str]) -> str:
+    word = str(value).strip().lower()
+    if word not in allowed:
+        raise WearoutError(f"--{name.replace('_', '-')} cannot be {quoted(value)}: {suggestion(value, allowed)}")
+    return word

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from wearout.common._arguments import checked_seed
+from wearout.common._arguments import checked_seed, one_of
 from wearout.common._errors import non_negative, quoted
 from wearout.common._files import PathLike, real_path
 from wearout.common._progress import reporter
@@ -17,7 +17,7 @@ from wearout.fitting.estimation._distributions import BASES
 from wearout.fitting.estimation._likelihood import NoFit
 from wearout.fitting.estimation._trends import SHAPES
 from wearout.fitting.reading._log import counted, read_log
-from wearout.fitting.reading._options import Options, one_of
+from wearout.fitting.reading._options import Options
 from wearout.fitting.reporting._conclusions import about_decision, about_fit
 from wearout.model import Constant, Costs, Model, PolicyFamily, WearoutError, load
 from wearout.tables import grid_of, read_table

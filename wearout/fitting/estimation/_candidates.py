@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from wearout.common._arguments import one_of
 from wearout.fitting._periods import Floats, Periods
 from wearout.fitting.estimation._distributions import BASES
 from wearout.fitting.estimation._intervals import interval
 from wearout.fitting.estimation._likelihood import Likelihood, NoFit, Peak
 from wearout.fitting.estimation._trend_test import TrendTest, trend_test, units_differ
 from wearout.fitting.estimation._trends import SHAPES
-from wearout.fitting.reading._options import one_of
 from wearout.model import Times
 
 FEWEST = 5

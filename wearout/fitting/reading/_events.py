@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from wearout.common._arguments import one_of
 from wearout.common._errors import quoted
-from wearout.fitting.reading._options import one_of
 from wearout.fitting.reading._words import vocabulary, words
 from wearout.tables import Cell, Grid, folded
 

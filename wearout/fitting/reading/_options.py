@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from wearout.common._errors import quoted, settle, suggestion
+from wearout.common._arguments import one_of
+from wearout.common._errors import quoted, settle
 from wearout.model import WearoutError
 
 SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0, "weeks": 604800.0, "years": 31557600.0}
@@ -16,13 +17,6 @@ _ALLOWED: dict[str, Collection[str]] = {
     "time_unit": SECONDS,
     "repair_unit": SECONDS,
 }
-
-
-def one_of(name: str, value: Any, allowed: Collection[str]) -> str:
-    word = str(value).strip().lower()
-    if word not in allowed:
-        raise WearoutError(f"--{name.replace('_', '-')} cannot be {quoted(value)}: {suggestion(value, allowed)}")
-    return word
 
 
 @dataclass(frozen=True, kw_only=True)
