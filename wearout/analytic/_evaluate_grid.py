@@ -9,13 +9,14 @@ from typing import TypeVar
 from wearout.analytic._evaluate import Evaluation, evaluate, from_curve
 from wearout.analytic.numerics._log_terms import quietly
 from wearout.analytic.policies._cost_curve import curve
+from wearout.analytic.policies._cost_rates import Curve
 from wearout.model import Model, Policy, WearoutError
 from wearout.model._limits import MAX_POLICIES
 from wearout.model._policy_checks import checked_policies
 
 _Written = TypeVar("_Written", bound=str | Policy)
 
-_LIMITS_IN_A_PASS = 100
+_LIMITS_IN_A_BATCH = 100
 
 
 @quietly
@@ -25,12 +26,10 @@ def evaluate_grid(model: Model, policies: Iterable[_Written]) -> dict[_Written, 
     given = list(islice(policies, MAX_POLICIES + 1)) if isinstance(policies, Iterator) else policies
     checked = checked_policies(model, given)
     found: dict[Policy, Evaluation] = {}
-    for kind in dict.fromkeys(policy.kind for policy in checked):
-        capped = [policy for policy in checked if policy.kind == kind and policy.n < math.inf]
-        limits = sorted({policy.limit for policy in capped})
-        for start in range(0, len(limits), _LIMITS_IN_A_PASS):
-            rows = {limit: row for row, limit in enumerate(limits[start : start + _LIMITS_IN_A_PASS])}
-            found |= _one_pass(model, [policy for policy in capped if policy.limit in rows], rows)
+    for batch, rows, rates in batched_curves(model, checked):
+        with suppress(WearoutError):
+            for policy in batch:
+                found[policy] = from_curve(model, policy, rates, (rows[policy.limit], int(policy.n) - 1))
     for policy in checked:
         # Alone, a policy has the whole work limit to itself, and a refusal can name it.
         if policy not in found or found[policy].warnings != model._remarks:
@@ -41,10 +40,20 @@ def evaluate_grid(model: Model, policies: Iterable[_Written]) -> dict[_Written, 
     return {written: found[policy] for written, policy in zip(given, checked, strict=True)}
 
 
-def _one_pass(model: Model, policies: list[Policy], rows: dict[float, int]) -> dict[Policy, Evaluation]:
-    found = {}
-    with suppress(WearoutError):
-        rates = curve(model, policies[0].kind, list(rows), max(policy.n for policy in policies), strict=False)
-        for policy in policies:
-            found[policy] = from_curve(model, policy, rates, (rows[policy.limit], int(policy.n) - 1))
-    return found
+def batched_curves(model: Model, policies: Iterable[Policy]) -> Iterator[tuple[list[Policy], dict[float, int], Curve]]:
+    """Batches of policies of one kind, each with the row of every limit and the curve that holds them all.
+
+    Policies with no cap on N, and batches that the engine refuses, are left out: ``evaluate`` takes them one by one.
+    """
+    capped = [policy for policy in policies if policy.n < math.inf]
+    for kind in dict.fromkeys(policy.kind for policy in capped):
+        of_kind = [policy for policy in capped if policy.kind == kind]
+        limits = sorted({policy.limit for policy in of_kind})
+        for start in range(0, len(limits), _LIMITS_IN_A_BATCH):
+            rows = {limit: row for row, limit in enumerate(limits[start : start + _LIMITS_IN_A_BATCH])}
+            batch = [policy for policy in of_kind if policy.limit in rows]
+            try:
+                rates = curve(model, kind, list(rows), max(policy.n for policy in batch), strict=False)
+            except WearoutError:
+                continue
+            yield batch, rows, rates

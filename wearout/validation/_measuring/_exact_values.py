@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Collection
-from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
 
 from wearout import analytic
+from wearout.analytic._evaluate_grid import batched_curves
 from wearout.model import MAX_FAILURES, Explicit, Model, Periods, Policy, WearoutError
 from wearout.validation._evidence._statistics import Exact
 
@@ -60,23 +60,17 @@ class ExactValues:
         return self._policies[policy]
 
     def prepare(self, policies: Collection[Policy]) -> None:
-        """One pass for each kind of policy. What a pass cannot give is left to ``evaluate``, which says why."""
-        wanted = [each for each in policies if each.n < math.inf and each not in self._policies]
-        for kind in dict.fromkeys(each.kind for each in wanted):
-            with suppress(WearoutError):
-                self._one_pass(kind, [each for each in wanted if each.kind == kind])
-
-    def _one_pass(self, kind: str, policies: list[Policy]) -> None:
-        limits = list(dict.fromkeys(each.limit for each in policies))
-        stages = max(each.n for each in policies)
-        curve = analytic.curve(self.model, kind, limits, stages, strict=False)
-        lengths = curve.uptime + curve.downtime + curve.delay + self.model.replacement.mean
-        for row, column in zip(*np.nonzero(~np.isnan(curve.cost_rate)), strict=True):
-            rate, error, length, doubt = (
-                float(each[row, column]) for each in (curve.cost_rate, curve.error, lengths, curve.doubt)
-            )
-            found = Exact(rate, error), Exact(length, doubt * length)
-            self._policies.setdefault(Policy(kind, limits[row], column + 1), found)
+        """Evaluate in batches, and keep every smaller N too. What a batch cannot give is left to ``evaluate``."""
+        wanted = [each for each in policies if each not in self._policies]
+        for batch, rows, curve in batched_curves(self.model, wanted):
+            lengths = curve.uptime + curve.downtime + curve.delay + self.model.replacement.mean
+            for limit, row in rows.items():
+                for column in np.flatnonzero(~np.isnan(curve.cost_rate[row])):
+                    rate, error, length, share = (
+                        float(each[row, column]) for each in (curve.cost_rate, curve.error, lengths, curve.doubt)
+                    )
+                    found = Exact(rate, error), Exact(length, share * length)
+                    self._policies.setdefault(Policy(batch[0].kind, limit, column + 1), found)
 
 
 @lru_cache(maxsize=1024)
