@@ -7,7 +7,7 @@ import runpy
 
 import pytest
 from cases import ROOT
-from validation.test_report import Page
+from validation.reports.test_report import Page
 
 from wearout import validation
 from wearout.validation._reports._summaries import results

@@ -1,4 +1,8 @@
-"""The command line. A command imports its engine only when it runs, so that ``--help`` is quick."""
+"""The command line: a module for each command, and the options, output and exit statuses that they share.
+
+It may import any package, and none imports it. A command imports its engine only when it runs, so that ``--help``
+is quick.
+"""
 
 import os
 import sys
@@ -10,7 +14,7 @@ import typer
 from wearout._version import __version__
 from wearout.cli._check import check
 from wearout.cli._evaluate import evaluate
-from wearout.cli._exits import BAD_INPUT, guarded
+from wearout.cli._exit_status import BAD_INPUT, guarded
 from wearout.cli._fit import fit
 from wearout.cli._optimize import optimize
 from wearout.cli._output import complain, drop_unwritten, prepare_streams, show

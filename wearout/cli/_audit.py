@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from wearout.cli._exits import CHECK_FAILED
+from wearout.cli._exit_status import CHECK_FAILED
 from wearout.cli._options import whole_number
-from wearout.cli._output import complain, progress_bar, show, show_result
+from wearout.cli._output import complain, show, show_result
+from wearout.common._progress import reporter
 
 if TYPE_CHECKING:
     from wearout.validation import Report
@@ -25,21 +26,21 @@ _replaced_streams: list[Any] = []
 
 
 def run_audit(
-    audit: Callable[[Callable[[int, int], object]], "Report"],
+    audit: Callable[..., "Report"],
     out: str | None,
     strict: bool,
     as_json: bool,
     cells: bool,
     table: str | None = None,
 ) -> None:
-    """``audit`` is handed the progress callback."""
+    """``audit`` is called with ``progress``."""
     from wearout.validation._reports._export import require_folder
     from wearout.validation._reports._terminal import summary
 
     if out is not None:
         require_folder(out, table)
-    with progress_bar("validating") as progress, _printing_to_stderr():
-        report = audit(progress)
+    with reporter(None, "validating", "claims") as progress, _printing_to_stderr():
+        report = audit(progress=progress)
     # Files come first, so that a closed pipe cannot lose them; a failure to write them loses no result either.
     try:
         if out is not None:
@@ -48,14 +49,14 @@ def run_audit(
         if as_json:
             show_result(report, as_json)
             # Registered last, so it runs before any exit handler of a user's file can print.
-            atexit.register(_leave_stdout)
+            atexit.register(_send_stdout_to_stderr)
         else:
             show(*summary(report, cells=cells))
     if not report.engines_agree or (strict and not report.all_hold):
         raise typer.Exit(CHECK_FAILED)
 
 
-def _leave_stdout() -> None:
+def _send_stdout_to_stderr() -> None:
     with suppress(OSError, ValueError):
         sys.stdout.flush()
         os.dup2(2, 1)

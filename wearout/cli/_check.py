@@ -9,7 +9,7 @@ from wearout.cli._audit import Out, Seed, Strict, run_audit
 from wearout.cli._options import AsJson, Scenario, Threads
 
 
-def _reading(metavar: str, text: str) -> Any:
+def _layout_option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="If the table leaves it open", show_default=False)
 
 
@@ -24,10 +24,12 @@ def check(
     ],
     out: Out = None,
     strict: Strict = False,
-    columns: Annotated[str | None, _reading("NAMES", "What each column holds, such as 'N,cost,-'.")] = None,
-    across: Annotated[str | None, _reading("NAME", "N or limit: what runs across the top of a wide table.")] = None,
-    decimal: Annotated[str | None, _reading("MARK", "point or comma.")] = None,
-    sheet: Annotated[str | None, _reading("NAME", "A workbook's sheet.")] = None,
+    columns: Annotated[str | None, _layout_option("NAMES", "What each column holds, such as 'N,cost,-'.")] = None,
+    across: Annotated[
+        str | None, _layout_option("NAME", "N or limit: what runs across the top of a wide table.")
+    ] = None,
+    decimal: Annotated[str | None, _layout_option("MARK", "point or comma.")] = None,
+    sheet: Annotated[str | None, _layout_option("NAME", "A workbook's sheet.")] = None,
     seed: Seed = None,
     threads: Threads = None,
     as_json: AsJson = False,
@@ -37,4 +39,4 @@ def check(
 
     reading: dict[str, Any] = {"columns": columns, "across": across, "decimal": decimal, "sheet": sheet}
     audit = partial(validation.check, scenario, table, policy, seed=seed, threads=threads, **reading)
-    run_audit(lambda progress: audit(progress=progress), out, strict, as_json, cells=True, table=table)
+    run_audit(audit, out, strict, as_json, cells=True, table=table)

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import typer
 
 import wearout
-from wearout.cli._destinations import require_usable
 from wearout.cli._options import AsJson, whole_number
-from wearout.cli._output import complain, progress_bar, show, show_result
+from wearout.cli._output import complain, show, show_result
+from wearout.cli._output_paths import require_usable
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
 from wearout.common._errors import non_negative, quoted
 from wearout.model import Costs, Model, WearoutError
@@ -77,35 +77,33 @@ def fit(
         "repair-rate": repair_rate,
         "replacement-rate": replacement_rate,
     }
-    with progress_bar("resampling") as progress:
-        result = wearout.fit(
-            log,
-            unit_column=unit_column,
-            time_column=time_column,
-            event_column=event_column,
-            repair_column=repair_column,
-            times=times,
-            clock=clock,
-            events=dict(map(_meaning, event or ())),
-            start=start,
-            end=end,
-            ties=ties,
-            time_unit=time_unit,
-            repair_unit=repair_unit,
-            dates=dates,
-            decimal=decimal,
-            sheet=sheet,
-            trend=trend,
-            base=base,
-            repair_trend=repair_trend,
-            repair_base=repair_base,
-            costs=_costs(costs, flags),
-            replacement_time=replacement_time,
-            policy=policy,
-            resamples=resamples,
-            seed=seed,
-            progress=progress,
-        )
+    result = wearout.fit(
+        log,
+        unit_column=unit_column,
+        time_column=time_column,
+        event_column=event_column,
+        repair_column=repair_column,
+        times=times,
+        clock=clock,
+        events=dict(map(_meaning, event or ())),
+        start=start,
+        end=end,
+        ties=ties,
+        time_unit=time_unit,
+        repair_unit=repair_unit,
+        dates=dates,
+        decimal=decimal,
+        sheet=sheet,
+        trend=trend,
+        base=base,
+        repair_trend=repair_trend,
+        repair_base=repair_base,
+        costs=_costs(costs, flags),
+        replacement_time=replacement_time,
+        policy=policy,
+        resamples=resamples,
+        seed=seed,
+    )
     try:
         if out is not None:
             result.save(out)

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import wearout
-from wearout.cli._destinations import require_usable
-from wearout.cli._exits import CHECK_FAILED
+from wearout.cli._exit_status import CHECK_FAILED
 from wearout.cli._options import AsJson, Scenario, Threads, whole_number
-from wearout.cli._output import progress_bar, show, show_result, signs_of_life
+from wearout.cli._output import show, show_result
+from wearout.cli._output_paths import require_usable
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
+from wearout.common._progress import elapsed_time, reporter
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 _STANDARD_ERRORS = 4.5
 """Engines that agree are this far apart once in 150,000 runs."""
-_STAND_IN_CAPS = (50, 20, 8, 3, 1)
+_SUBSTITUTE_CAPS = (50, 20, 8, 3, 1)
 
 
 def optimize(
@@ -57,7 +58,7 @@ def optimize(
     if plot is not None:
         prepare_plot(plot)
     result: Optimum | Ranking
-    with signs_of_life("searching"):
+    with elapsed_time("searching"):
         if policy is None or policy.strip().lower() == "all":
             result = ranking = wearout.rank(model, min_availability=min_availability)
             best = ranking.best
@@ -67,14 +68,14 @@ def optimize(
         check = _verified(model, best, cycles, seed, threads) if verify else None
     except WearoutError as error:
         # The search may have been long, and its result stands.
-        _deliver(model, result, None, plot, as_json)
+        _show_and_plot(model, result, None, plot, as_json)
         raise WearoutError(f"--verify checked nothing: {error}") from None
-    _deliver(model, result, check, plot, as_json)
+    _show_and_plot(model, result, check, plot, as_json)
     if check and check.verdict == "disagrees":
         raise typer.Exit(CHECK_FAILED)
 
 
-def _deliver(
+def _show_and_plot(
     model: Model, result: "Optimum | Ranking", check: "_Verification | None", plot: str | None, as_json: bool
 ) -> None:
     if check and as_json:
@@ -121,8 +122,8 @@ class _Verified:
 def _verified(
     model: Model, best: "Optimum", cycles: int | None, seed: int | None, threads: int | None
 ) -> _Verification:
-    policy, exact, error = _playable(model, best)
-    with progress_bar("verifying") as progress:
+    policy, exact, error = _policy_to_simulate(model, best)
+    with reporter(None, "verifying", "cycles") as progress:
         run = wearout.simulate(model, policy, cycles=cycles, seed=seed, threads=threads, progress=progress)
     rounding = 1e-11 * (abs(exact) + model.costs.reward_rate)
     is_close = abs(run.cost_rate - exact) <= _STANDARD_ERRORS * run.stderr + error + rounding
@@ -132,15 +133,15 @@ def _verified(
     )
 
 
-def _playable(model: Model, best: "Optimum") -> tuple[Policy, float, float]:
+def _policy_to_simulate(model: Model, best: "Optimum") -> tuple[Policy, float, float]:
     """The winner with its cost rate and error or, if its cycle never ends, a policy N whose cycle does."""
     from wearout.analytic import curve
 
     kind, limit, n = best.policy.kind, best.policy.limit, best.policy.n
     if min(limit, n) < math.inf and not curve(model, kind, limit, n, strict=False).endless[-1]:
         return best.policy, best.cost_rate, best.error
-    plain = curve(model, "N", math.inf, min(n, _STAND_IN_CAPS[0]), strict=False)
-    for cap in _STAND_IN_CAPS:
+    plain = curve(model, "N", math.inf, min(n, _SUBSTITUTE_CAPS[0]), strict=False)
+    for cap in _SUBSTITUTE_CAPS:
         # Stages that lengthen fast would take the simulator too many shocks.
         if cap <= len(plain.uptime) and plain.uptime[cap - 1] + plain.downtime[cap - 1] < 1e3 * plain.uptime[0]:
             return Policy(n=cap), float(plain.cost_rate[cap - 1]), float(plain.error[cap - 1])

@@ -9,7 +9,7 @@ import typer
 
 import wearout
 from wearout.cli._options import AsJson, OnePolicy, Scenario, Threads, whole_number
-from wearout.cli._output import progress_bar, show_result
+from wearout.cli._output import show_result
 
 
 def simulate(
@@ -39,17 +39,15 @@ def simulate(
     """Estimate a policy's long-run cost rate by playing out its cycles."""
     model, parsed = wearout.load(scenario), wearout.Policy.parse(policy)
     _import_simulator()
-    with progress_bar("simulating") as progress:
-        run = wearout.simulate(
-            model,
-            parsed,
-            cycles=cycles,
-            precision=precision,
-            seed=seed,
-            threads=threads,
-            method=method,
-            progress=progress,
-        )
+    run = wearout.simulate(
+        model,
+        parsed,
+        cycles=cycles,
+        precision=precision,
+        seed=seed,
+        threads=threads,
+        method=method,
+    )
     show_result(run, as_json)
 
 

@@ -2,20 +2,19 @@
 
 import logging
 import sys
-import warnings
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import wearout
-from wearout.cli._destinations import require_usable
 from wearout.cli._options import AsJson, Scenario, whole_number
-from wearout.cli._output import complain, progress_bar
+from wearout.cli._output import complain
+from wearout.cli._output_paths import require_usable
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
 from wearout.cli._sweep_output import save_csv, show_csv, show_json, show_table
 from wearout.common._errors import quoted
+from wearout.common._warnings import redirected, silenced
 from wearout.model import WearoutError
 from wearout.model._policy import CLOCKS
 
@@ -83,7 +82,10 @@ def sweep(
     if scheduler is not None:
         # A lost scheduler is reported in one line below; Dask would log tracebacks as well.
         logging.getLogger("distributed.client").disabled = True
-    with progress_bar("sweeping") as progress, _notices_shown():
+    from wearout.sweeping._notices import BadPoints, SweepNotice
+
+    # Bad points are reported later, with the table.
+    with silenced(category=BadPoints), redirected(SweepNotice, lambda text: complain(f"warning: {text}")):
         table = wearout.sweep(
             model,
             policies,
@@ -96,33 +98,13 @@ def sweep(
             checkpoint=checkpoint,
             workers=workers,
             client=scheduler,
-            progress=progress,
         )
     if seed is None and method != "exact":
         complain(f"seed {table.attrs['seed']}")
-    _deliver(table, out, plot, as_json)
+    _save_and_show(table, out, plot, as_json)
 
 
-@contextmanager
-def _notices_shown() -> Iterator[None]:
-    """Each as one line, at once. Bad points are reported later, with the table."""
-    from wearout.sweeping._notices import BadPoints, SweepNotice
-
-    usual = warnings.showwarning
-
-    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
-        if category is SweepNotice:
-            complain(f"warning: {message}")
-        else:
-            usual(message, category, *place, **more)
-
-    with warnings.catch_warnings(action="ignore", category=BadPoints):
-        warnings.simplefilter("always", SweepNotice)
-        warnings.showwarning = show
-        yield
-
-
-def _deliver(table: "pd.DataFrame", out: str | None, plot: str | None, as_json: bool) -> None:
+def _save_and_show(table: "pd.DataFrame", out: str | None, plot: str | None, as_json: bool) -> None:
     problems = table["problem"][table["problem"] != ""]
     has_results, saved = len(problems) < len(table), False
     # Files come first, so that a closed pipe cannot lose them; a failure to write them loses no result either.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from wearout.cli._output import _write, show
+from wearout.cli._output import show, write
 from wearout.common._files import write_atomically
 from wearout.common._formats import printable, safe_csv, strict_json
 
@@ -21,15 +21,15 @@ def save_csv(table: "pd.DataFrame", path: str) -> None:
 
 def show_csv(table: "pd.DataFrame") -> None:
     for block in _csv_blocks(table):
-        _write(printable(block.replace("\r\n", "\n")))
+        write(printable(block.replace("\r\n", "\n")))
 
 
 def show_json(table: "pd.DataFrame") -> None:
-    _write(strict_json({"schema": 1, **table.attrs}).removesuffix("\n}\n") + ',\n  "points": [')
+    write(strict_json({"schema": 1, **table.attrs}).removesuffix("\n}\n") + ',\n  "points": [')
     for count, rows in enumerate(_blocks(table)):
         points = strict_json([dict(zip(table.columns, row, strict=True)) for row in rows])[1:-3]
-        _write("," * (count > 0) + points.replace("\n", "\n  "))
-    _write("\n  ]\n}\n")
+        write("," * (count > 0) + points.replace("\n", "\n  "))
+    write("\n  ]\n}\n")
 
 
 def show_table(table: "pd.DataFrame") -> None:

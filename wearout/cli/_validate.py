@@ -31,4 +31,4 @@ def validate(
     from wearout import validation
 
     audit = partial(validation.validate, *papers or (), seed=seed, threads=threads)
-    run_audit(lambda progress: audit(progress=progress), out, strict, as_json, cells or len(papers or ()) == 1)
+    run_audit(audit, out, strict, as_json, cells or len(papers or ()) == 1)

@@ -1,4 +1,4 @@
-"""Errors, files, formats and progress, for every package.
+"""Errors, checks of arguments, warnings, files, output formats and progress, for every package.
 
 It knows nothing of maintenance, and imports no other package.
 """

@@ -1,4 +1,4 @@
-"""Silencing a library's warnings in one thread alone.
+"""Silencing or redirecting the warnings of one thread alone.
 
 ``warnings.catch_warnings`` swaps the filters of the whole process, and threads that overlap restore the wrong ones.
 """
@@ -6,8 +6,9 @@
 import re
 import threading
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import Any
 
 
 class _Pattern:
@@ -24,16 +25,37 @@ class _Pattern:
         return threading.get_ident() in self.threads and bool(self.expression.match(text))
 
 
-_PATTERNS: dict[tuple[str, type[Warning]], _Pattern] = {}
+_PATTERNS: dict[tuple[str, str, type[Warning]], _Pattern] = {}
 _LOCK = threading.RLock()
 
 
-@contextmanager
-def silenced(message: str = "", category: type[Warning] = Warning) -> Iterator[None]:
+def silenced(message: str = "", category: type[Warning] = Warning) -> AbstractContextManager[None]:
     """Ignore this thread's warnings of a ``category`` whose text starts with the regular expression ``message``."""
+    return _filtered("ignore", message, category)
+
+
+@contextmanager
+def redirected(category: type[Warning], show: Callable[[str], None]) -> Iterator[None]:
+    """Hand ``show`` the text of every warning of a ``category``. For the command line: one thread at a time."""
+    usual = warnings.showwarning
+
+    def divert(message: Warning | str, kind: type[Warning], *place: Any, **more: Any) -> None:
+        return show(str(message)) if kind is category else usual(message, kind, *place, **more)
+
+    warnings.showwarning = divert  # type: ignore[assignment]
+    try:
+        with _filtered("always", "", category):
+            yield
+    finally:
+        warnings.showwarning = usual
+
+
+@contextmanager
+def _filtered(action: str, message: str, category: type[Warning]) -> Iterator[None]:
     with _LOCK:
-        pattern = _PATTERNS.get((message, category)) or _PATTERNS.setdefault((message, category), _Pattern(message))
-        entry = ("ignore", pattern, category, None, 0)
+        key = action, message, category
+        pattern = _PATTERNS.get(key) or _PATTERNS.setdefault(key, _Pattern(message))
+        entry = (action, pattern, category, None, 0)
         filters: list = warnings.filters  # type: ignore[assignment]
         if filters[:1] != [entry]:
             filters.insert(0, entry)

@@ -1,7 +1,8 @@
 """Hold what a paper prints against both engines. The names in ``__all__`` are the public interface.
 
 Each folder imports only those after it: ``_reports``, ``_judging``, ``_claims``, ``_measuring``, ``_evidence``.
-``_printed_tables`` reads a user's table. The five built-in papers are in ``wearout.papers``.
+``_printed_tables`` reads a user's table. The five built-in papers are in ``wearout.papers``, which uses only this
+interface; ``_built_in`` loads one by its name.
 """
 
 from wearout.validation._check import check
@@ -10,8 +11,8 @@ from wearout.validation._claims._optimum import BetterThanN, Optimum
 from wearout.validation._claims._paper import Claim, Paper, Reading
 from wearout.validation._claims._table import Table
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Regret
-from wearout.validation._measuring._paths import Paths
 from wearout.validation._measuring._quantities import CostRate, CycleLength, Expectation, Expression
+from wearout.validation._measuring._sample_paths import Paths
 from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._systems import System
 from wearout.validation._reports._report import Report

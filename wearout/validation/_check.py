@@ -8,11 +8,12 @@ from typing import Any
 
 from wearout.common._files import PathLike, real_path
 from wearout.model import Model, Policy, PolicyFamily, load
-from wearout.validation._claims._paper import Claim, Examination, Paper
+from wearout.validation._claims._comparison import Measurements
+from wearout.validation._claims._paper import Claim, Paper
 from wearout.validation._claims._table import Table
 from wearout.validation._claims._table_minimum import LeastValue
 from wearout.validation._evidence._findings import Regret
-from wearout.validation._measuring._simulations import Lab
+from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._systems import System
 from wearout.validation._printed_tables._printed_table import read_printed
 from wearout.validation._reports._report import Report
@@ -68,8 +69,8 @@ class _TableAsRead(Table):
         super().__init__(system, cells)
         self._notes = notes
 
-    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
-        found = super()._examine(lab, leading=leading)
+    def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
+        found = super()._measure(simulations, primary=primary)
         found.notes += [f"read as {'; '.join(self._notes)}"]
         return found
 

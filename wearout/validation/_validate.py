@@ -1,28 +1,35 @@
 """An audit from start to finish: measure everything, adjust for the whole run, then judge."""
 
-import numbers
 from collections.abc import Callable, Hashable
 from contextlib import ExitStack
 from dataclasses import replace
 
 import numpy as np
 
+from wearout.common._arguments import checked_seed, checked_threads
 from wearout.common._errors import quoted, suggestion
 from wearout.common._files import PathLike
 from wearout.model import WearoutError
-from wearout.validation import _built_in
-from wearout.validation._claims._paper import Check, Claim, Examination, Paper, Reading
+from wearout.validation._built_in import NAMES, built_in, systems_of
+from wearout.validation._claims._comparison import Check, Measurements
+from wearout.validation._claims._paper import Claim, Paper, Reading
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome
 from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, holm
-from wearout.validation._judging import _verdicts as _judge
 from wearout.validation._judging._engine_agreement import EngineCheck, check_engines
-from wearout.validation._measuring._simulations import Lab
+from wearout.validation._judging._verdicts import (
+    judge_claim,
+    judge_comparison,
+    judge_reading,
+    p_against_agreement,
+    p_against_claim,
+)
+from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._paper_file import is_file, papers_in
 from wearout.validation._reports._report import Report
 
 DEFAULT_SEED = 1
 
-_Examined = list[tuple[Reading, list[Examination]]]
+_Measured = list[tuple[Reading, list[Measurements]]]
 
 
 def validate(
@@ -36,8 +43,8 @@ def validate(
     With none, all five built-in papers are judged. ``seed`` is 1 unless given. ``progress`` is called with the claims
     done and their total.
     """
-    seed = DEFAULT_SEED if seed is None else _whole("seed", seed, least=0)
-    threads = None if threads is None else _whole("threads", threads, least=1)
+    seed = DEFAULT_SEED if seed is None else checked_seed(seed)
+    threads = checked_threads(threads)
     with ExitStack() as files:
         given: list[object] = []
         for each in dict.fromkeys(papers) if all(isinstance(each, Hashable) for each in papers) else papers:
@@ -51,52 +58,56 @@ def _audit(
     total = sum(len(paper.claims) for paper in chosen)
     if not total:
         raise WearoutError("there is nothing to validate: give the paper at least one claim")
-    examined: list[_Examined] = []
+    measured: list[_Measured] = []
     checks: list[EngineCheck] = []
     for paper in chosen:
-        lab = Lab(seed, threads)
+        simulations = Simulations(seed, threads)
         for claim in paper.claims:
             if progress:
-                progress(len(examined), total)
-            examined.append(_examine(claim, lab))
-        for system in _built_in.systems_of(paper):
-            checks += check_engines(lab, paper.name, system)
+                progress(len(measured), total)
+            measured.append(_measure_claim(claim, simulations))
+        for system in systems_of(paper):
+            checks += check_engines(simulations, paper.name, system)
     if progress:
         progress(total, total)
-    return _judged(chosen, examined, checks, seed)
+    return _judged(chosen, measured, checks, seed)
 
 
-def _examine(claim: Claim, lab: Lab) -> _Examined:
+def _measure_claim(claim: Claim, simulations: Simulations) -> _Measured:
     readings = [*claim._readings, *filter(None, [claim._mended])]
-    return [(each, [_attempt(check, lab, each is readings[0]) for check in each._checks]) for each in readings]
+    return [
+        (each, [_measure_check(check, simulations, each is readings[0]) for check in each._checks]) for each in readings
+    ]
 
 
-def _attempt(check: Check, lab: Lab, leading: bool) -> Examination:
+def _measure_check(check: Check, simulations: Simulations, primary: bool) -> Measurements:
     try:
         with np.errstate(all="ignore"):
-            return check._examine(lab, leading=leading)
+            return check._measure(simulations, primary=primary)
     except WearoutError as error:
         note = f"cannot be evaluated: {error}"
-        return Examination(settled=[Evidence(kind="point", system="", label="", verdict="ill-posed", note=note)])
+        return Measurements(
+            already_judged=[Evidence(kind="point", system="", label="", verdict="ill-posed", note=note)]
+        )
 
 
-def _judged(papers: list[Paper], examined: list[_Examined], checks: list[EngineCheck], seed: int) -> Report:
-    comparisons = [each for claim in examined for _, parts in claim for part in parts for each in part.comparisons]
-    p_claims = holm([_judge.p_against_claim(each) for each in comparisons])
-    p_agreement = holm([*map(_judge.p_against_agreement, comparisons), *(check.p_value for check in checks)])
-    evidence = map(_judge.weigh, comparisons, p_claims, p_agreement)
+def _judged(papers: list[Paper], measured: list[_Measured], checks: list[EngineCheck], seed: int) -> Report:
+    comparisons = [each for claim in measured for _, parts in claim for part in parts for each in part.comparisons]
+    p_claims = holm([p_against_claim(each) for each in comparisons])
+    p_agreement = holm([*map(p_against_agreement, comparisons), *(check.p_value for check in checks)])
+    evidence = map(judge_comparison, comparisons, p_claims, p_agreement)
 
-    def outcome(reading: Reading, parts: list[Examination]) -> Outcome:
-        return _judge.outcome(reading, parts, [next(evidence) for part in parts for _ in part.comparisons])
+    def outcome(reading: Reading, parts: list[Measurements]) -> Outcome:
+        return judge_reading(reading, parts, [next(evidence) for part in parts for _ in part.comparisons])
 
     findings: list[Finding] = []
-    remaining = iter(examined)
+    remaining = iter(measured)
     for paper in papers:
         earlier: dict[str, Finding] = {}
         for claim in paper.claims:
             outcomes = [outcome(*each) for each in next(remaining)]
             mended = outcomes.pop() if claim._mended else None
-            earlier[claim.id] = _judge.finding(paper.name, claim, outcomes, mended, earlier)
+            earlier[claim.id] = judge_claim(paper.name, claim, outcomes, mended, earlier)
         findings += earlier.values()
     adjusted = zip(checks, p_agreement[len(comparisons) :], strict=True)
     self_check = tuple(replace(check, p_value=p, agree=p > FALSE_ALARM_RATE) for check, p in adjusted)
@@ -105,20 +116,14 @@ def _judged(papers: list[Paper], examined: list[_Examined], checks: list[EngineC
 
 def _chosen(papers: list[object]) -> list[Paper]:
     chosen: dict[str, Paper] = {}
-    for each in papers or _built_in.NAMES:
+    for each in papers or NAMES:
         name = each.strip().lower() if isinstance(each, str) else None
-        paper = _built_in.built_in(name) if name in _built_in.NAMES else each
+        paper = built_in(name) if name in NAMES else each
         if not isinstance(paper, Paper):
             raise WearoutError(
-                f"unknown paper {quoted(each)}: {suggestion(each, _built_in.NAMES)}. "
+                f"unknown paper {quoted(each)}: {suggestion(each, NAMES)}. "
                 "A paper of your own is a file that ends in .py; for a table, use check"
             )
         if chosen.setdefault(paper.name, paper) is not paper:
             raise WearoutError(f"two papers are named {quoted(paper.name)}: rename one")
     return list(chosen.values())
-
-
-def _whole(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise WearoutError(f"{name} must be a whole number, {least} or more, not {quoted(value)}")
-    return int(value)

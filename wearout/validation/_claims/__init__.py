@@ -1,4 +1,4 @@
-"""Papers and their claims, and how each kind of check gathers its comparisons.
+"""Papers and their claims, and the kinds of check: formulas, tables and optima.
 
 It imports ``_measuring`` and ``_evidence``.
 """

@@ -8,7 +8,7 @@ from decimal import Decimal
 from wearout.common._errors import quoted
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
 from wearout.model._policy import CLOCKS
-from wearout.validation._claims._paper import Check, Comparison, Examination
+from wearout.validation._claims._comparison import Check, Comparison, Measurements
 from wearout.validation._claims._regret import (
     AGE_REPLACEMENT,
     cheapest,
@@ -21,12 +21,12 @@ from wearout.validation._claims._regret import (
     true_optimum,
 )
 from wearout.validation._evidence._findings import Evidence
-from wearout.validation._evidence._printed_numbers import Claimed
+from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import Exact, unavailable
-from wearout.validation._measuring._simulations import Lab
+from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._systems import System, Systems, as_system, as_systems
-from wearout.validation._measuring._user_functions import blamed
+from wearout.validation._measuring._user_functions import as_formula_error
 
 
 class Optimum(Check):
@@ -63,23 +63,23 @@ class Optimum(Check):
             if not (is_of_kind and family.limit in (None, each.limit) and family.n in (None, each.n)):
                 raise WearoutError(f"{each} is not a policy of the family {family}: correct one of them")
 
-    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+    def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
         system, stated = self._system, self._stated
         if callable(stated):
-            with blamed():
+            with as_formula_error():
                 stated = Policy.parse(stated(Symbols(system, math.inf, 1)))
             self._require_in_family([stated])
         family = str(self._family or implied_family(system, [stated, *(self._among or ())]))
         loss = regret(system, stated, family)
         rival = loss.best if self._among is None else cheapest(system, [stated, *self._among])
         agreement = f"{stated} is the cheapest of {'those listed' if self._among else loss.searched}"
-        found = Examination(agreement=agreement, regret=loss)
+        found = Measurements(summary_if_holds=agreement, regret=loss)
         if rival.n == stated.n and (same(rival, stated) or (not self._among and _rounds_to(rival.limit, stated.limit))):
             others = [each for each in self._among or _neighbours(system, stated, family) if not same(each, stated)]
             runner_up = cheapest(system, others) if others and same(rival, stated) else stated
-            found.comparisons = [_no_dearer(lab, system, stated, runner_up, family)]
+            found.comparisons = [_no_dearer(simulations, system, stated, runner_up, family)]
         else:
-            found.comparisons = [_no_dearer(lab, system, stated, _playable(system, rival, stated), family)]
+            found.comparisons = [_no_dearer(simulations, system, stated, _finite_rival(system, rival, stated), family)]
         if not (self._family or self._among):
             found.notes += _on_the_implied_family(system, stated, family, holds=not found.comparisons[0].gap)
         return found
@@ -107,10 +107,10 @@ class BetterThanN(Check):
             raise WearoutError(f"give a policy with a limit, such as 'T,N', not {quoted(policy)}")
         self._systems, self._strictly = as_systems(on), bool(strictly)
 
-    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+    def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
         family = family_of(self._kind)
-        found = Examination(
-            agreement=f"the best policy {family} is {'cheaper' if self._strictly else 'no dearer'} than N*"
+        found = Measurements(
+            summary_if_holds=f"the best policy {family} is {'cheaper' if self._strictly else 'no dearer'} than N*"
         )
         for system in self._systems:
             (best, least), (plain, cost) = true_optimum(system.model, family), true_optimum(system.model, "N")
@@ -118,12 +118,12 @@ class BetterThanN(Check):
             outcome = f"saves {cost - least:.3g} over" if gains else "saves nothing over"
             found.notes.append(f"on {system.name}, the best policy {family} is {best}, which {outcome} the best N")
             if gains or not self._strictly:
-                found.comparisons.append(_no_dearer(lab, system, best, plain, family, strictly=self._strictly))
+                found.comparisons.append(_no_dearer(simulations, system, best, plain, family, strictly=self._strictly))
             else:
-                found.comparisons += self._finite_limits(lab, system, plain)
+                found.comparisons += self._finite_limits(simulations, system, plain)
         return found
 
-    def _finite_limits(self, lab: Lab, system: System, plain: Policy) -> list[Comparison]:
+    def _finite_limits(self, simulations: Simulations, system: System, plain: Policy) -> list[Comparison]:
         """The search found no limit that pays. Simulation confirms it for limits that often matter."""
         if plain.n == math.inf:
             plain = Policy(n=system._most_n)
@@ -132,11 +132,11 @@ class BetterThanN(Check):
             cheapest(system, [Policy(self._kind, float(f"{share * total:.2g}"), n) for n in range(1, int(plain.n) + 1)])
             for share in (0.4, 0.8)
         ]
-        return [_no_dearer(lab, system, each, plain, family_of(self._kind), strictly=True) for each in rivals]
+        return [_no_dearer(simulations, system, each, plain, family_of(self._kind), strictly=True) for each in rivals]
 
 
 def _no_dearer(
-    lab: Lab, system: System, policy: Policy, rival: Policy, family: str, *, strictly: bool = False
+    simulations: Simulations, system: System, policy: Policy, rival: Policy, family: str, *, strictly: bool = False
 ) -> Comparison:
     cost, other = (true_cost(system, each, family if each.kind != "N" else "N") for each in (policy, rival))
     about = Evidence(
@@ -147,16 +147,20 @@ def _no_dearer(
         quantity="difference of cost rates",
     )
     tolerance = negligible(system, cost)
-    claimed = Claimed("below 0", -math.inf, -tolerance) if strictly else Claimed("at most 0", -math.inf, 0, tolerance)
-    if same(policy, rival) or _endless(policy) or _endless(rival):
+    claimed = (
+        ClaimedRange("below 0", -math.inf, -tolerance)
+        if strictly
+        else ClaimedRange("at most 0", -math.inf, 0, tolerance)
+    )
+    if same(policy, rival) or _never_replaces(policy) or _never_replaces(rival):
         reason = "they are the same policy" if same(policy, rival) else "a cycle that never ends cannot be simulated"
         return Comparison(about, claimed, Exact(cost - other, 0), unavailable(reason))
     exact = Exact(cost - other, sum(system._exact.cost_rate(each).error for each in (policy, rival)))
     gap = claimed.distance(exact.value) - claimed.noise - exact.error
-    return Comparison(about, claimed, exact, lab.difference(system.model, policy, rival, gap))
+    return Comparison(about, claimed, exact, simulations.difference(system.model, policy, rival, gap))
 
 
-def _endless(policy: Policy) -> bool:
+def _never_replaces(policy: Policy) -> bool:
     return policy.n == policy.limit == math.inf
 
 
@@ -168,9 +172,9 @@ def _neighbours(system: System, policy: Policy, family: str) -> list[Policy]:
     return [Policy(policy.kind, policy.limit, n) for n in counts if 1 <= n <= system._exact.most_stages]
 
 
-def _playable(system: System, best: Policy, stated: Policy) -> Policy:
+def _finite_rival(system: System, best: Policy, stated: Policy) -> Policy:
     """Where never replacing is best, a policy that replaces later than the stated one stands in for it."""
-    if not _endless(best):
+    if not _never_replaces(best):
         return best
     last = int(min(stated.n if stated.n < math.inf else system._most_n, system._exact.most_stages - 2))
     later = cheapest(system, [Policy(n=n) for n in range(1, max(last + 2, system._most_n) + 1)])

@@ -1,58 +1,13 @@
 """Papers, their claims, and the readings of a claim."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from wearout.common._errors import quoted, suggestion
 from wearout.model import WearoutError
-from wearout.validation._evidence._findings import Evidence, Regret
-from wearout.validation._evidence._printed_numbers import Claimed
-from wearout.validation._evidence._statistics import Estimate, Exact
+from wearout.validation._claims._comparison import Check
 from wearout.validation._measuring._user_functions import Function, require_function
 
-if TYPE_CHECKING:
-    from wearout.validation._measuring._simulations import Lab
-
 AS_PRINTED = "as printed"
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """What is claimed beside what both engines give. It is judged once the whole run's p-values are known."""
-
-    about: Evidence
-    claimed: Claimed
-    exact: Exact
-    simulated: Estimate
-
-    @property
-    def gap(self) -> float:
-        """How far the exact value is beyond all that the claim, its noise and the engine's error allow."""
-        return max(abs(self.claimed.distance(self.exact.value)) - self.claimed.noise - self.exact.error, 0.0)
-
-
-@dataclass
-class Examination:
-    """``settled`` evidence needs no statistics. ``agreement`` is the summary if all holds."""
-
-    comparisons: list[Comparison] = field(default_factory=list)
-    settled: list[Evidence] = field(default_factory=list)
-    agreement: str = ""
-    regret: Regret | None = None
-    notes: list[str] = field(default_factory=list)
-
-
-class Check(ABC):
-    """Something printed that can be tested: a formula, a table or an optimum."""
-
-    @abstractmethod
-    def _examine(self, lab: "Lab", *, leading: bool) -> Examination:
-        """The ``leading`` reading is the one that gets plotted, and so gets more points."""
-
-    def _matches(self, function: Function) -> bool:
-        return False
 
 
 class Reading:

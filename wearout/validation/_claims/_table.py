@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from wearout.common._errors import quoted
 from wearout.model import Model, Policy, WearoutError
+from wearout.validation._claims._comparison import Check, Comparison, Measurements
 from wearout.validation._claims._consistency import beyond_bounds
-from wearout.validation._claims._formula import described
-from wearout.validation._claims._paper import Check, Comparison, Examination
+from wearout.validation._claims._formula import evidence_at
 from wearout.validation._claims._regret import family_of, implied_family, regret
 from wearout.validation._evidence._findings import Evidence, Regret, Verdict
 from wearout.validation._evidence._printed_numbers import printed
 from wearout.validation._measuring._quantities import CostRate, Quantity
-from wearout.validation._measuring._simulations import MOST_EVENTS, SPARE_EVENTS, Lab, Request
+from wearout.validation._measuring._simulations import MOST_EVENTS, MOST_OPTIONAL_EVENTS, Request, Simulations
 from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._systems import System, as_system
 from wearout.validation._measuring._user_functions import Function, evaluate, require_function
@@ -44,8 +44,8 @@ class Table(Check):
             raise WearoutError("the table gives one policy twice: keep one of its values")
         self._sources = {str(name): require_function(each) for name, each in (sources or {}).items()}
 
-    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
-        found = Examination(agreement=f"all {len(self._cells)} printed values agree with the exact ones")
+    def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
+        found = Measurements(summary_if_holds=f"all {len(self._cells)} printed values agree with the exact ones")
         rates = {kind: CostRate(family_of(kind)) for kind in {policy.kind for policy in self._cells}}
         if self._of is None:
             self._system._exact.prepare(self._cells)
@@ -53,23 +53,23 @@ class Table(Check):
         known = []
         for policy, claimed in self._cells.items():
             of, s = self._of or rates[policy.kind], Symbols(self._system, policy.limit, policy.n)
-            about = described(of, s, "cell")
+            about = evidence_at(of, s, "cell")
             try:
                 exact = of._exact(s)
             except WearoutError as error:
-                found.settled.append(replace(about, verdict="ill-posed", printed=claimed.text, note=str(error)))
+                found.already_judged.append(replace(about, verdict="ill-posed", printed=claimed.text, note=str(error)))
                 continue
             requests.append((of, s))
             known.append((about, claimed, exact))
         found.comparisons = [
-            Comparison(*each, first) for each, first in zip(known, lab.first_look(requests), strict=True)
+            Comparison(*each, first) for each, first in zip(known, simulations.pilot_estimates(requests), strict=True)
         ]
         if self._of is None:
-            found.settled += self._bounds()
-        self._look_closer(found, requests, lab, leading)
+            found.already_judged += self._bounds()
+        self._simulate_longer(found, requests, simulations, primary)
         if wrong := any(each.gap for each in found.comparisons):
             found.notes = [self._reproduced(name, function) for name, function in self._sources.items()]
-        if self._of is None and len(self._cells) > 1 and (wrong or leading):
+        if self._of is None and len(self._cells) > 1 and (wrong or primary):
             with suppress(WearoutError):
                 found.regret = self._regret()
         return found
@@ -78,14 +78,16 @@ class Table(Check):
         least = min(self._cells, key=lambda policy: self._cells[policy].low)
         return regret(self._system, least, implied_family(self._system, self._cells))
 
-    def _look_closer(self, found: Examination, requests: list[Request], lab: Lab, leading: bool) -> None:
+    def _simulate_longer(
+        self, found: Measurements, requests: list[Request], simulations: Simulations, primary: bool
+    ) -> None:
         gaps = [each.gap for each in found.comparisons]
         plain = any(each.simulated.cycles_to_resolve(each.gap) <= each.simulated.cycles for each in found.comparisons)
-        if plain and not leading:
+        if plain and not primary:
             return
         # The cheaper budget first: one cell shown to be wrong settles the table.
-        for budget in (SPARE_EVENTS, MOST_EVENTS):
-            for index, estimate in lab.closer_look(requests, gaps, budget).items():
+        for budget in (MOST_OPTIONAL_EVENTS, MOST_EVENTS):
+            for index, estimate in simulations.longer_estimates(requests, gaps, budget).items():
                 found.comparisons[index] = replace(found.comparisons[index], simulated=estimate)
                 plain = plain or estimate.cycles_to_resolve(gaps[index]) <= 2 * estimate.cycles
             if plain:

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from wearout.model import Policy, PolicyFamily, WearoutError
-from wearout.validation._claims._paper import Check, Comparison, Examination
+from wearout.validation._claims._comparison import Check, Comparison, Measurements
 from wearout.validation._claims._regret import negligible, regret
 from wearout.validation._evidence._findings import Evidence, Regret
-from wearout.validation._evidence._printed_numbers import Claimed, printed
+from wearout.validation._evidence._printed_numbers import ClaimedRange, printed
 from wearout.validation._evidence._statistics import Exact, unavailable
-from wearout.validation._measuring._simulations import Lab
+from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._systems import System
 
 
@@ -21,19 +21,19 @@ class LeastValue(Check):
         self._system, self._family = system, str(family)
         self._cells = {policy: printed(text) for policy, text in cells.items()}
 
-    def _examine(self, lab: Lab, *, leading: bool) -> Examination:
+    def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
         self._system._exact.prepare(self._cells)
         exact: dict[Policy, Exact] = {}
         for policy in self._cells:
             with suppress(WearoutError):
                 exact[policy] = self._system._exact.cost_rate(policy)
-        found = Examination()
+        found = Measurements()
         stated = self._stated(exact, found.notes)
         rival = min((each for each in exact if each != stated), key=lambda each: exact[each].value, default=stated)
-        found.comparisons = [self._compared(lab, stated, rival, exact)]
-        found.agreement = f"{stated} is the cheapest of the {len(exact)} policies in the table"
+        found.comparisons = [self._compared(simulations, stated, rival, exact)]
+        found.summary_if_holds = f"{stated} is the cheapest of the {len(exact)} policies in the table"
         if len(exact) < len(self._cells):
-            found.agreement += " that can be evaluated"
+            found.summary_if_holds += " that can be evaluated"
         if found.comparisons[0].gap:
             found.notes.append(f"the table's least value is at {stated}, but the cheapest of its policies is {rival}")
         try:
@@ -56,7 +56,9 @@ class LeastValue(Check):
             notes.append(f"{len(tied)} values are least within their printed digits; the truly cheapest is taken")
         return stated
 
-    def _compared(self, lab: Lab, stated: Policy, rival: Policy, exact: Mapping[Policy, Exact]) -> Comparison:
+    def _compared(
+        self, simulations: Simulations, stated: Policy, rival: Policy, exact: Mapping[Policy, Exact]
+    ) -> Comparison:
         about = Evidence(
             kind="optimum",
             system=self._system.name,
@@ -64,12 +66,12 @@ class LeastValue(Check):
             verdict="undecided",
             quantity="difference of cost rates",
         )
-        claimed = Claimed("at most 0", -math.inf, 0, negligible(self._system, exact[stated].value))
+        claimed = ClaimedRange("at most 0", -math.inf, 0, negligible(self._system, exact[stated].value))
         difference = Exact(exact[stated].value - exact[rival].value, exact[stated].error + exact[rival].error)
         if stated == rival:
             return Comparison(about, claimed, difference, unavailable("the table has no other policy"))
         gap = difference.value - claimed.noise - difference.error
-        return Comparison(about, claimed, difference, lab.difference(self._system.model, stated, rival, gap))
+        return Comparison(about, claimed, difference, simulations.difference(self._system.model, stated, rival, gap))
 
     def _against_family(self, loss: Regret, *, best_listed: bool) -> str:
         if not loss.extra_cost:

@@ -18,7 +18,7 @@ CALCULATOR_SHARE = 1e-9
 
 
 @dataclass(frozen=True)
-class Claimed:
+class ClaimedRange:
     """The values from ``low`` to ``high`` that a statement allows, and the ``noise`` forgiven beyond them."""
 
     text: str
@@ -31,7 +31,7 @@ class Claimed:
         return value - self.high if value > self.high else value - self.low if value < self.low else 0.0
 
 
-def printed(text: str) -> Claimed:
+def printed(text: str) -> ClaimedRange:
     """Every value that rounds to the text, or that gives it when its further digits are cut off."""
     if not isinstance(text, str):
         raise WearoutError(f"give the printed value {quoted(text)} as a string, since its digits set its tolerance")
@@ -48,4 +48,4 @@ def printed(text: str) -> Claimed:
     high = number + (unit if number >= 0 else unit / 2)
     size = abs(float(number))
     noise = max(min(NOISE_UNITS * float(unit), NOISE_SHARE * size), CALCULATOR_SHARE * size)
-    return Claimed(text, float(low), float(high), noise)
+    return ClaimedRange(text, float(low), float(high), noise)

@@ -31,22 +31,22 @@ class Exact:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A simulated value. ``doubt`` says why not to trust its ``stderr``."""
+    """A simulated value. ``warning`` says why not to trust its ``stderr``."""
 
     value: float
     stderr: float
     cycles: int
-    doubt: str = ""
+    warning: str = ""
     method: str = ""
-    widening: float = 1.0
+    stderr_inflation: float = 1.0
     """Tests multiply ``stderr`` by this, as a skewed mean has heavier tails than the normal law."""
 
     def p_value(self, gap: float) -> float:
         """The two-sided chance of missing the truth by ``gap`` or more."""
         gap -= ROUNDING * abs(self.value)
-        if gap <= 0 or self.doubt or not math.isfinite(self.stderr):
+        if gap <= 0 or self.warning or not math.isfinite(self.stderr):
             return 1.0
-        return float(2 * ndtr(-gap / self.stderr / self.widening)) if self.stderr else 0.0
+        return float(2 * ndtr(-gap / self.stderr / self.stderr_inflation)) if self.stderr else 0.0
 
     def p_value_of(self, exact: Exact) -> float:
         return self.p_value(abs(self.value - exact.value) - exact.error)
@@ -55,20 +55,20 @@ class Estimate:
         """How many cycles would put ``gap`` the planned number of standard errors out."""
         if not math.isfinite(self.stderr) or gap <= 0:
             return math.inf
-        needed = self.cycles * (min(PLANNED_STDERRS * self.stderr * self.widening / gap, 1e100)) ** 2
-        return max(needed, 25 * self.cycles) if self.doubt else needed
+        needed = self.cycles * (min(PLANNED_STDERRS * self.stderr * self.stderr_inflation / gap, 1e100)) ** 2
+        return max(needed, 25 * self.cycles) if self.warning else needed
 
 
 def from_simulator(value: float, stderr: float, cycles: int, warnings: Sequence[str] = ()) -> Estimate:
-    """The simulator warns of extreme skewness. The widening covers the rest, and a paired error's few groups."""
-    return Estimate(value, stderr, cycles, "; ".join(warnings), widening=1.04 + 6 / math.sqrt(cycles))
+    """The simulator warns of extreme skewness. The inflation covers the rest, and a paired error's few groups."""
+    return Estimate(value, stderr, cycles, "; ".join(warnings), stderr_inflation=1.04 + 6 / math.sqrt(cycles))
 
 
 def unavailable(reason: str) -> Estimate:
     return Estimate(math.nan, math.inf, 0, reason)
 
 
-class Average:
+class RunningMean:
     """The mean of values that arrive in parts."""
 
     def __init__(self) -> None:
@@ -93,8 +93,8 @@ class Average:
             return Estimate(value, stderr, count, "every cycle gave the same value")
         # About how many cycles carry the variance. Its root bounds the skewness of the mean, which widens the tails.
         effective = second / fourth * second
-        doubt = "too few cycles carry the variance" if effective < _LEAST_EFFECTIVE else ""
-        return Estimate(value, stderr, count, doubt, widening=1 + 2 / math.sqrt(effective))
+        warning = "too few cycles carry the variance" if effective < _LEAST_EFFECTIVE else ""
+        return Estimate(value, stderr, count, warning, stderr_inflation=1 + 2 / math.sqrt(effective))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -1,4 +1,4 @@
 """From comparisons to verdicts, and the check that the engines agree.
 
-It imports ``_claims`` and what that imports.
+It imports ``_claims``, ``_measuring`` and ``_evidence``.
 """

@@ -1,4 +1,4 @@
-"""The check on ourselves: do the two engines agree on a paper's models under every policy?"""
+"""The self-check: do the two engines agree on a paper's models under every policy?"""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ from wearout import analytic
 from wearout.model import Policy
 from wearout.model._policy import CLOCKS, KINDS
 from wearout.validation._evidence._statistics import Exact, from_simulator
-from wearout.validation._measuring._simulations import Lab
+from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._systems import System
 
 CYCLES = 100_000
@@ -31,12 +31,12 @@ class EngineCheck:
     agree: bool = True
 
 
-def check_engines(lab: Lab, paper: str, system: System) -> list[EngineCheck]:
+def check_engines(simulations: Simulations, paper: str, system: System) -> list[EngineCheck]:
     """The checks of one model, with p-values not yet adjusted for the run."""
     checks = []
     limits = {kind: system._limits(CLOCKS.get(kind)) for kind in KINDS}
     policies = [Policy(kind, each[len(each) // 3], min(_FAILURES, system._most_n)) for kind, each in limits.items()]
-    for policy, run in lab.play(system.model, policies, CYCLES).items():
+    for policy, run in simulations.simulate(system.model, policies, CYCLES).items():
         result = analytic.evaluate(system.model, policy)
         pairs = {"cost_rate": (result.error, run.stderr)} | {
             name: (_ERROR_OF_MEANS * getattr(result, name), getattr(run, f"{name}_stderr")) for name in _MEANS

@@ -4,13 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from wearout.validation._claims._paper import Claim, Comparison, Examination, Reading
+from wearout.validation._claims._comparison import Comparison, Measurements
+from wearout.validation._claims._paper import Claim, Reading
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Verdict
 from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, ROUNDING, TOLERANCE
 
 _WORST_FIRST: tuple[Verdict, ...] = ("fails", "undecided", "ill-posed", "holds")
-_KINDEST_FIRST: tuple[Verdict, ...] = ("holds", "undecided", "fails", "ill-posed")
-ON_PAPER = ("units", "limit", "bound")
+_BEST_FIRST: tuple[Verdict, ...] = ("holds", "undecided", "fails", "ill-posed")
+CONSISTENCY_CHECKS = ("units", "limit", "bound")
 
 
 def p_against_claim(each: Comparison) -> float:
@@ -24,7 +25,7 @@ def p_against_agreement(each: Comparison) -> float:
     return each.simulated.p_value(abs(each.simulated.value - each.exact.value) - each.exact.error - slack)
 
 
-def weigh(each: Comparison, p_claim: float, p_agreement: float) -> Evidence:
+def judge_comparison(each: Comparison, p_claim: float, p_agreement: float) -> Evidence:
     claimed, exact, simulated = each.claimed, each.exact, each.simulated
     agree = p_agreement > FALSE_ALARM_RATE
     verdict: Verdict = "undecided"
@@ -35,14 +36,14 @@ def weigh(each: Comparison, p_claim: float, p_agreement: float) -> Evidence:
         verdict = "fails"
     elif each.gap > 0:
         note = "the exact value differs, but " + (
-            f"simulation cannot confirm it: {simulated.doubt}" if simulated.doubt else "by too little to simulate"
+            f"simulation cannot confirm it: {simulated.warning}" if simulated.warning else "by too little to simulate"
         )
     elif each.about.kind == "cell" and exact.error > max(claimed.high - claimed.low, TOLERANCE * abs(exact.value)):
         note = "the exact value is coarser than the printed one"
     else:
         verdict = "holds"
         noise = each.about.kind == "cell" and abs(claimed.distance(exact.value)) > exact.error + ROUNDING
-        note = "noise in the last digits" if noise else simulated.doubt and f"exact only: {simulated.doubt}"
+        note = "noise in the last digits" if noise else simulated.warning and f"exact only: {simulated.warning}"
     seen = simulated.cycles > 0
     return replace(
         each.about,
@@ -62,27 +63,27 @@ def weigh(each: Comparison, p_claim: float, p_agreement: float) -> Evidence:
     )
 
 
-def outcome(reading: Reading, examined: Sequence[Examination], weighed: Sequence[Evidence]) -> Outcome:
-    evidence = (*weighed, *(each for part in examined for each in part.settled))
+def judge_reading(reading: Reading, measured: Sequence[Measurements], judged: Sequence[Evidence]) -> Outcome:
+    evidence = (*judged, *(each for part in measured for each in part.already_judged))
     verdict = min((each.verdict for each in evidence), key=_WORST_FIRST.index, default=_WORST_FIRST[-1])
     if verdict == "holds":
         noisy = sum(each.noise for each in evidence)
-        summary = "; ".join(dict.fromkeys(part.agreement for part in examined))
+        summary = "; ".join(dict.fromkeys(part.summary_if_holds for part in measured))
         summary += f" ({noisy} with noise in the last digits)" if noisy else ""
     else:
-        summary = _objection([each for each in evidence if each.verdict == verdict], evidence)
+        summary = _failure_summary([each for each in evidence if each.verdict == verdict], evidence)
     return Outcome(
         reading=reading.name,
         verdict=verdict,
         summary=summary,
         extraction_slip=reading.extraction_slip,
-        regret=next((part.regret for part in examined if part.regret), None),
-        notes=tuple(note for part in examined for note in part.notes),
+        regret=next((part.regret for part in measured if part.regret), None),
+        notes=tuple(note for part in measured for note in part.notes),
         evidence=evidence,
     )
 
 
-def _objection(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
+def _failure_summary(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
     measured = [each for each in against if each.exact is not None]
     cells = [each for each in evidence if each.kind == "cell"]
     if not measured and against[0].kind == "cell":
@@ -111,10 +112,10 @@ def _relative_gap(each: Evidence) -> float:
     return gap if each.kind != "point" else gap / (abs(each.exact) + gap) if 0 < gap < math.inf else 0
 
 
-def finding(
+def judge_claim(
     paper: str, claim: Claim, outcomes: Sequence[Outcome], mended: Outcome | None, earlier: Mapping[str, Finding]
 ) -> Finding:
-    deciding = next(each for verdict in _KINDEST_FIRST for each in outcomes if each.verdict == verdict)
+    deciding = next(each for verdict in _BEST_FIRST for each in outcomes if each.verdict == verdict)
     fails = deciding.verdict == "fails"
     inherits = tuple(each for each in claim._rests_on if fails and earlier[each].verdict == "fails")
     return Finding(

@@ -65,7 +65,7 @@ class ExactValues:
         for batch, rows, curve in batched_curves(self.model, wanted):
             lengths = curve.uptime + curve.downtime + curve.delay + self.model.replacement.mean
             for limit, row in rows.items():
-                for column in np.flatnonzero(~np.isnan(curve.cost_rate[row])):
+                for column in np.flatnonzero(~np.isnan(curve.cost_rate[row])).tolist():
                     rate, error, length, share = (
                         float(each[row, column]) for each in (curve.cost_rate, curve.error, lengths, curve.doubt)
                     )

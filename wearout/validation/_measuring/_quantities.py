@@ -11,9 +11,9 @@ from wearout.common._errors import quoted
 from wearout.model import Policy, PolicyFamily, WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._statistics import Exact
-from wearout.validation._measuring._paths import Floats, Paths, linearised
-from wearout.validation._measuring._symbols import NotApplicable, Symbols, Unlimited
-from wearout.validation._measuring._user_functions import Function, blamed, evaluate, require_function
+from wearout.validation._measuring._sample_paths import Floats, Paths, linearised
+from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
+from wearout.validation._measuring._user_functions import Function, as_formula_error, evaluate, require_function
 
 
 class Quantity(ABC):
@@ -32,7 +32,7 @@ class Quantity(ABC):
 
 
 class OfPolicy(Quantity):
-    """Measured by playing the policy in the simulator, and by the exact engine's own sums."""
+    """Measured by simulating the policy, and by the exact engine's own sums."""
 
     _attribute: str
     _stderr: str
@@ -56,7 +56,7 @@ class OfPolicy(Quantity):
         return hash((self._attribute, self._kind))
 
     def _policy(self, s: Symbols) -> Policy:
-        return Policy(self._kind, math.inf if isinstance(s, Unlimited) else s.T, s.N)
+        return Policy(self._kind, math.inf if isinstance(s, InfiniteLimit) else s.T, s.N)
 
     def _exact(self, s: Symbols) -> Exact:
         try:
@@ -114,7 +114,7 @@ class Expectation(OfPaths):
         self._variable = require_function(variable)
 
     def _samples(self, paths: Paths, s: Symbols) -> Floats:
-        with blamed():
+        with as_formula_error():
             return np.broadcast_to(np.asarray(self._variable(paths, s), float), paths.Z.shape)
 
 
@@ -125,7 +125,7 @@ class Expression(OfPaths):
         super().__init__(function, limit, name)
 
     def _samples(self, paths: Paths, s: Symbols) -> Floats:
-        with blamed():
+        with as_formula_error():
             return linearised(self._function, s, paths)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Delay, Explicit, Model, Multistate, Periods, Shocks, WearoutError
-from wearout.validation._measuring._systems import AHEAD, System
+from wearout.validation._measuring._systems import STAGES_AHEAD, System
 
 _WORST_ERROR = 1e-6
 
@@ -153,14 +153,14 @@ class Symbols:
         column = self._columns.get((clock, name))
         if column is None or len(column[0]) < n:
             try:
-                likely = int(max(self._system._most_n, self.N if math.inf > self.N else 0)) + AHEAD
+                likely = int(max(self._system._most_n, self.N if math.inf > self.N else 0)) + STAGES_AHEAD
                 column = self._columns[clock, name] = self._system._exact.column(clock, name, self.T, n, likely)
             except WearoutError as error:
                 raise NotApplicable(str(error)) from None
         return column[0][n - 1], column[1][n - 1]
 
 
-class Shaken(Symbols):
+class Perturbed(Symbols):
     """Every value moved by its numerical error, to expose a formula that magnifies that error."""
 
     def _value(self, clock: str, name: str, n: int) -> float:
@@ -171,7 +171,7 @@ class Shaken(Symbols):
         return value + shift * (-1) ** n
 
 
-class Unlimited(Symbols):
+class InfiniteLimit(Symbols):
     """A limit so large that it never matters, which leaves only the stages' means."""
 
     def _value(self, clock: str, name: str, n: int) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from wearout.common._arguments import whole
 from wearout.common._errors import quoted
 from wearout.model import (
     MAX_FAILURES,
@@ -25,7 +26,7 @@ from wearout.model import (
 )
 from wearout.validation._measuring._exact_values import exact_values
 
-AHEAD = 2
+STAGES_AHEAD = 2
 """A claim about stage N may look this many stages further, as B(N + 1) does."""
 
 _USUAL_MOST_N = 10
@@ -53,11 +54,9 @@ class System:
     ) -> None:
         if not isinstance(model, Model):
             raise WearoutError(f"a system needs a wearout.Model, as wearout.load gives, not {quoted(model)}")
-        if most_n is not None and not (isinstance(most_n, int) and 1 <= most_n <= MAX_FAILURES):
-            raise WearoutError(f"most_n must be a whole number from 1 to {MAX_FAILURES:,}, not {quoted(most_n)}")
         self.name, self.model = str(name), model
         self._points = tuple(map(Policy.parse, [points] if isinstance(points, str) else points))
-        self._given_most_n = most_n
+        self._given_most_n = None if most_n is None else whole("most_n", most_n, MAX_FAILURES)
         self._symbols = dict(symbols or {})
         self._exact = exact_values(model)
 
@@ -66,7 +65,7 @@ class System:
         """Unless given, as far as the stages stay comparable in length and cheap to simulate."""
         if self._given_most_n is not None:
             return min(self._given_most_n, self._exact.most_stages)
-        stages = min(_USUAL_MOST_N + AHEAD, self._exact.most_stages)
+        stages = min(_USUAL_MOST_N + STAGES_AHEAD, self._exact.most_stages)
         operating, repair = (np.array(self._exact.means(clock, stages)) for clock in ("operating", "repair"))
         usable = np.ones(stages, bool)
         for means in (operating, repair):
@@ -75,7 +74,7 @@ class System:
             shocks = operating / self.model.operating.interval.mean
             usable &= shocks.cumsum() <= max(_MOST_SHOCKS, 2 * stages * shocks[0])
         count = int(np.logical_and.accumulate(usable).sum())
-        return max(count - AHEAD, min(count, 3), 1)
+        return max(count - STAGES_AHEAD, min(count, 3), 1)
 
     def _limits(self, clock: str | None) -> list[float]:
         """Round limits, from one that cuts the first period short to one that seldom matters."""

@@ -16,10 +16,10 @@ from wearout.validation._measuring._symbols import NotApplicable, Symbols
 
 Function = Callable[[Symbols], float]
 
-_OURS = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
-class Unusable(WearoutError):
+class FormulaError(WearoutError):
     """The function raised, or gave no number."""
 
 
@@ -30,44 +30,44 @@ def require_function(given: Any) -> Any:
 
 
 @contextmanager
-def blamed() -> Iterator[None]:
+def as_formula_error() -> Iterator[None]:
     try:
         yield
-    except (NotApplicable, Unusable):
+    except (NotApplicable, FormulaError):
         raise
     except (Exception, SystemExit) as error:
-        raise _unusable(error) from None
+        raise _formula_error(error) from None
 
 
 def evaluate(function: Function, s: Symbols) -> float:
     try:
         value = function(s)
-    except (NotApplicable, Unusable):
+    except (NotApplicable, FormulaError):
         raise
     except (Exception, SystemExit) as error:
-        raise _unusable(error) from None
+        raise _formula_error(error) from None
     if type(value) is float and math.isfinite(value):
         return value
-    with blamed():
+    with as_formula_error():
         if isinstance(value, np.ndarray) and value.ndim == 0:  # As np.where gives.
             value = value.item()
         if isinstance(value, numbers.Real | np.bool_) and math.isfinite(value):
             return float(value)
     code = getattr(function, "__code__", None)
     place = _place(code.co_filename, code.co_firstlineno) if code else ""
-    raise Unusable(f"the formula returns {quoted(float(value) if isinstance(value, float) else value)}{place}")
+    raise FormulaError(f"the formula returns {quoted(float(value) if isinstance(value, float) else value)}{place}")
 
 
-def _unusable(error: BaseException) -> Unusable:
-    """Blame the deepest line in the file where the user's code was entered, not a library's."""
+def _formula_error(error: BaseException) -> FormulaError:
+    """Name the deepest line in the file where the user's code was entered, not a library's."""
     frames = [
         each
         for each in traceback.extract_tb(error.__traceback__)
-        if not each.filename.startswith(_OURS) and not each.filename.endswith("contextlib.py")
+        if not each.filename.startswith(_PACKAGE_FOLDER) and not each.filename.endswith("contextlib.py")
     ]
     own = [each for each in frames if each.filename == frames[0].filename]
     kind = "" if isinstance(error, WearoutError) else f"{type(error).__name__}: "
-    return Unusable(f"{kind}{error}{_place(own[-1].filename, own[-1].lineno) if own else ''}")
+    return FormulaError(f"{kind}{error}{_place(own[-1].filename, own[-1].lineno) if own else ''}")
 
 
 def _place(file: str, line: int | None) -> str:

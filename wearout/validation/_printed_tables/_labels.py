@@ -53,7 +53,7 @@ def is_value(text: str) -> bool:
 
 
 def is_cost(text: str) -> bool:
-    return bool(_COST.fullmatch(_squeezed(text)))
+    return bool(_COST.fullmatch(_without_spacing(text)))
 
 
 def costs_among(headings: Mapping[int, str]) -> list[int]:
@@ -63,14 +63,14 @@ def costs_among(headings: Mapping[int, str]) -> list[int]:
     return [
         index
         for index, text in headings.items()
-        if is_cost(text) and not _PART_OF_COST.fullmatch(_squeezed(text)) and not (text == "c" and of_policy)
+        if is_cost(text) and not _PART_OF_COST.fullmatch(_without_spacing(text)) and not (text == "c" and of_policy)
     ] or list(headings)
 
 
 def is_rescaled(text: str) -> bool:
     """Whether a heading says that its values are not the cost rate as it stands, as ``C(N) ×10³`` does."""
     # The number in "cost at T=1000" is a limit.
-    return bool(_RESCALED.search(re.sub(r"=[\d.,]+", "", _squeezed(text))))
+    return bool(_RESCALED.search(re.sub(r"=[\d.,]+", "", _without_spacing(text))))
 
 
 def symbol_in(text: str) -> str | None:
@@ -81,7 +81,7 @@ def symbol_in(text: str) -> str | None:
 
 def names_in(text: str) -> tuple[str, ...]:
     """The parts of a policy that a heading names: one for ``T (hours)``, two for ``(T, N)``, none for ``C(N)``."""
-    text = _squeezed(text)
+    text = _without_spacing(text)
     if text == "policy":
         return LIMIT, "N"
     parts = re.split("[,;]", text.strip("()") if text.startswith("(") else re.sub(r"[(\[].*[)\]]$", "", text))
@@ -143,5 +143,5 @@ def look_swapped(limits: Sequence[Cell], counts: Sequence[Cell]) -> bool:
     return first[-1] <= second[0] or consecutive == [True, False]
 
 
-def _squeezed(text: str) -> str:
+def _without_spacing(text: str) -> str:
     return re.sub(r"[\s^]", "", folded(text)).replace("−", "-").replace("–", "-").replace("u_e", "ue")

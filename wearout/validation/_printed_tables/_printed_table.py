@@ -22,8 +22,8 @@ from wearout.validation._printed_tables._labels import (
     names_in,
     undecorated,
 )
-from wearout.validation._printed_tables._long import COLUMNS
-from wearout.validation._printed_tables._orientation import entries_of
+from wearout.validation._printed_tables._layout_detection import entries_of
+from wearout.validation._printed_tables._long_layout import COLUMNS
 
 MOST_VALUES = 5_000
 _LIMIT = CellLimit(20 * MOST_VALUES, f"is too large: at most {MOST_VALUES:,} values are checked at once, so split it")

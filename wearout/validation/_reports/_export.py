@@ -10,7 +10,7 @@ from wearout.common._formats import safe_csv, strict_json
 from wearout.model import WearoutError
 from wearout.validation._evidence._findings import Evidence
 
-_OF_A_CELL = [each.name for each in fields(Evidence)]
+_EVIDENCE_FIELDS = [each.name for each in fields(Evidence)]
 _FILES = "report.html", "report.json", "report.csv"
 
 
@@ -46,10 +46,10 @@ def _csv(report: dict[str, Any]) -> str:
             claim["id"],
             claim["verdict"],
             outcome["reading"],
-            *map(cell.get, _OF_A_CELL),
+            *map(cell.get, _EVIDENCE_FIELDS),
         ]
         for claim in report["claims"]
         for outcome in filter(None, [*claim["outcomes"], claim["mended"]])
         for cell in outcome["evidence"]
     )
-    return safe_csv(["schema", "paper", "id", "claim_verdict", "reading", *_OF_A_CELL], rows)
+    return safe_csv(["schema", "paper", "id", "claim_verdict", "reading", *_EVIDENCE_FIELDS], rows)

@@ -79,9 +79,11 @@ class Report:
 
     def save(self, folder: PathLike) -> list[Path]:
         """Write the report's files into the folder, which is made if need be, and return their paths."""
-        from wearout.validation._reports.html import page
+        # Matplotlib loads only when a page is written.
+        from wearout.validation._reports.html._page import page
 
-        return write_files(require_folder(folder, self._table_path), self.to_dict(), page(self, versions()))
+        target, papers = require_folder(folder, self._table_path), [(each, self._of(each)) for each in self.papers]
+        return write_files(target, self.to_dict(), page(papers, self._disagreements(), self.seed, versions()))
 
     def __str__(self) -> str:
         lines = [f"{each.paper} {each.id}: {each.verdict} ({each.summary})" for each in self.claims]

@@ -11,7 +11,7 @@ from rich.text import Text
 from wearout.common._formats import printable
 from wearout.validation._built_in import is_built_in
 from wearout.validation._evidence._findings import VERDICTS, Evidence, Finding
-from wearout.validation._judging._verdicts import ON_PAPER
+from wearout.validation._judging._verdicts import CONSISTENCY_CHECKS
 from wearout.validation._reports._report import Report
 from wearout.validation._reports._summaries import costliest, exact_text, results, simulated_text, tally
 
@@ -90,7 +90,7 @@ def _in_full(claim: Finding) -> Iterator[str]:
         if each.verdict == "ill-posed" and each.note.partition(": ")[2] in causes:
             continue
         if each.verdict != "holds" and each.exact is None and each.kind != "cell" and each.note != claim.summary:
-            lines.append(f"{each.label if each.kind in ON_PAPER else each.system}: {each.note}")
+            lines.append(f"{each.label if each.kind in CONSISTENCY_CHECKS else each.system}: {each.note}")
     yield from dict.fromkeys([*lines, *claim.notes])
     if claim.regret and claim.regret.extra_cost and (claim.verdict != "holds" or claim.id == "optimum"):
         yield f"regret on {claim.regret.system}: {claim.regret}"

@@ -1,6 +1,6 @@
 """The validator on trial. The long studies run only on request:
 
-WEAROUT_STUDIES=1 pytest tests/validation/test_validator.py -s
+WEAROUT_STUDIES=1 pytest tests/validation/judging/test_error_rates.py -s
 """
 
 import os

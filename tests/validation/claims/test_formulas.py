@@ -92,7 +92,7 @@ def test_the_search_finds_what_the_stated_point_hides():
         (lambda s: cost("T")(s) + 90 * s.r * (1 - s.F(s.N)), {"bounds"}),
     ],
 )
-def test_each_check_on_paper_catches_its_own_fault(formula, checks):
+def test_each_consistency_check_catches_its_own_fault(formula, checks):
     assert failed(judge(Formula(formula, "T,N", on=PLAIN))) == checks
 
 

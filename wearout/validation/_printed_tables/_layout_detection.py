@@ -19,8 +19,8 @@ from wearout.validation._printed_tables._labels import (
     split_at_values,
     symbol_in,
 )
-from wearout.validation._printed_tables._long import COLUMNS, blocks_of, given_headings, is_header, read_rows
-from wearout.validation._printed_tables._wide import is_top, read_wide
+from wearout.validation._printed_tables._long_layout import COLUMNS, blocks_of, given_headings, is_header, read_rows
+from wearout.validation._printed_tables._wide_layout import is_top, read_wide
 
 
 def entries_of(
@@ -34,7 +34,7 @@ def entries_of(
         if len(names_in(str(across))) != 1:
             raise WearoutError(f"--across must be N or limit, not {quoted(across)}")
         across = names_in(across)[0]
-    elif turned := _turned(grid, spaced):
+    elif turned := _transposed(grid, spaced):
         grid, spaced = turned, False
         notes.append("the table runs from left to right, so its rows are read as columns")
     if columns is not None:
@@ -90,9 +90,9 @@ def _without_header(grid: Grid, rows: Sequence[Row], family: PolicyFamily, notes
     else:
         block = [name for name, fixed in ((LIMIT, family.limit), ("N", family.n)) if fixed is None] + ["cost"]
     guess = block * (len(used) // len(block))
-    if len(guess) == len(used) and (described := _described(rows, bare[0], used, block)):
-        notes.append(f"by their headings, the columns are {','.join(described)}")
-        return read_rows(grid, rows, blocks_of(grid, None, _placed(used, described)), used[-1] + 1, notes)
+    if len(guess) == len(used) and (evidence_at := _described(rows, bare[0], used, block)):
+        notes.append(f"by their headings, the columns are {','.join(evidence_at)}")
+        return read_rows(grid, rows, blocks_of(grid, None, _placed(used, evidence_at)), used[-1] + 1, notes)
     keys = {name: [c for k, each in enumerate(guess) if each == name for c in _plain(cells[k])] for name in block}
     fits = len(guess) == len(used) and len(block) > 1 and could_count(keys.get("N", []))
     if fits and LIMIT in keys:
@@ -127,7 +127,7 @@ def _placed(used: Sequence[int], names: Sequence[str]) -> list[str]:
     return [by_index.get(index, "") for index in range(used[-1] + 1)]
 
 
-def _turned(grid: Grid, spaced: bool) -> Grid | None:
+def _transposed(grid: Grid, spaced: bool) -> Grid | None:
     """A table whose headings stand on the left, with its rows made columns."""
     parts = [(row, *split_at_values(row)) for row in grid.rows]
     lines = [(row, words, values) for row, words, values in parts if len(values) > 1]

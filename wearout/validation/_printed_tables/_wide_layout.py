@@ -15,7 +15,7 @@ from wearout.validation._printed_tables._labels import (
     look_swapped,
     names_in,
 )
-from wearout.validation._printed_tables._long import named_keys, refuse_if_damaged
+from wearout.validation._printed_tables._long_layout import named_keys, refuse_if_damaged
 
 _Columns = dict[int, tuple[int, Cell]]
 """For each column of values, the column of its side labels, and its own label."""
@@ -59,7 +59,7 @@ def read_wide(grid: Grid, start: int, across: str | None, spaced: bool, notes: l
     if not found:
         return []
     down, over = _directions(grid, start, corner, found, across)
-    notes.insert(0, f"{_spoken(down)} down the side and {_spoken(over)} across the top, on line {top.line}")
+    notes.insert(0, f"{_display_name(down)} down the side and {_display_name(over)} across the top, on line {top.line}")
     return [
         Entry((*named_keys(grid, side, [down]), *named_keys(grid, label, [over])), value)
         for side, label, value in found
@@ -137,5 +137,5 @@ def _continues(row: Row, top: Row) -> bool:
     return None not in names and all(any(key.name in names for key in keys_in(cell)) for cell in filled(row))
 
 
-def _spoken(name: str) -> str:
+def _display_name(name: str) -> str:
     return "limits" if name == LIMIT else name

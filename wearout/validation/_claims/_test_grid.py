@@ -7,19 +7,19 @@ from functools import lru_cache
 
 from wearout.model import Policy, WearoutError
 from wearout.model._policy import CLOCKS
-from wearout.validation._evidence._printed_numbers import Claimed
+from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import TOLERANCE, Exact
 from wearout.validation._measuring._quantities import OfPolicy, Quantity
-from wearout.validation._measuring._symbols import NotApplicable, Shaken, Symbols
+from wearout.validation._measuring._symbols import NotApplicable, Perturbed, Symbols
 from wearout.validation._measuring._systems import System
-from wearout.validation._measuring._user_functions import Function, Unusable, evaluate
+from wearout.validation._measuring._user_functions import FormulaError, Function, evaluate
 
 
 @dataclass(frozen=True)
 class Point:
     s: Symbols
     printed: float
-    claimed: Claimed
+    claimed: ClaimedRange
     exact: Exact
     excess: float
     """The gap between the printed and the exact value, in tolerances."""
@@ -35,14 +35,16 @@ def _exact(of: Quantity, s: Symbols) -> Exact:
     return of._exact(s)
 
 
-class Survey:
+class TestGrid:
+    """A formula's values and the exact ones on one system, over a grid of limits and of N."""
+
     def __init__(
         self, function: Function, of: Quantity, system: System, relation: str, where: Callable[[Symbols], bool]
     ) -> None:
         self.function, self.of, self.system, self._relation, self._where = function, of, system, relation, where
         self.limits = system._limits(of._clock)
         self.points: dict[tuple[float, int], Point] = {}
-        self.unusable: list[tuple[Symbols, str]] = []
+        self.errors: list[tuple[Symbols, str]] = []
         self.skipped = "where= excludes every test point"
         self._tried: set[tuple[float, int]] = set()
         self.stated = [
@@ -90,39 +92,39 @@ class Survey:
             printed = evaluate(self.function, s)
         except NotApplicable as error:
             self.skipped = str(error)
-        except Unusable as error:
+        except FormulaError as error:
             # 1 / (1 − F) is no fault of the formula where F merely rounds to 1.
-            if self._shaken(s) is None:
-                self.unusable.append((s, str(error)))
+            if self._perturbed(s) is None:
+                self.errors.append((s, str(error)))
         else:
             tolerance = TOLERANCE * (abs(exact.value) + self.typical)
             low = -math.inf if self._relation == ">=" else printed
             high = math.inf if self._relation == "<=" else printed
             sign = {"=": "", ">=": "at most ", "<=": "at least "}[self._relation]
-            claimed = Claimed(f"{sign}{printed:.7g}", low, high, tolerance)
+            claimed = ClaimedRange(f"{sign}{printed:.7g}", low, high, tolerance)
             excess = abs(claimed.distance(exact.value)) / (tolerance + exact.error)
             self.points[at] = Point(s, printed, claimed, exact, excess)
 
-    def _shaken(self, s: Symbols) -> float | None:
+    def _perturbed(self, s: Symbols) -> float | None:
         try:
-            return evaluate(self.function, Shaken(self.system, s.T, s.N))
+            return evaluate(self.function, Perturbed(self.system, s.T, s.N))
         except WearoutError:
             return None
 
-    def is_sound(self, point: Point) -> bool:
+    def is_well_conditioned(self, point: Point) -> bool:
         """Whether the gap is the formula's own, and not the symbols' numerical error magnified."""
         if point.excess <= 1:
             return True
-        shaken = self._shaken(point.s)
-        if shaken is not None and abs(shaken - point.printed) < 0.01 * abs(point.printed - point.exact.value):
+        perturbed = self._perturbed(point.s)
+        if perturbed is not None and abs(perturbed - point.printed) < 0.01 * abs(point.printed - point.exact.value):
             return True
         self.skipped = "the formula magnifies the rounding error of its symbols too much to be judged"
         return False
 
     def worst(self) -> Point | None:
-        return next(filter(self.is_sound, sorted(self.points.values(), key=lambda each: -each.excess)), None)
+        return next(filter(self.is_well_conditioned, sorted(self.points.values(), key=lambda each: -each.excess)), None)
 
-    def climb(self) -> None:
+    def search_near_worst(self) -> None:
         """From the grid's worst point, move to worse neighbours on a finer grid until there is none."""
         while (worst := self.worst()) and worst.excess > 0.01 and worst.s.T in self.limits:
             index, n = self.limits.index(worst.s.T), worst.s.N
@@ -138,7 +140,7 @@ class Survey:
                 if (exact := self._exact_at(*at)) is not None:
                     self._add(at, exact)
 
-    def spread(self) -> list[Point]:
+    def representative(self) -> list[Point]:
         """The stated points, a tight limit with few failures, and a loose one with many."""
         grid = [each for at, each in self.points.items() if at[0] in self.limits[::2]]
         middle = sorted(grid, key=lambda each: each.s.N)
@@ -148,7 +150,7 @@ class Survey:
             chosen.append(self.points.get((limit, n)) or next(each for each in grid if n == each.s.N))
         return [*chosen, *(self.points[at] for at in self.stated if at in self.points)]
 
-    def through(self, point: Point) -> list[Point]:
+    def line_through(self, point: Point) -> list[Point]:
         """The line of points to plot: along the limit if there is one, else along N."""
         if self.of._clock is None:
             return list(self.points.values())

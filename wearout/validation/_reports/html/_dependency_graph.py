@@ -1,4 +1,4 @@
-"""The layout of a paper's chain of steps: each claim to the right of those it rests on."""
+"""The graph of a paper's claims: each claim to the right of those it rests on."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ class Node:
 
 
 @dataclass(frozen=True)
-class Chain:
+class DependencyGraph:
     nodes: list[Node]
     edges: list[tuple[str, bool]]
     """Each is a path, and whether an error passes along it."""
@@ -29,7 +29,7 @@ class Chain:
     height: int
 
 
-def chain(claims: Sequence[Finding]) -> Chain:
+def dependency_graph(claims: Sequence[Finding]) -> DependencyGraph:
     columns = _columns(claims)
     labels = {c.id: c.id if len(c.id) <= _MOST_LETTERS else c.id[: _MOST_LETTERS - 1] + "…" for c in claims}
     widths: dict[int, int] = defaultdict(int)
@@ -47,7 +47,7 @@ def chain(claims: Sequence[Finding]) -> Chain:
         nodes[claim.id] = Node(claim, number, labels[claim.id], x + 1, row * _ROW + 1, widths[column])
     edges = [(_curve(nodes[each], nodes[c.id]), each in c.inherits) for c in claims for each in c.rests_on]
     width = max((node.x + node.width for node in nodes.values()), default=0)
-    return Chain(
+    return DependencyGraph(
         list(nodes.values()), sorted(edges, key=lambda each: each[1]), width + 2, max(free.values(), default=0) * _ROW
     )
 
