@@ -33,10 +33,42 @@ def check(
     threads: int | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Report:
-    """Judge a ``table`` of cost rates, a path or a DataFrame, of a ``policy`` such as ``"T,N"`` or ``"T,N=15"``.
+    """Judge a table of cost rates, and its least value, against exact values and simulation.
 
-    The report has the claim "table", whose notes say how it was read, and "optimum" if there are several values.
-    ``columns``, ``across``, ``sheet`` and ``decimal`` settle what the file leaves open, as the flags do.
+    Parameters
+    ----------
+    scenario : Model or path
+        The system that the table is about.
+    table : path or DataFrame
+        The printed cost rates: CSV, pasted text or an xlsx workbook.
+    policy : str
+        What the table varies, such as ``"N"``, ``"T,N"`` or ``"T,N=15"``.
+    columns : str or sequence of str, optional
+        What each column holds, such as ``"N,cost,-"``, if the headings do not say.
+    across : {"N", "limit"}, optional
+        What runs across the top of a wide table.
+    sheet : str or int, optional
+        The sheet of a workbook.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the numbers leave it open.
+    seed : int, optional
+        The seed of every simulation; 1 if left out.
+    threads : int, optional
+        The threads to simulate on; all cores if left out. It changes no result.
+    progress : callable, optional
+        Called with the number of claims done and their total.
+
+    Returns
+    -------
+    Report
+        It has the claim "table", whose notes say how the table was read, and "optimum" if there are several values.
+
+    Examples
+    --------
+    >>> from wearout.validation import check
+    >>> report = check("examples/weibull-geometric.toml", "examples/weibull-geometric-table.csv", "T,N")
+    >>> [(claim.id, claim.verdict) for claim in report.claims]
+    [('table', 'holds'), ('optimum', 'holds')]
     """
     if isinstance(scenario, Model):
         system = System("the model", scenario)

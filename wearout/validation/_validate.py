@@ -38,10 +38,31 @@ def validate(
     threads: int | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Report:
-    """Judge the claims of ``papers``: built-in ones by name, your own, or those of a ``.py`` file, which is run.
+    """Judge the claims of papers against exact values and simulation.
 
-    With none, all five built-in papers are judged. ``seed`` is 1 unless given. ``progress`` is called with the claims
-    done and their total.
+    Parameters
+    ----------
+    *papers : Paper, str or path
+        A paper of your own, the name of a built-in one, or a ``.py`` file that defines papers, which is run as
+        code. With none, all five built-in papers are judged.
+    seed : int, optional
+        The seed of every simulation; 1 if left out.
+    threads : int, optional
+        The threads to simulate on; all cores if left out. It changes no result.
+    progress : callable, optional
+        Called with the number of claims done and their total.
+
+    Returns
+    -------
+    Report
+        A finding for each claim.
+
+    Examples
+    --------
+    >>> from wearout.validation import validate
+    >>> report = validate("examples/my_paper.py")
+    >>> report.all_hold, report.engines_agree
+    (True, True)
     """
     seed = DEFAULT_SEED if seed is None else checked_seed(seed)
     threads = checked_threads(threads)

@@ -23,12 +23,34 @@ _LARGE_EXCESS = 0.05 / TOLERANCE
 
 
 class Formula(Check):
-    """The claim that ``function(s)`` equals ``of``: a quantity, or a policy such as ``"T,N"`` for its cost rate.
+    """The claim that a formula gives a quantity, tested over a grid of policies.
 
-    ``on`` is a model or ``System``, or several; three general ones if left out. ``where(s)`` keeps to the points that
-    the claim is about. ``relation`` is "=", "<=" or ">=", with the function on its left. Turn ``units`` off if
-    parameters are written in as numbers. ``recommends(s)`` gives the policy that the formula leads to, for its regret;
-    for a cost rate that is its minimum.
+    Parameters
+    ----------
+    function : callable
+        The formula, as a function of the ``Symbols``.
+    of : str, CostRate, CycleLength, Expectation or Expression
+        What it is said to give. A policy such as ``"T,N"`` stands for its cost rate.
+    on : Model, System or several, optional
+        The systems to try it on; three general ones if left out.
+    where : callable, optional
+        A function of the ``Symbols`` that is true at the points that the claim is about.
+    relation : {"=", "<=", ">="}
+        How the formula, on the left, compares with the quantity.
+    units : bool
+        Whether to check its units. Turn this off if parameters are written in as numbers.
+    recommends : callable, optional
+        A function of the ``Symbols`` that gives the policy that the formula leads to, for its regret. For a cost
+        rate, that is its minimum if left out.
+
+    Examples
+    --------
+    This formula leaves out the replacement time:
+
+    >>> from wearout.validation import Claim, Formula, Paper, validate
+    >>> formula = Formula(lambda s: (s.R - s.r * s.lam(1)) / s.lam(1), "N", where=lambda s: s.N == 1)
+    >>> validate(Paper("mine", [Claim("eq-1", "The cost rate of N = 1", formula)])).claims[0].verdict
+    'fails'
     """
 
     def __init__(

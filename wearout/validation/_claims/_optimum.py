@@ -30,11 +30,26 @@ from wearout.validation._measuring._user_functions import as_formula_error
 
 
 class Optimum(Check):
-    """The claim that the ``stated`` policy is the cheapest of its kind, or the cheapest ``among`` those listed.
+    """The claim that a policy is the cheapest of its family.
 
-    ``stated`` may be a function of the symbols, for a rule that yields the optimum. ``family`` says what was
-    searched, as for ``optimize``: ``"T,N=3"`` holds N fixed. Left out, the limit and N are both free, except that
-    T with N = 1 is taken as age replacement where repairs make the unit as good as new.
+    Parameters
+    ----------
+    on : Model or System
+        The system.
+    stated : str, Policy or callable
+        The policy said to be best, or a function of the ``Symbols`` for a rule that yields it.
+    among : iterable of str or Policy, optional
+        Compare it with these policies only.
+    family : str, optional
+        What was searched, as for ``optimize``: ``"T,N=3"`` holds N fixed. Left out, the limit and N are both free,
+        except that T with N = 1 is taken as age replacement where repairs make the unit as good as new.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Optimum, Paper, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> validate(Paper("mine", [Claim("eq-1", "N = 4 is best", Optimum(model, "N=4"))])).claims[0].verdict
+    'holds'
     """
 
     def __init__(
@@ -99,7 +114,25 @@ def _on_the_implied_family(system: System, stated: Policy, family: str, *, holds
 
 
 class BetterThanN(Check):
-    """The claim that the best of a family such as ``"T,N"`` is no dearer than the best N, or ``strictly`` cheaper."""
+    """The claim that the best policy of a family is no dearer than the best policy N.
+
+    Parameters
+    ----------
+    policy : str
+        A family with a limit, such as ``"T,N"``.
+    on : Model, System or several, optional
+        The systems to try it on; three general ones if left out.
+    strictly : bool
+        Whether it is said to be cheaper, and not merely no dearer.
+
+    Examples
+    --------
+    >>> from wearout.validation import BetterThanN, Claim, Paper, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> limit_pays = BetterThanN("T,N", on=model, strictly=True)
+    >>> validate(Paper("mine", [Claim("eq-1", "A limit T pays", limit_pays)])).claims[0].verdict
+    'holds'
+    """
 
     def __init__(self, policy: str, *, on: Systems | None = None, strictly: bool = False) -> None:
         self._kind = PolicyFamily.parse(policy).kind

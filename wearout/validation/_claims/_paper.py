@@ -11,9 +11,25 @@ AS_PRINTED = "as printed"
 
 
 class Reading:
-    """One way to take a claim. It holds if all its ``checks`` do.
+    """One way to read a claim that can be read in several. It holds if all its checks do.
 
-    ``extraction_slip`` marks a reading that supposes our copy of the text to be garbled, as by a lost overbar.
+    Parameters
+    ----------
+    name : str
+        What this reading assumes.
+    *checks : Formula, Table, Optimum or BetterThanN
+        What the claim says when it is read so.
+    extraction_slip : bool
+        Whether this reading supposes our copy of the text to be garbled, as by a lost overbar.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Paper, Reading, Table, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> failures = Reading("N counts failures", Table(model, {3: "8.732"}))
+    >>> repairs = Reading("N counts repairs", Table(model, {4: "8.732"}))
+    >>> validate(Paper("mine", [Claim("eq-1", "C(3) = 8.732", failures, repairs)])).claims[0].reading
+    'N counts repairs'
     """
 
     def __init__(self, name: str, *checks: Check, extraction_slip: bool = False) -> None:
@@ -26,11 +42,38 @@ class Reading:
 
 
 class Claim:
-    """A statement of a paper, with either its checks or several ``Reading``s of it, the most natural first.
+    """A statement of a paper, and how to test it.
 
-    ``rests_on`` names earlier claims, and ``derived`` gives the value that follows from them as they are printed:
-    a formula that differs from it adds an error of its own. ``mended`` is a check of the correction. ``printed`` and
-    ``corrected`` are LaTeX; ``why`` explains a failure; ``also`` lists other numbers that the statement has.
+    Parameters
+    ----------
+    id : str
+        A name that is unique in the paper, such as ``"theorem-1"``.
+    statement : str
+        The claim in words.
+    *readings : Reading, or Formula, Table, Optimum or BetterThanN
+        Either its checks, or several readings of it with the most natural first.
+    rests_on : iterable of str
+        The ids of earlier claims that it is derived from.
+    derived : callable, optional
+        A function of the ``Symbols`` for the value that follows from those claims as they are printed. A formula
+        that differs from it adds an error of its own.
+    mended : Formula, Table, Optimum or BetterThanN, optional
+        A check of the corrected claim.
+    printed : str
+        The claim as printed, in LaTeX.
+    corrected : str
+        The correction, in LaTeX.
+    why : str
+        An explanation, shown if a reading fails.
+    also : iterable of str
+        Other numbers that the statement has in the paper.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Optimum
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> Claim("optimum", "N = 4 is best", Optimum(model, "N=4"), rests_on=["table-1"])
+    <Claim 'optimum'>
     """
 
     def __init__(
@@ -61,7 +104,29 @@ class Claim:
 
 
 class Paper:
-    """Claims in the order of the argument. ``left_out`` maps what is not checked to the reason."""
+    """The claims of one paper, in the order of its argument.
+
+    Parameters
+    ----------
+    name : str
+        A short name for reports.
+    claims : iterable of Claim
+        Each comes after those that it rests on.
+    title : str
+        The paper's title.
+    authors : str
+        Its authors.
+    left_out : mapping of str to str, optional
+        What is not checked, and why.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Optimum, Paper
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> paper = Paper("mine", [Claim("optimum", "N = 4 is best", Optimum(model, "N=4"))])
+    >>> paper.claims
+    (<Claim 'optimum'>,)
+    """
 
     def __init__(
         self,

@@ -20,10 +20,27 @@ from wearout.validation._measuring._user_functions import Function, evaluate, re
 
 
 class Table(Check):
-    """``cells`` maps a policy, such as ``"T=220,N=15"`` or just ``15``, to the text printed for it.
+    """The claim that each value of a printed table is right, to the digits printed.
 
-    Values are strings, because their digits set the tolerance. They are cost rates unless ``of`` is another quantity.
-    If the table is wrong, the report says how many cells each of the named formulas in ``sources`` reproduces.
+    Parameters
+    ----------
+    on : Model or System
+        The system.
+    cells : mapping
+        From a policy, such as ``"T=220,N=15"`` or just ``15``, to the text printed for it. Values are strings,
+        because their digits set the tolerance.
+    of : CycleLength, Expectation or Expression, optional
+        What the values are; cost rates if left out.
+    sources : mapping of str to callable, optional
+        Named formulas. If the table is wrong, the report says how many cells each one reproduces.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Paper, Table, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> table = Table(model, {"N=3": "8.901", "N=4": "8.732"})
+    >>> validate(Paper("mine", [Claim("eq-1", "Cost rates", table)])).claims[0].verdict
+    'holds'
     """
 
     def __init__(

@@ -11,10 +11,46 @@ VERDICTS: tuple[Verdict, ...] = ("holds", "fails", "undecided", "ill-posed")
 
 @dataclass(frozen=True, kw_only=True)
 class Evidence:
-    """One comparison. The claim allows ``low`` to ``high``; ``p_value`` is against that, adjusted for the whole run.
+    """One comparison of a claim with the two engines. A field that does not apply is ``None`` or empty.
 
-    ``kind`` is "point", "worst" (found by search), "cell" or "optimum", or one of the checks that need no
-    simulation: "units", "limit" and "bound".
+    Attributes
+    ----------
+    kind : str
+        "point", "worst" (found by search), "cell" or "optimum"; or one of the checks that need no simulation:
+        "units", "limit" and "bound".
+    system, label, quantity : str
+        On which system, at which point, and of what.
+    verdict : {"holds", "fails", "undecided", "ill-posed"}
+        The verdict at this point.
+    limit, n : float or None
+        The policy's limit and its cap on failures.
+    printed : str
+        What is claimed.
+    low, high : float or None
+        The range of values that the claim allows.
+    exact, error : float or None
+        The exact value, and an estimated bound on its error.
+    simulated, stderr : float or None
+        The simulated value, and its standard error.
+    cycles : int
+        The cycles simulated.
+    p_value : float or None
+        Against the claim, adjusted for the whole run.
+    noise : bool
+        Whether a cell holds only because a miss in its last digits is forgiven.
+    engines_agree : bool
+        Whether simulation bears out the exact value.
+    note : str
+        What else a reader should know.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Paper, Table, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> paper = Paper("mine", [Claim("table-1", "Cost rates", Table(model, {4: "9.5"}))])
+    >>> cell = validate(paper).claims[0].evidence[0]
+    >>> cell.label, cell.printed, round(cell.exact, 3), cell.verdict
+    ('N=4', '9.5', 8.732, 'fails')
     """
 
     kind: str
@@ -40,7 +76,30 @@ class Evidence:
 
 @dataclass(frozen=True, kw_only=True)
 class Regret:
-    """The true extra cost per unit time of the ``stated`` policy over the ``best`` of those ``searched``."""
+    """What it truly costs to follow a recommendation, in place of the best policy.
+
+    Attributes
+    ----------
+    system : str
+        The system's name.
+    stated, best : Policy
+        The policy recommended, and the best of those searched.
+    stated_cost_rate, best_cost_rate : float
+        Their exact cost rates.
+    extra_cost : float
+        The difference per unit time; 0 if it is negligible.
+    searched : str
+        Which policies were searched.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Optimum, Paper, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> paper = Paper("mine", [Claim("optimum", "N = 6 is best", Optimum(model, "N=6"))])
+    >>> regret = validate(paper).claims[0].regret
+    >>> str(regret.best), round(regret.extra_cost, 2)
+    ('N=4', 0.89)
+    """
 
     system: str
     stated: Policy
@@ -63,7 +122,33 @@ class Regret:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """The verdict under one reading. ``notes`` say, for example, which formula reproduces a wrong table."""
+    """The verdict on a claim under one reading.
+
+    Attributes
+    ----------
+    reading : str
+        The reading's name.
+    verdict : {"holds", "fails", "undecided", "ill-posed"}
+        The worst verdict in its evidence.
+    summary : str
+        The reason, in one line.
+    extraction_slip : bool
+        Whether the reading supposes our copy of the text to be garbled.
+    regret : Regret or None
+        What it costs to follow the claim.
+    notes : tuple of str
+        For example, which formula reproduces a wrong table.
+    evidence : tuple of Evidence
+        Every comparison made.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Paper, Table, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> paper = Paper("mine", [Claim("table-1", "Cost rates", Table(model, {4: "9.5"}))])
+    >>> [(each.reading, each.verdict) for each in validate(paper).claims[0].outcomes]
+    [('as printed', 'fails')]
+    """
 
     reading: str
     verdict: Verdict
@@ -76,12 +161,40 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """The verdict on a claim. ``reading`` to ``notes`` are those of the first reading with that verdict.
+    """The verdict on a claim, over all its readings.
 
-    ``extraction_slip`` is false if it fails, as it then fails with the text restored too.
+    Attributes
+    ----------
+    paper, id, statement, printed, corrected : str
+        The paper's name, and the claim as it was given.
+    also, rests_on : tuple of str
+        As the claim gave them.
+    verdict : {"holds", "fails", "undecided", "ill-posed"}
+        The most favourable verdict of any reading.
+    reading, summary, regret, notes, evidence
+        Those of the first ``Outcome`` with that verdict.
+    extraction_slip : bool
+        Whether that reading supposes garbled text. It is false if the claim fails, as it then fails with the text
+        restored too.
+    inherits : tuple of str
+        If it fails, the failed claims that it rests on.
+    root : bool
+        Whether it fails by an error of its own: it inherits none, or does not follow from those claims either.
+    why : str
+        The claim's explanation, if a reading fails.
+    outcomes : tuple of Outcome
+        One for each reading.
+    mended : Outcome or None
+        The outcome of its correction.
 
-    A claim that fails ``inherits`` from the failed claims it rests on. It is a ``root`` error if there are none, or if
-    it does not follow from them either. ``mended`` is the outcome of its correction.
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Paper, Table, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> paper = Paper("mine", [Claim("table-1", "Cost rates", Table(model, {4: "9.5"}))])
+    >>> finding = validate(paper).claims[0]
+    >>> finding.id, finding.verdict, finding.root
+    ('table-1', 'fails', True)
     """
 
     paper: str

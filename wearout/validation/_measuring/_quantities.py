@@ -67,14 +67,42 @@ class OfPolicy(Quantity):
 
 
 class CostRate(OfPolicy):
-    """The long-run cost per unit time of a policy such as ``"N"`` or ``"T,N"``."""
+    """The long-run cost per unit time of a policy, as the quantity that a formula gives.
+
+    Parameters
+    ----------
+    policy : str
+        A family with no values, such as ``"N"`` or ``"T,N"``.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, CostRate, Formula, Paper, validate
+    >>> def cost(s):
+    ...     return (s.R + s.cp * s.tau - s.r * s.lam(1)) / (s.lam(1) + s.tau)
+    >>> formula = Formula(cost, CostRate("N"), where=lambda s: s.N == 1)
+    >>> validate(Paper("mine", [Claim("eq-1", "The cost rate of N = 1", formula)])).claims[0].verdict
+    'holds'
+    """
 
     _name, _attribute, _stderr = "cost rate", "cost_rate", "stderr"
     _powers: ClassVar[dict[str, int]] = {"money": 1, "time": -1}
 
 
 class CycleLength(OfPolicy):
-    """The mean length of a cycle under a policy such as ``"N"`` or ``"T,N"``."""
+    """The mean length of a cycle under a policy, as the quantity that a formula or a table gives.
+
+    Parameters
+    ----------
+    policy : str
+        A family with no values, such as ``"N"`` or ``"T,N"``.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, CycleLength, Formula, Paper, validate
+    >>> formula = Formula(lambda s: s.sum(1, s.N, s.lam) + s.sum(1, s.N - 1, s.mu) + s.tau, CycleLength("N"))
+    >>> validate(Paper("mine", [Claim("eq-1", "The mean cycle", formula)])).claims[0].verdict
+    'holds'
+    """
 
     _name, _attribute, _stderr = "mean cycle length", "cycle_length", "cycle_length_stderr"
     _powers: ClassVar[dict[str, int]] = {"time": 1}
@@ -96,10 +124,27 @@ class OfPaths(Quantity):
 
 
 class Expectation(OfPaths):
-    """The mean of ``variable(paths, s)``, simulated as it is written; ``exact(s)`` is its true value.
+    """The mean of a random variable of a cycle, as the quantity that a formula or a table gives.
 
-    ``limit`` is ``"T"`` or ``"U"`` if it depends on one. The simulation checks ``exact`` too: if they differ, the run
-    reports that the engines disagree.
+    Parameters
+    ----------
+    variable : callable
+        A function of the ``Paths`` and the ``Symbols``, with a value for each cycle. It is simulated as written.
+    exact : callable
+        Its true mean, as a function of the ``Symbols``. The simulation checks this too: if they differ, the run
+        reports that the engines disagree.
+    limit : {"T", "U"}, optional
+        The limit that it depends on, if any.
+    name : str
+        What reports call it.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Expectation, Formula, Paper, validate
+    >>> repair = Expectation(lambda paths, s: paths.Y(s.N), exact=lambda s: s.mu(s.N))
+    >>> formula = Formula(lambda s: s.mu(1), repair)
+    >>> validate(Paper("mine", [Claim("eq-1", "Repairs keep their mean", formula)])).claims[0].verdict
+    'fails'
     """
 
     def __init__(
@@ -119,7 +164,25 @@ class Expectation(OfPaths):
 
 
 class Expression(OfPaths):
-    """A smooth ``function`` of the symbols, such as λ_N − λ_(N+1): taken on exact and on simulated values."""
+    """A smooth function of the symbols, as a quantity. It is taken on exact and on simulated values.
+
+    Parameters
+    ----------
+    function : callable
+        A function of the ``Symbols``, such as λ_N − λ_(N+1).
+    limit : {"T", "U"}, optional
+        The limit that it depends on, if any.
+    name : str
+        What reports call it.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Expression, Formula, Paper, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> formula = Formula(lambda s: 0, Expression(lambda s: s.lam(s.N) - s.lam(s.N + 1)), on=model, relation="<=")
+    >>> validate(Paper("mine", [Claim("eq-1", "Operating times shrink", formula)])).claims[0].verdict
+    'holds'
+    """
 
     def __init__(self, function: Function, *, limit: str | None = None, name: str = "value") -> None:
         super().__init__(function, limit, name)

@@ -14,10 +14,27 @@ Floats = NDArray[np.float64]
 
 
 class Paths:
-    """Many cycles that no policy has cut short. Each method gives one value for each cycle.
+    """Many simulated cycles that no policy has cut short. The audit hands them to an ``Expectation``.
 
-    A stage ``n`` counts from 1, and is a number or has one value for each cycle. Stage 0 takes no time.
-    ``Z`` is the replacement time.
+    Each method gives one value for each cycle. A stage ``n`` counts from 1, and is a number or has one value for
+    each cycle. Stage 0 takes no time.
+
+    Parameters
+    ----------
+    drawn : object
+        The simulator's sample paths.
+
+    Attributes
+    ----------
+    Z : ndarray
+        The replacement time of each cycle.
+
+    Examples
+    --------
+    The chance that failure N comes within the working time T:
+
+    >>> from wearout.validation import Expectation
+    >>> chance = Expectation(lambda paths, s: paths.L(s.N) <= s.T, exact=lambda s: s.F(s.N), limit="T")
     """
 
     def __init__(self, drawn: Any) -> None:

@@ -19,10 +19,41 @@ class NotApplicable(WearoutError):
 
 
 class Symbols:
-    """Stages count from 1. Xₙ and Yₙ are operating and repair times, Lₙ and Mₙ their running totals.
+    """The symbols that papers use, with their exact values at one test point. Every formula is handed one.
 
-    ``N`` is the cap on failures, and ``T`` or ``U`` the limit. ``r``, ``c`` and ``cp`` are the rates of reward, repair
-    and replacement; ``R`` and ``cf`` the charges for a replacement and a failure; ``tau`` the mean replacement time.
+    Stages count from 1. Xₙ and Yₙ are operating and repair times, and Lₙ and Mₙ are their running totals.
+
+    Parameters
+    ----------
+    system : System
+        The system.
+    limit : float
+        The policy's limit, or ``math.inf``.
+    n : int
+        Its cap on failures.
+
+    Attributes
+    ----------
+    model : Model
+        The system's model.
+    N : int
+        The cap on failures.
+    T, U : float
+        The limit, under either name.
+    r, c, cp : float
+        The rates of reward, repair and replacement.
+    R, cf : float
+        The charges for a replacement and for a failure.
+    tau : float
+        The mean replacement time.
+
+    Examples
+    --------
+    >>> from wearout.validation import Symbols, System
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> s = Symbols(System("pump", model), 200, 3)
+    >>> s.R, round(s.lam(1), 2), round(s.F(1), 4)
+    (1500.0, 89.3, 0.9997)
     """
 
     def __init__(self, system: System, limit: float, n: Any) -> None:

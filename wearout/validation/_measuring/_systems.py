@@ -36,11 +36,29 @@ _LIMITS = 13
 
 
 class System:
-    """A model to try claims on, under a ``name``.
+    """A named model on which to try claims, with the paper's own test points and notation.
 
-    ``points`` are policies to include among the test points, such as the paper's own. N is tried from 1 to ``most_n``.
-    ``symbols`` adds the paper's notation to what a formula is handed: ``{"alpha": 0.9}`` gives ``s.alpha``. Give a
-    symbol that has units as a function of ``s``, so that it follows a change of units.
+    Parameters
+    ----------
+    name : str
+        What reports call it.
+    model : Model
+        The model.
+    points : iterable of str or Policy
+        Policies to include among the test points, such as the paper's own.
+    most_n : int, optional
+        N is tried from 1 to this. Left out, it is up to 10, while stages stay comparable in length and cheap to
+        simulate.
+    symbols : mapping, optional
+        Further symbols for formulas: ``{"alpha": 0.9}`` gives ``s.alpha``. Give one that has units as a function of
+        ``s``, so that it follows a change of units.
+
+    Examples
+    --------
+    >>> from wearout.validation import System
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> System("example 1", model, points=["T=200,N=4"], symbols={"a": 1.15})
+    <System 'example 1'>
     """
 
     def __init__(

@@ -20,7 +20,28 @@ SCHEMA = 1
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Report:
-    """The findings on the ``claims`` of some ``papers``, and the ``seed`` that repeats them."""
+    """The result of ``validate`` or ``check``.
+
+    Attributes
+    ----------
+    papers : tuple of Paper
+        The papers judged.
+    claims : tuple of Finding
+        The finding on each of their claims, in order.
+    seed : int
+        The seed that repeats the run.
+    all_hold : bool
+        Whether every claim holds.
+
+    Examples
+    --------
+    >>> from wearout.validation import Claim, Paper, Table, validate
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> paper = Paper("mine", [Claim("table-1", "Cost rates", Table(model, {4: "9.5"}))])
+    >>> report = validate(paper)
+    >>> report.all_hold, report.engines_agree, report.seed
+    (False, True, 1)
+    """
 
     papers: tuple[Paper, ...]
     claims: tuple[Finding, ...]
@@ -78,7 +99,18 @@ class Report:
         }
 
     def save(self, folder: PathLike) -> list[Path]:
-        """Write the report's files into the folder, which is made if need be, and return their paths."""
+        """Write report.html, report.json and report.csv.
+
+        Parameters
+        ----------
+        folder : path
+            Where to write them. It is made if need be.
+
+        Returns
+        -------
+        list of Path
+            The three files.
+        """
         # Matplotlib loads only when a page is written.
         from wearout.validation._reports.html._page import page
 
