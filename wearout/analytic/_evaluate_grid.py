@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TypeVar
 
 from wearout.analytic._evaluate import Evaluation, evaluate, from_curve
-from wearout.analytic.numerics._log_terms import quietly
+from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.policies._cost_curve import curve
 from wearout.analytic.policies._cost_rates import Curve
 from wearout.model import Model, Policy, WearoutError
@@ -19,9 +19,34 @@ _Written = TypeVar("_Written", bound=str | Policy)
 _LIMITS_IN_A_BATCH = 100
 
 
-@quietly
+@ignore_float_errors
 def evaluate_grid(model: Model, policies: Iterable[_Written]) -> dict[_Written, Evaluation]:
-    """``evaluate`` for each policy, keyed as it was given. Policies of one kind share most of the work."""
+    """Compute the exact cost rates of many policies. Policies of one kind share most of the work.
+
+    Parameters
+    ----------
+    model : Model
+        The system and its costs.
+    policies : iterable of str or Policy
+        The policies, each as for `evaluate`.
+
+    Returns
+    -------
+    dict
+        The `Evaluation` of each policy, keyed by the policy as it was given.
+
+    Raises
+    ------
+    WearoutError
+        If `evaluate` would refuse one of the policies. The message names it.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> results = wearout.evaluate_grid(model, ["N=4", "N=5"])
+    >>> {policy: round(result.cost_rate, 4) for policy, result in results.items()}
+    {'N=4': 8.7322, 'N=5': 9.0473}
+    """
     # One more than the limit is enough to refuse an endless iterator.
     given = list(islice(policies, MAX_POLICIES + 1)) if isinstance(policies, Iterator) else policies
     checked = checked_policies(model, given)

@@ -10,7 +10,7 @@ import numpy as np
 from wearout.analytic import evaluate
 from wearout.analytic.policies._never_replacing import never_replacing
 from wearout.fitting.estimation._bootstrap import resampled
-from wearout.fitting.estimation._candidates import Ranking
+from wearout.fitting.estimation._candidates import ModelSelection
 from wearout.fitting.estimation._likelihood import NoFit
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
 from wearout.optimizer import optimize
@@ -51,7 +51,7 @@ def never_replaces(policy: Policy) -> bool:
 
 def decide(
     model: Model,
-    rankings: tuple[Ranking, Ranking | None],
+    selections: tuple[ModelSelection, ModelSelection | None],
     family: PolicyFamily,
     resamples: int,
     seed: int,
@@ -67,16 +67,21 @@ def decide(
     for done, stream in enumerate(np.random.SeedSequence(seed).spawn(resamples), 1):
         random = np.random.default_rng(stream)
         try:
-            operating, repair = (ranking and resampled(ranking, random) for ranking in rankings)
+            operating, repair = (selection and resampled(selection, random) for selection in selections)
             other = Model(operating, repair or model.repair, model.replacement, costs=model.costs, delay=model.delay)
-            rival = optimize(other, str(family))
-            rate = rival.cost_rate if rival.policy == best.policy else _cost_rate(other, best.policy)
+            optimum = optimize(other, str(family))
+            rate = optimum.cost_rate if optimum.policy == best.policy else _cost_rate(other, best.policy)
         except (NoFit, WearoutError) as error:
             problem = str(error)
         else:
-            draws.append((other, rival.policy))
+            draws.append((other, optimum.policy))
             outcomes.append(
-                (rival.policy.n, rival.policy.limit, rate, rate - rival.cost_rate if rate > rival.cost_rate else 0.0)
+                (
+                    optimum.policy.n,
+                    optimum.policy.limit,
+                    rate,
+                    rate - optimum.cost_rate if rate > optimum.cost_rate else 0.0,
+                )
             )
         progress(done, resamples)
 

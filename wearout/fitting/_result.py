@@ -1,49 +1,85 @@
 """What ``fit`` returns."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from wearout.common._files import PathLike, require_other_file, write_atomically
-from wearout.fitting._decision import Decision
-from wearout.fitting.estimation._candidates import Ranking
+from wearout.fitting.reporting._contents import FitContents
 from wearout.fitting.reporting._report import as_html, as_text
 from wearout.fitting.reporting._scenario import PLACEHOLDER, scenario_text
 from wearout.model import Model, to_tables
 
-if TYPE_CHECKING:
-    import numpy as np
-
 
 @dataclass(frozen=True, repr=False)
-class Fit:
-    """A log's fitted ``operating`` and ``repair`` times and, if costs were given, its ``model`` and ``decision``."""
+class Fit(FitContents):
+    """The model fitted to a failure log, as `fit` returns it. It prints as a report.
 
-    source: str
-    reading: tuple[str, ...]
-    """How the log was read."""
-    time_unit: str | None
-    operating: Ranking
-    repair: Ranking | None
-    model: Model | None
-    decision: Decision | None
-    warnings: tuple[str, ...]
+    Attributes
+    ----------
+    source : str
+        The name of the log.
+    reading : tuple of str
+        How the log was read.
+    time_unit : str or None
+        The unit of all times and rates, if it is known.
+    operating : ModelSelection
+        The fits to the operating times: ``candidates`` in order of AICc, the ``chosen`` one, the ``reason`` for it,
+        the ``trend_test``, and ``units_p_value``, from the test that the units are alike.
+    repair : ModelSelection or None
+        The same for the repair times, if they were fitted.
+    model : Model or None
+        The chosen fits with the costs. ``None`` if no costs were given.
+    decision : Decision or None
+        The best ``policy`` and its ``cost_rate``, with ranges and the ``regret`` from the bootstrap. ``None`` if no
+        costs were given.
+    warnings : tuple of str
+        Reasons to take care with the result.
+
+    Examples
+    --------
+    >>> result = wearout.fit("examples/pump-log.csv")
+    >>> result.time_unit, result.operating.trend_test.verdict
+    ('days', 'wear')
+    """
+
     _log_path: str | None = field(compare=False)
 
     def save(self, path: PathLike) -> None:
-        """Write a commented scenario file. Without costs, it has placeholders for them."""
+        """Write the fit as a commented scenario file. Without costs, it has placeholders for them.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write. It may not be the log itself.
+        """
         require_other_file(path, self._log_path, "the log")
         repair = self.repair and self.repair.chosen.times
         write_atomically(
             path, scenario_text(self, self.model or Model(self.operating.chosen.times, repair, costs=PLACEHOLDER))
         )
 
-    def plot(self) -> "np.ndarray":
-        """Draw the diagnostics on a new figure, and return its axes, two to a row."""
-        from wearout.fitting.reporting._plot import diagnostics
+    def plot(self) -> np.ndarray:
+        """Draw the diagnostics on a new figure.
+
+        Returns
+        -------
+        numpy.ndarray
+            The figure's axes, two to a row.
+        """
+        from wearout.fitting.reporting._plot import diagnostics  # Matplotlib is slow to import.
 
         return diagnostics(self)
 
     def to_dict(self) -> dict[str, Any]:
+        """The fit as plain data.
+
+        Returns
+        -------
+        dict
+            The attributes by name, with the model as the tables of a scenario file.
+        """
         return {
             "source": self.source,
             "reading": list(self.reading),

@@ -3,20 +3,21 @@
 import math
 from dataclasses import replace
 
-from wearout.analytic.numerics._log_terms import quietly
+from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.numerics._work_limits import searching
 from wearout.analytic.policies._cost_curve import curve
 from wearout.analytic.policies._cost_rates import USUAL_ERROR
+from wearout.analytic.policies._cycle_costs import replacement_cost
 from wearout.analytic.policies._never_replacing import never_replacing
 from wearout.common._errors import ParameterError, real
 from wearout.model import Model, NoTrend, Policy, PolicyFamily, WearoutError, checked_policy
 from wearout.model._policy_checks import require_model
 from wearout.optimizer._optimum import Optimum
 from wearout.optimizer.exact._age_replacement import search_age
-from wearout.optimizer.exact._best_limit import search_both, search_limits, without_limit
-from wearout.optimizer.exact._best_n import search_counts
-from wearout.optimizer.exact._best_n_at_limit import search_caps
-from wearout.optimizer.exact._objective import Candidate, Found, Goal, OpenRange
+from wearout.optimizer.exact._best_limit import search_limit, search_limit_and_n, without_limit
+from wearout.optimizer.exact._best_n import search_n
+from wearout.optimizer.exact._best_n_at_limit import search_n_at_limit
+from wearout.optimizer.exact._objective import Candidate, Objective, OpenRange, SearchResult
 
 _BLOCK_REPLACEMENT = (
     "T alone is block replacement: a failure is repaired, and the clock runs on. "
@@ -24,43 +25,69 @@ _BLOCK_REPLACEMENT = (
 )
 
 
-@quietly
+@ignore_float_errors
 def optimize(model: Model, policy: str | Policy = "N", *, min_availability: float | None = None) -> Optimum:
-    """The cheapest policy of a family such as ``"N"``, ``"U-"``, ``"T,N"`` or ``"T,N=1"``.
+    """Find the policy of a family that has the least exact cost rate.
 
-    A name with no value is searched over all its values, and comes back as ``math.inf`` where never replacing on
-    that count is best. ``min_availability``, a fraction, leaves out the policies that fall below it.
+    Parameters
+    ----------
+    model : Model
+        The system and its costs.
+    policy : str or Policy, default "N"
+        The family, such as ``"N"``, ``"U-"``, ``"T,N"`` or ``"T,N=1"``. A name with no value is searched over all its
+        values. It comes back as ``math.inf`` where it is best never to replace on that count.
+    min_availability : float, optional
+        A fraction from 0 to 1. Policies with a lower availability are left out.
+
+    Returns
+    -------
+    Optimum
+        The best policy, its cost rate, its saving, and the policies that cost at most 1% more.
+
+    Raises
+    ------
+    WearoutError
+        If no policy meets ``min_availability``, none attains the least cost rate, or the search exceeds its work limit.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> best = wearout.optimize(model, "N")
+    >>> print(best.policy, round(best.cost_rate, 6))
+    N=4 8.732192
     """
-    goal, family = checked_goal(model, min_availability), PolicyFamily.parse(policy)
+    objective, family = checked_objective(model, min_availability), PolicyFamily.parse(policy)
     checked_policy(model, Policy(family.kind, math.inf if family.limit is None else family.limit, _least_n(family)))
     with searching():
-        found, unlimited = _search(goal, family)
-    best = found.best
+        result, unlimited = _search(objective, family)
+    best = result.best
     if best is None:
         raise WearoutError(
-            f"no policy {family} has an availability of {goal.min_availability:g} or more; the highest found is "
-            f"{found.most_available:.4g}: lower the floor, or try another family"
+            f"no policy {family} has an availability of {objective.min_availability:g} or more; the highest found is "
+            f"{result.most_available:.4g}: lower the floor, or try another family"
         )
-    if best.obstacle:
-        raise WearoutError(f"policy {family} has no optimum to report: {best.obstacle}")
-    warnings = found.warnings
-    if best.error > USUAL_ERROR * goal.gross(best):
-        warnings += (f"the relative error may be {best.error / goal.gross(best):.1g}, above the usual {USUAL_ERROR:g}",)
-    baseline = _best_policy_n(goal)
+    if best.unattainable:
+        raise WearoutError(f"policy {family} has no optimum to report: {best.unattainable}")
+    warnings = result.warnings
+    if best.error > USUAL_ERROR * objective.gross(best):
+        warnings += (
+            f"the relative error may be {best.error / objective.gross(best):.1g}, above the usual {USUAL_ERROR:g}",
+        )
+    baseline = _best_policy_n(objective)
     return Optimum(
         family=str(family),
         policy=Policy(family.kind, best.limit, best.n),
         cost_rate=best.cost_rate,
         error=best.error,
         availability=best.availability,
-        min_availability=None if min_availability is None else goal.min_availability,
+        min_availability=None if min_availability is None else objective.min_availability,
         baseline=Policy(n=baseline.n) if baseline else None,
         baseline_cost_rate=baseline.cost_rate if baseline else None,
-        saving=_saving(goal, best, baseline),
-        saving_by_limit=_saving(goal, best, unlimited),
-        limit_range=found.limit_range,
-        n_range=found.n_range and (found.n_range[0], found.n_range[1]),
-        n_range_is_open=isinstance(found.n_range, OpenRange),
+        saving=_saving(objective, best, baseline),
+        saving_by_limit=_saving(objective, best, unlimited),
+        limit_range=result.limit_range,
+        n_range=result.n_range and (result.n_range[0], result.n_range[1]),
+        n_range_is_open=isinstance(result.n_range, OpenRange),
         warnings=(*warnings, *model._remarks),
         notes=(_BLOCK_REPLACEMENT,) if str(family) == "T" and repairs_renew(model) else (),
     )
@@ -71,12 +98,12 @@ def repairs_renew(model: Model) -> bool:
     return model.operating.trend == NoTrend()
 
 
-def checked_goal(model: Model, min_availability: float | None) -> Goal:
+def checked_objective(model: Model, min_availability: float | None) -> Objective:
     require_model(model)
     floor = 0.0 if min_availability is None else real("min_availability", min_availability)
     if not 0 <= floor <= 1:
         raise ParameterError("min_availability", f"must be a fraction from 0 to 1, such as 0.95, not {floor:g}")
-    return Goal(model, floor)
+    return Objective(model, floor)
 
 
 def _least_n(family: PolicyFamily) -> float:
@@ -84,43 +111,48 @@ def _least_n(family: PolicyFamily) -> float:
     return 1 if family.n is None or (family.n == math.inf and family.limit is None) else family.n
 
 
-def _search(goal: Goal, family: PolicyFamily) -> tuple[Found, Candidate | None]:
+def _search(objective: Objective, family: PolicyFamily) -> tuple[SearchResult, Candidate | None]:
     """The outcome and, where only the limit is searched, the same N with no limit."""
-    model, kind, limit, n = goal.model, family.kind, family.limit, family.n
+    model, kind, limit, n = objective.model, family.kind, family.limit, family.n
     if n is None:
-        counts = search_counts(goal)
+        policy_n = search_n(objective)
         if limit is None:
-            return search_both(goal, kind, counts), None
-        return counts.found if limit == math.inf else search_caps(goal, kind, limit, counts), None
+            return search_limit_and_n(objective, kind, policy_n), None
+        return policy_n.result if limit == math.inf else search_n_at_limit(objective, kind, limit, policy_n), None
     if limit is not None:
         only = (
-            without_limit(model, n) if limit == math.inf else Candidate.on(curve(model, kind, limit, n), -1, limit, n)
+            without_limit(model, n)
+            if limit == math.inf
+            else Candidate.from_curve(curve(model, kind, limit, n), -1, limit, n)
         )
         if only.cost_rate == math.inf:
-            only = replace(only, cost_rate=0.0, obstacle="failures come ever faster, so the cost rate is infinite")
-        return Found(goal.simplest(only), most_available=only.availability), None
+            only = replace(only, cost_rate=0.0, unattainable="failures come ever faster, so the cost rate is infinite")
+        return SearchResult(objective.simplest(only), most_available=only.availability), None
     if n == math.inf:
-        return search_limits(goal, kind, n, search_counts(goal)), None
-    return ((kind, n) == ("T", 1) and search_age(goal)) or (search_limits(goal, kind, n, None), without_limit(model, n))
+        return search_limit(objective, kind, n, search_n(objective)), None
+    return ((kind, n) == ("T", 1) and search_age(objective)) or (
+        search_limit(objective, kind, n, None),
+        without_limit(model, n),
+    )
 
 
-def _best_policy_n(goal: Goal) -> Candidate | None:
-    model, costs = goal.model, goal.model.costs
-    life, pause = getattr(model.operating, "distribution", None), model.replacement.mean
+def _best_policy_n(objective: Objective) -> Candidate | None:
+    model, costs = objective.model, objective.model.costs
+    life, replacement_time = getattr(model.operating, "distribution", None), model.replacement.mean
     try:
         if life and life.mean < math.inf and model.operating.trend == model.repair.trend == NoTrend():
             # With no trend the cost rate is monotone in N, which spares age replacement a search.
-            charges, length = costs.replacement + costs.replacement_rate * pause + costs.failure, life.mean + pause
+            charges, length = replacement_cost(model) + costs.failure, life.mean + replacement_time
             first = Candidate(math.inf, 1, (charges - costs.reward_rate * life.mean) / length, 0.0, life.mean / length)
-            if not goal.min_availability:
-                return goal.simplest(Candidate.at(never_replacing(model)), first)
-        best = search_counts(goal).found.best
+            if not objective.min_availability:
+                return objective.simplest(Candidate.from_limiting_rate(never_replacing(model)), first)
+        best = search_n(objective).result.best
     except WearoutError:
         return None
-    return None if best and best.obstacle else best
+    return None if best and best.unattainable else best
 
 
-def _saving(goal: Goal, best: Candidate, other: Candidate | None) -> float | None:
+def _saving(objective: Objective, best: Candidate, other: Candidate | None) -> float | None:
     if other is None:
         return None
-    return other.cost_rate - best.cost_rate if goal.beats(best, other) or goal.beats(other, best) else 0.0
+    return other.cost_rate - best.cost_rate if objective.beats(best, other) or objective.beats(other, best) else 0.0

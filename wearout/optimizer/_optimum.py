@@ -12,10 +12,51 @@ FOREKNOWLEDGE = "U- assumes foreknowledge: each repair's length is known before 
 
 @dataclass(frozen=True, kw_only=True)
 class Optimum:
-    """The best ``policy`` of a ``family``. Its ``limit`` or ``n`` is ``math.inf`` where that count never pays.
+    """The best policy of a family, as `optimize` returns it.
 
-    ``saving`` is per unit time, over ``baseline``, the best policy N. ``limit_range`` and ``n_range`` say how far each
-    searched part can move, with the other held, and cost at most 1% more.
+    Attributes
+    ----------
+    family : str
+        The family that was searched, such as ``"T,N"``.
+    policy : Policy
+        The best policy. Its ``limit`` or ``n`` is ``math.inf`` where replacing on that count never pays.
+    cost_rate : float
+        Its long-run cost per unit time.
+    error : float
+        An estimated bound on the absolute error of ``cost_rate``.
+    availability : float
+        Its long-run fraction of time spent operating.
+    min_availability : float or None
+        The least availability that was allowed.
+    baseline : Policy or None
+        The best policy N, if there is one.
+    baseline_cost_rate : float or None
+        The cost rate of ``baseline``.
+    saving : float or None
+        The saving per unit time over ``baseline``.
+    relative_saving : float or None
+        ``saving`` as a fraction of the size of ``baseline_cost_rate``.
+    saving_by_limit : float or None
+        Where N is fixed, the saving over that N with no limit. For age replacement, that is running to failure.
+    limit_range : tuple of float or None
+        The range of limits that cost at most 1% more, with N held. ``None`` if the limit was not searched.
+    n_range : tuple of float or None
+        The same for N, with the limit held.
+    n_range_is_open : bool
+        Whether ``n_range`` goes on past its upper end, which is then only as far as it was followed.
+    foreknowledge : bool
+        Whether the policy needs to know the length of each repair before it starts, as U- does.
+    warnings : tuple of str
+        Reasons to take care with the result.
+    notes : tuple of str
+        Remarks on the choice of family. Unlike ``warnings``, they do not put the result in doubt.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> best = wearout.optimize(model, "N")
+    >>> best.policy.n, best.saving
+    (4, 0.0)
     """
 
     family: str
@@ -28,24 +69,26 @@ class Optimum:
     baseline_cost_rate: float | None
     saving: float | None
     relative_saving: float | None = field(init=False)
-    """``saving`` as a fraction of the size of ``baseline_cost_rate``."""
     saving_by_limit: float | None
-    """Where N is fixed: the saving over that N with no limit, which for age replacement is running to failure."""
     limit_range: tuple[float, float] | None
     n_range: tuple[float, float] | None
     n_range_is_open: bool
-    """Whether ``n_range`` goes on past its upper end, which is then only as far as it was followed."""
     foreknowledge: bool = field(init=False)
     warnings: tuple[str, ...]
     notes: tuple[str, ...] = field(default=(), repr=False)
-    """Remarks on the question. Unlike ``warnings``, they cast no doubt on the answer."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "relative_saving", _share(self.saving, self.baseline_cost_rate))
         object.__setattr__(self, "foreknowledge", self.policy.kind == "U-")
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as strings, numbers, lists and dictionaries; a policy has ``kind``, ``limit`` and ``n``."""
+        """The result as strings, numbers, lists and dictionaries.
+
+        Returns
+        -------
+        dict
+            The attributes by name. A policy has ``kind``, ``limit`` and ``n``.
+        """
         return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
 
     def __str__(self) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 
 from wearout.common._display import html_table, text_table
 from wearout.model import Model, PolicyFamily, WearoutError
-from wearout.optimizer._optimize import checked_goal, optimize
+from wearout.optimizer._optimize import checked_objective, optimize
 from wearout.optimizer._optimum import FOREKNOWLEDGE, Optimum, percent
-from wearout.optimizer.exact._objective import Candidate, Goal
+from wearout.optimizer.exact._objective import Candidate, Objective
 
 FAMILIES = ("N", "T", "U", "T,N", "T+,N", "U,N", "U-,N")
 """Simplest first, which settles ties."""
@@ -19,9 +19,26 @@ _NUMERIC = (2, 3, 4)
 
 @dataclass(frozen=True)
 class Ranking:
-    """The ``optima`` of the families, cheapest first, and why each ``skipped`` family has none.
+    """The best policy of each family, as `rank` returns them.
 
     It can be iterated over, and indexed by place or by family, as in ``ranking["T,N"]``.
+
+    Attributes
+    ----------
+    optima : tuple of Optimum
+        One for each family, cheapest first.
+    skipped : dict of str to str
+        For each family that has no optimum, the reason.
+    best : Optimum
+        The first of ``optima``.
+
+    Examples
+    --------
+    >>> costs = wearout.Costs(replacement=100, failure=20)
+    >>> model = wearout.Model(wearout.Times(wearout.Exponential(10), wearout.Geometric(1.5)), costs=costs)
+    >>> ranking = wearout.rank(model)
+    >>> print(ranking["N"].policy)
+    N=4
     """
 
     optima: tuple[Optimum, ...]
@@ -47,6 +64,13 @@ class Ranking:
         raise KeyError(f"{family} is not ranked: {self.skipped.get(family, 'use optimize for it')}")
 
     def to_dict(self) -> dict[str, Any]:
+        """The ranking as plain data.
+
+        Returns
+        -------
+        dict
+            ``best``, ``optima`` and ``skipped``, with each optimum as a dictionary.
+        """
         optima = [each.to_dict() for each in self.optima]
         return {"best": optima[0], "optima": optima, "skipped": dict(self.skipped)}
 
@@ -82,8 +106,37 @@ class Ranking:
 
 
 def rank(model: Model, *, min_availability: float | None = None) -> Ranking:
-    """The best policy of each family, cheapest first; of families that tie, the simplest comes first."""
-    goal = checked_goal(model, min_availability)
+    """Find the best policy of each family, and put them in order of cost rate.
+
+    The families are ``"N"``, ``"T"``, ``"U"``, ``"T,N"``, ``"T+,N"``, ``"U,N"`` and ``"U-,N"``. Of those that tie, the
+    simplest comes first.
+
+    Parameters
+    ----------
+    model : Model
+        The system and its costs.
+    min_availability : float, optional
+        A fraction from 0 to 1. Policies with a lower availability are left out.
+
+    Returns
+    -------
+    Ranking
+        The optima, cheapest first, and why any family was left out.
+
+    Raises
+    ------
+    WearoutError
+        If no family has an optimum.
+
+    Examples
+    --------
+    >>> costs = wearout.Costs(replacement=100, failure=20)
+    >>> model = wearout.Model(wearout.Times(wearout.Exponential(10), wearout.Geometric(1.5)), costs=costs)
+    >>> ranking = wearout.rank(model)
+    >>> ranking.best.family
+    'N'
+    """
+    objective = checked_objective(model, min_availability)
     optima, skipped = [], {}
     for family in FAMILIES:
         try:
@@ -92,12 +145,12 @@ def rank(model: Model, *, min_availability: float | None = None) -> Ranking:
             skipped[family] = str(error)
     if not optima:
         raise WearoutError(f"no family has an optimum. {skipped['N']}; and {skipped['T,N']}")
-    return Ranking(tuple(_in_order(goal, optima)), skipped)
+    return Ranking(tuple(_in_order(objective, optima)), skipped)
 
 
-def _in_order(goal: Goal, optima: list[Optimum]) -> Iterator[Optimum]:
+def _in_order(objective: Objective, optima: list[Optimum]) -> Iterator[Optimum]:
     left = [Candidate(math.inf, i, each.cost_rate, each.error, each.availability) for i, each in enumerate(optima)]
     while left:
-        first = goal.simplest(*left) or left[0]
+        first = objective.simplest(*left) or left[0]
         left.remove(first)
         yield optima[int(first.n)]

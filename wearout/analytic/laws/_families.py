@@ -151,7 +151,7 @@ class GammaLaw(DensityLaw):
     def log_density(self, y: Floats) -> Floats:
         return self.shape * (y - math.log(self.scale)) - self._reduced(y) - math.lgamma(self.shape)
 
-    def log_discount(self, rates: Floats, u: Floats) -> Floats:
+    def log_laplace_bound(self, rates: Floats, u: Floats) -> Floats:
         return -self.shape * np.logaddexp(0, u[:, None] + np.log(rates) + math.log(self.scale))
 
     def work(self, points: int) -> float:

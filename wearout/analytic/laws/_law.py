@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wearout.analytic.numerics._log_terms import Complexes, Floats
+from wearout.analytic.numerics._log_terms import EPS, Complexes, Floats
 
 FAR = 45.0
 """A scale of exp(FAR) units is as good as infinite: a larger one only rescales the transform."""
@@ -60,6 +60,11 @@ class Law(ABC):
     def log_sf(self, y: Floats) -> Floats:
         """Minus infinity only beyond the support."""
 
+    def cdf_rounding(self, y: Floats) -> Floats:
+        """The error of ``cdf`` from the rounding of its argument, which a sharp law magnifies."""
+        slack = 4 * EPS * (1 + np.abs(y))
+        return self.cdf(y + slack) - self.cdf(y - slack)
+
     def log_cdf(self, y: Floats) -> Floats:
         return np.log(self.cdf(y))
 
@@ -86,13 +91,13 @@ class Law(ABC):
         """The cost of one row of ``transform``."""
         return 5.0 * points
 
-    def log_discount(self, rates: Floats, u: Floats) -> Floats:
+    def log_laplace_bound(self, rates: Floats, u: Floats) -> Floats:
         """An upper bound on log E exp(−rate·X·exp(u)): a row for each u, a column for each rate."""
         exposure = np.exp(np.minimum(u, 600))[:, None] * rates
-        discount = np.zeros_like(exposure)
+        laplace = np.zeros_like(exposure)
         for start, chance in self._cells:
-            discount += chance * np.exp(-exposure * start)
-        return np.log(np.clip(discount, 1e-300, 1))
+            laplace += chance * np.exp(-exposure * start)
+        return np.log(np.clip(laplace, 1e-300, 1))
 
     @cached_property
     def _cells(self) -> list[tuple[float, float]]:

@@ -30,8 +30,6 @@ class Stage(ABC):
     mean_error = 0.0
     """The relative error, beside the defect, of the means given so far."""
     has_exact_means = True
-    mean_work = 5.0
-    """The cost of one value of ``log_mean``."""
 
     def __init__(self, periods: model.Periods, clock: str) -> None:
         self.factors = Factors(periods.trend, clock)
@@ -54,7 +52,7 @@ class Stage(ABC):
         """No period is shorter than this."""
 
     @abstractmethod
-    def log_discount(self, rates: Floats, u: Floats, unit: float) -> Floats:
+    def log_laplace_bound(self, rates: Floats, u: Floats, unit: float) -> Floats:
         """An upper bound on log E exp(−rate·X/unit)."""
 
     @abstractmethod
@@ -97,8 +95,8 @@ class DrawnStage(Stage):
     def least(self, u: Floats) -> Floats:
         return np.exp(u + np.log(self.law.low))
 
-    def log_discount(self, rates: Floats, u: Floats, unit: float) -> Floats:
-        return self.law.log_discount(rates, u - math.log(unit))
+    def log_laplace_bound(self, rates: Floats, u: Floats, unit: float) -> Floats:
+        return self.law.log_laplace_bound(rates, u - math.log(unit))
 
     def transformer(self, contour: Contour, *, moment: bool) -> Transformer:
         return lambda u: self.law.transform(contour.z, u - math.log(contour.unit), moment=moment)

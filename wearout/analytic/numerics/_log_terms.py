@@ -16,7 +16,7 @@ EPS = float(np.finfo(float).eps)
 HUGE_LOG = 1e295
 """Logarithms are clipped here, so that an infinite one always means a truly infinite (or zero) quantity."""
 
-quietly = np.errstate(all="ignore")
+ignore_float_errors = np.errstate(all="ignore")
 """Zero and infinity are ordinary values here. Each public result is checked for NaN instead."""
 
 
@@ -78,10 +78,10 @@ class Terms:
         values = np.full_like(errors, -np.inf)
         return Terms(np.vstack([self.log_value, values]), np.vstack([self.log_error, errors]), self.unit)
 
-    def blurred(self, log_error: Floats) -> "Terms":
+    def with_error(self, log_error: Floats) -> "Terms":
         return Terms(self.log_value, np.logaddexp(self.log_error, log_error), self.unit)
 
-    def or_better(self, other: "Terms") -> "Terms":
+    def improved_by(self, other: "Terms") -> "Terms":
         """With the entries of ``other``, which may cover fewer stages, wherever they are more accurate."""
         value, error, rows = self.log_value.copy(), self.log_error.copy(), slice(len(other))
         better = other.log_error <= error[rows]

@@ -10,8 +10,8 @@ from wearout.model import WearoutError
 WORK = 4e8
 """In units of about one complex division: a few seconds in all."""
 _SEARCH_WORK = 6 * WORK
-_PATIENCE = WORK / 2
-_HURRIED_WORK = WORK / 25
+_COSTLY_SEARCH_WORK = WORK / 2
+_REDUCED_WORK = WORK / 25
 
 
 class TooMuchWork(WearoutError):
@@ -45,7 +45,7 @@ def charge_search(work: float) -> None:
         search.spent += work
 
 
-def search_is_spent() -> bool:
+def search_work_exhausted() -> bool:
     return (search := _search.get()) is not None and search.spent > _SEARCH_WORK
 
 
@@ -62,5 +62,7 @@ class Budget:
     def for_refining(self, first_attempt: float) -> "Budget":
         """What may go into more digits of a value in hand. A search that has proved costly affords one wider band."""
         search = _search.get()
-        hurried = max(_HURRIED_WORK, 4 * first_attempt)
-        return Budget(hurried) if search and search.spent > _PATIENCE and hurried < self.left else self
+        reduced_work = max(_REDUCED_WORK, 4 * first_attempt)
+        return (
+            Budget(reduced_work) if search and search.spent > _COSTLY_SEARCH_WORK and reduced_work < self.left else self
+        )

@@ -10,44 +10,42 @@ from wearout.analytic.laws._families import UniformLaw
 from wearout.analytic.laws._stage import DrawnStage
 from wearout.analytic.numerics._log_terms import EPS, Floats, Terms
 from wearout.analytic.passage._enumeration import Paths
-from wearout.analytic.passage._request import Measure, Passage, Question
+from wearout.analytic.passage._specification import Measure, Passage, PassageSpec
 from wearout.model import TIE_SLACK, NoTrend
 
 _KINKED_SUMS = 8
 
 
-def known_directly(question: Question) -> Passage:
+def closed_form_passage(spec: PassageSpec) -> Passage:
     """As many of the leading stages as can be had this way, which may be none."""
-    stage = question.stage
-    if not isinstance(stage, DrawnStage) or question.stages == 0:
-        nothing = Terms.exact(np.empty((0, len(question.limits))))
+    stage = spec.stage
+    if not isinstance(stage, DrawnStage) or spec.stages == 0:
+        nothing = Terms.exact(np.empty((0, len(spec.limits))))
         return Passage(nothing, nothing)
-    if isinstance(stage.law, UniformLaw) and stage.factors.trend == NoTrend() and question.measure is Measure.WITHIN:
-        return _uniform_sums(question, stage.law).or_better(_first_stage(question))
+    if isinstance(stage.law, UniformLaw) and stage.factors.trend == NoTrend() and spec.measure is Measure.WITHIN:
+        return _uniform_sums(spec, stage.law).improved_by(_first_stage(spec))
     if stage.law.atoms is None:
-        return _first_stage(question)
-    return _listed_paths(question) if stage.factors.is_random or stage.law.variation > 0 else _one_path(question)
+        return _first_stage(spec)
+    return _listed_paths(spec) if stage.factors.is_random or stage.law.variation > 0 else _one_path(spec)
 
 
-def _first_stage(question: Question) -> Passage:
-    law, limits = question.stage.law, question.limits
-    step = question.stage.factors.step(0, 1, np.zeros(1), None)
+def _first_stage(spec: PassageSpec) -> Passage:
+    law, limits = spec.stage.law, spec.limits
+    step = spec.stage.factors.step(0, 1, np.zeros(1), None)
     chances, y = step.carry(np.ones(1)), np.log(limits) - step.u[:, None]
     done, measured = chances @ law.cdf(y), (chances * np.exp(step.u)) @ law.partial_mean(y)
-    if question.measure is Measure.WITHIN:
+    if spec.measure is Measure.WITHIN:
         measured = measured + limits * (chances @ np.exp(law.log_sf(y)))
-    if question.measure is Measure.STARTED:
+    if spec.measure is Measure.STARTED:
         measured = np.full_like(limits, law.mean * (chances @ np.exp(step.u)))
-    # A sharp law magnifies the rounding of its argument, and a chance may have underflowed.
-    slack = 4 * EPS * (1 + np.abs(y))
-    shift = chances @ (law.cdf(y + slack) - law.cdf(y - slack)) + 1e-305
+    shift = chances @ law.cdf_rounding(y) + 1e-305  # A chance may have underflowed.
     errors = 64 * EPS * done + shift, (64 * EPS + law.defect) * measured + limits * shift
     return Passage(*(Terms(np.log(v)[None], np.log(e)[None]) for v, e in zip((done, measured), errors, strict=True)))
 
 
-def _uniform_sums(question: Question, law: UniformLaw) -> Passage:
+def _uniform_sums(spec: PassageSpec, law: UniformLaw) -> Passage:
     """Irwin and Hall's law, for the sums whose kinks are sharp enough to slow an inversion."""
-    limits, counts = question.limits, np.arange(1, min(question.stages, _KINKED_SUMS) + 1)[:, None]
+    limits, counts = spec.limits, np.arange(1, min(spec.stages, _KINKED_SUMS) + 1)[:, None]
     places = (limits - counts * law.low) / law.width
     slack = 4 * EPS * (limits + counts * law.low) / law.width
 
@@ -70,35 +68,35 @@ def _spline(terms: int, times: int) -> Callable[[Floats], Floats]:
     return BSpline.basis_element(np.arange(terms + 1)).antiderivative(times)
 
 
-def _one_path(question: Question) -> Passage:
-    periods = question.stage.least(question.stage.extremes(question.stages)[0])[:, None]
+def _one_path(spec: PassageSpec) -> Passage:
+    periods = spec.stage.least(spec.stage.extremes(spec.stages)[0])[:, None]
     ends = np.cumsum(periods, axis=0)
-    return _exactly(*_tally(question, np.vstack([[0.0], ends[:-1]]), periods))
+    return Passage.enumerated(*_tally(spec, np.vstack([[0.0], ends[:-1]]), periods))
 
 
-def _listed_paths(question: Question) -> Passage:
+def _listed_paths(spec: PassageSpec) -> Passage:
     """Follows every sequence of states and values that may yet cross a limit; the others are merged or dropped."""
-    paths = Paths(question.stage, question.stages)
+    paths = Paths(spec.stage, spec.stages)
     rows: list[tuple[Floats, Floats, Floats]] = []
-    while len(rows) < question.stages and paths.start_stage():
-        rows.append(_tally_paths(question, *paths.draw()))
-        paths.merge(question.limits.min(), question.limits.max())
+    while len(rows) < spec.stages and paths.start_stage():
+        rows.append(_tally_paths(spec, *paths.draw()))
+        paths.merge(spec.limits.min(), spec.limits.max())
     done, measured, rounding = np.array(rows).swapaxes(0, 1)
-    exact = _exactly(done, measured)
-    return Passage(exact.done, exact.measured.blurred(np.log(rounding)))
+    exact = Passage.enumerated(done, measured)
+    return Passage(exact.done, exact.measured.with_error(np.log(rounding)))
 
 
-def _tally_paths(question: Question, starts: Floats, periods: Floats, chances: Floats) -> tuple[Floats, Floats, Floats]:
+def _tally_paths(spec: PassageSpec, starts: Floats, periods: Floats, chances: Floats) -> tuple[Floats, Floats, Floats]:
     """``_tally`` summed over the paths, and its rounding, without holding every path against every limit."""
-    limits = question.limits
+    limits = spec.limits
     started, done = (np.searchsorted(limits * (1 + TIE_SLACK), each) for each in (starts, starts + periods))
 
     def total(first_limits: np.ndarray, weights: Floats) -> Floats:
         return np.bincount(first_limits, weights, len(limits) + 1)[:-1].cumsum()
 
-    measured = total(started if question.measure is Measure.STARTED else done, chances * periods)
+    measured = total(started if spec.measure is Measure.STARTED else done, chances * periods)
     cut, rounding = started < done, 0 * limits
-    if question.measure is Measure.WITHIN and cut.any():
+    if spec.measure is Measure.WITHIN and cut.any():
         begun, ended = total(started[cut], chances[cut]), total(done[cut], chances[cut])
         before = total(started[cut], (chances * starts)[cut]) - total(done[cut], (chances * starts)[cut])
         measured = measured + np.maximum(limits * (begun - ended) - before, 0)
@@ -106,14 +104,9 @@ def _tally_paths(question: Question, starts: Floats, periods: Floats, chances: F
     return total(done, chances), measured, rounding
 
 
-def _tally(question: Question, starts: Floats, periods: Floats) -> tuple[Floats, Floats]:
-    reach = question.limits * (1 + TIE_SLACK)
+def _tally(spec: PassageSpec, starts: Floats, periods: Floats) -> tuple[Floats, Floats]:
+    reach = spec.limits * (1 + TIE_SLACK)
     done = starts + periods <= reach
-    if question.measure is Measure.WITHIN:
-        return 1.0 * done, np.clip(question.limits - starts, 0, periods)
-    return 1.0 * done, np.where(starts <= reach if question.measure is Measure.STARTED else done, periods, 0.0)
-
-
-def _exactly(done: Floats, measured: Floats) -> Passage:
-    # Summing and merging paths rounds a little.
-    return Passage(*(Terms(np.log(each), np.log(each) - 30) for each in (done, measured)))
+    if spec.measure is Measure.WITHIN:
+        return 1.0 * done, np.clip(spec.limits - starts, 0, periods)
+    return 1.0 * done, np.where(starts <= reach if spec.measure is Measure.STARTED else done, periods, 0.0)

@@ -11,63 +11,63 @@ from wearout.analytic.laws._stage import Transformer
 from wearout.analytic.numerics._contour import Contour
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import Budget, TooMuchWork
-from wearout.analytic.passage._request import Measure, Passage, Question
-from wearout.analytic.passage._stage_sums import Ledger
+from wearout.analytic.passage._specification import Measure, Passage, PassageSpec
+from wearout.analytic.passage._stage_sums import StageSums
 
 _MOST_POINTS = 2e7
 
 
 @dataclass(frozen=True)
-class Walk:
+class ContourPass:
     passage: Passage
     unresolved: Floats
     """The part of the log errors, of ``done`` and of ``measured``, that a wider band would remove."""
     interpolated: bool
 
 
-def walk(question: Question, contour: Contour, spacing: float | None, budget: Budget) -> Walk:
-    stage, points = question.stage, len(contour.z)
+def contour_pass(spec: PassageSpec, contour: Contour, spacing: float | None, budget: Budget) -> ContourPass:
+    stage, points = spec.stage, len(contour.z)
     budget.spend(stage.law.work(points))
-    transformer = _Remembering(
-        stage.transformer(contour, moment=question.measure is Measure.FINISHED), stage.work(points), budget
+    transformer = _TransformCache(
+        stage.transformer(contour, moment=spec.measure is Measure.FINISHED), stage.work(points), budget
     )
-    ledger = Ledger(question, contour)
+    sums = StageSums(spec, contour)
     # For each state, E[exp(−z·total so far); state], over exp(log_scale).
     paths, log_scale = np.ones((1, points), complex), 0.0
     u: Floats = np.zeros(1)
     interpolated = False
-    for n in range(question.stages):
-        step = stage.factors.step(n, question.stages, u, spacing, reuse=stage.work(points) > 20 * points)
+    for n in range(spec.stages):
+        step = stage.factors.step(n, spec.stages, u, spacing, reuse=stage.work(points) > 20 * points)
         if len(step.u) * points > _MOST_POINTS:
             raise TooMuchWork
         budget.spend(6000 + points * (len(step.u) + step.work / 20) + 30_000 * (step.work > 0) + 10 * step.work)
         u, paths, interpolated = step.u, step.carry(paths), interpolated or step.interpolated
         period = transformer(u, on_grid=step.interpolated)
 
-        if question.measure is Measure.WITHIN:
+        if spec.measure is Measure.WITHIN:
             measured, log_size = (paths * period.complement).sum(axis=0), log_scale + math.log(contour.unit)
-        elif question.measure is Measure.STARTED:
+        elif spec.measure is Measure.STARTED:
             means, top = _shares(stage.log_mean(u))
             measured, log_size = means @ paths, log_scale + top + math.log(stage.law.mean)
             if np.any(means * np.abs(paths[:, 0]) < 1e-290) and np.any(means < 1e-250):
                 log_size = math.nan
         shares, top = _shares(period.log_scale)
         log_scale += top
-        if question.measure is Measure.FINISHED:
+        if spec.measure is Measure.FINISHED:
             measured, log_size = shares @ (paths * period.moment), log_scale + math.log(contour.unit)
         paths = paths * period.value
         peak = float((np.abs(paths[:, 0]) * shares).max())
         paths *= (shares / peak if peak > 1e-300 else 0 * shares)[:, None]
         log_scale += float(np.log(max(peak, 0)))
 
-        ledger.add(paths.sum(axis=0), log_scale, measured, log_size)
+        sums.add(paths.sum(axis=0), log_scale, measured, log_size)
         # Chernoff's bound, which must not pass for zero when it underflows.
-        kept = ledger.worth_keeping(np.log(np.abs(paths[:, 1]) + 1e-300) + log_scale + contour.damping)
+        kept = sums.significant_states(np.log(np.abs(paths[:, 1]) + 1e-300) + log_scale + contour.damping)
         if not kept.any():
             break
         if not kept.all():
             u, paths = u[kept], paths[kept]
-    return Walk(*ledger.close(), interpolated)
+    return ContourPass(*sums.finish(), interpolated)
 
 
 def _shares(logs: Floats) -> tuple[Floats, float]:
@@ -75,7 +75,7 @@ def _shares(logs: Floats) -> tuple[Floats, float]:
     return (np.exp(logs - top) if abs(top) < math.inf else 1.0 * (logs == top)), top
 
 
-class _Remembering:
+class _TransformCache:
     """Reuses transforms: with no trend the last stage's factors come again, and on a grid any earlier ones may."""
 
     def __init__(self, transformer: Transformer, work: float, budget: Budget) -> None:

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special
 
 from wearout.analytic.laws._stage import DrawnStage, Stage
-from wearout.analytic.numerics._log_terms import Floats, Terms, log_product
+from wearout.analytic.numerics._log_terms import Floats, Terms, log_product, log_tails
 from wearout.analytic.numerics._work_limits import charge_search
-from wearout.analytic.passage._request import Measure, Question
+from wearout.analytic.passage._specification import Measure, PassageSpec
 from wearout.model import TIE_SLACK, NoTrend
 
 _MOST_PATHS = 3_000_000
@@ -23,7 +23,7 @@ class Paths:
         self._factors, (self._values, self._chances) = stage.factors, stage.law.atoms
         self._longest = stage.extremes(stages)[1]
         # The logarithm of the most that the periods after each stage can add, along the longest path.
-        self._ahead = np.append(np.logaddexp.accumulate(self._longest[:0:-1])[::-1], -np.inf) + np.log(stage.law.high)
+        self._ahead = log_tails(self._longest[1:]) + np.log(stage.law.high)
         self._stage, self._followed = -1, 0
         self.totals: Floats = np.zeros(1)
         self.u: Floats = np.zeros(1)
@@ -69,14 +69,14 @@ class Paths:
         self.chances = np.bincount(merged, self.chances).astype(float)
 
 
-def hidden_steps(question: Question, done: Terms, band: float) -> Floats:
+def smoothing_error(spec: PassageSpec, done: Terms, band: float) -> Floats:
     """The log errors, of ``done`` and of ``measured``, from inverting where there are too many paths to list.
 
     An inversion smooths over the paths that end close to the limit, and no comparison of filters shows their steps.
     They add up like noise: as the root of the sum of their squared chances.
     """
-    stage, law = question.stage, question.stage.law
-    whole = stage.lattice and band >= math.pi * (question.limits.max() / stage.lattice + 1)
+    stage, law = spec.stage, spec.stage.law
+    whole = stage.lattice and band >= math.pi * (spec.limits.max() / stage.lattice + 1)
     if not isinstance(stage, DrawnStage) or law.atoms is None or law.variation == 0 or whole:
         return np.full((2, *done.log_value.shape), -np.inf)
     chances, n = law.atoms[1], np.arange(1, len(done) + 1)[:, None]
@@ -92,6 +92,6 @@ def hidden_steps(question: Question, done: Terms, band: float) -> Floats:
     steps = np.minimum(math.log(3) + (squares + nearby) / 2, nearby)
     # A period's measure turns on the total before it, too.
     either = np.logaddexp(steps, np.vstack([np.full_like(steps[:1], -np.inf), steps[:-1]]))
-    smoothed = np.log(np.minimum(40 * question.limits.max() / band, np.exp(question.log_sizes)))
-    sizes = smoothed if question.measure is Measure.WITHIN else question.log_sizes
+    smoothed = np.log(np.minimum(40 * spec.limits.max() / band, np.exp(spec.log_sizes)))
+    sizes = smoothed if spec.measure is Measure.WITHIN else spec.log_sizes
     return np.stack([steps, log_product(either, sizes[:, None])])

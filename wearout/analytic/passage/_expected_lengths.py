@@ -12,12 +12,12 @@ from wearout.analytic.laws._stage import Stage
 from wearout.analytic.numerics._log_terms import Floats, Terms
 from wearout.analytic.numerics._work_limits import Budget, TooMuchWork
 from wearout.analytic.passage._enumeration import Paths
-from wearout.analytic.passage._request import Passage
+from wearout.analytic.passage._specification import Passage
 from wearout.model import TIE_SLACK
 
 _FIRST_CELLS = 2**10
 _MOST_POINTS = 2**23
-_GOAL = 3e-7
+_TOLERANCE = 3e-7
 
 
 def expected_passage(stage: Stage, limits: Floats, log_weights: Floats) -> Passage:
@@ -39,7 +39,7 @@ def _listed(stage: Stage, limit: float, stages: int) -> Passage | None:
         found[:, n, 0] = paths.chances.sum(), stage.law.mean * (paths.chances @ np.exp(paths.u))
         paths.draw()
         paths.merge(0, limit)
-    return Passage(*(Terms(np.log(each), np.log(each) - 30) for each in found))
+    return Passage.enumerated(*found)
 
 
 def _refined(stage: Stage, limit: float, log_weights: Floats) -> Passage:
@@ -51,7 +51,7 @@ def _refined(stage: Stage, limit: float, log_weights: Floats) -> Passage:
         error = 2 * np.maximum(np.abs(fine - middle), np.abs(middle - coarse) / 4) + 1e-13 * fine
         found = Passage(*(Terms(np.log(fine[i])[:, None], np.log(error[i])[:, None]) for i in (0, 1)))
         sums = found.done, found.done * Terms.exact(log_weights[:, None]), found.measured
-        if not any(np.any(total(each.log_error) > total(each.log_value) + np.log(_GOAL)) for each in sums):
+        if not any(np.any(total(each.log_error) > total(each.log_value) + np.log(_TOLERANCE)) for each in sums):
             return found
         cells *= 2
         try:

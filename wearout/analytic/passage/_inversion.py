@@ -9,9 +9,9 @@ from wearout.analytic.laws._trend_factors import FIRST_SPACING, SPACING_RATIO
 from wearout.analytic.numerics._contour import HIGHEST_DAMPING, LEAST_BAND, LOWEST_DAMPING, STEP, Contour
 from wearout.analytic.numerics._log_terms import Floats, Terms, log_product
 from wearout.analytic.numerics._work_limits import WORK, Budget, TooMuchWork
-from wearout.analytic.passage._contour_pass import Walk, walk
-from wearout.analytic.passage._enumeration import hidden_steps
-from wearout.analytic.passage._request import Passage, Question
+from wearout.analytic.passage._contour_pass import ContourPass, contour_pass
+from wearout.analytic.passage._enumeration import smoothing_error
+from wearout.analytic.passage._specification import Passage, PassageSpec
 
 _MOST_WEIGHTS = 4e6
 _IRRELEVANT = -45.0
@@ -33,32 +33,32 @@ class _Attempt:
     steps: Floats
 
 
-def inverted(question: Question, known: Passage, budget: Budget) -> Passage:
-    """Improves on what is ``known``, until it meets the goal, no setting helps, or the work runs out."""
-    goal = math.log(question.goal)
-    if _excess(question, known).max() <= goal:
+def inverted_passage(spec: PassageSpec, known: Passage, budget: Budget) -> Passage:
+    """Improves on what is ``known``, until it meets the tolerance, no setting helps, or the work runs out."""
+    tolerance = math.log(spec.tolerance)
+    if _excess(spec, known).max() <= tolerance:
         return known
-    attempts, before = _Attempts(question, budget), budget.left
-    best = known.or_better(attempts[attempts.first].passage)
+    attempts, before = _Attempts(spec, budget), budget.left
+    best = known.improved_by(attempts[attempts.first].passage)
     attempts.budget = budget.for_refining(before - budget.left)
-    hopeless = np.zeros((2, *best.done.log_value.shape), bool)
+    unimprovable = np.zeros((2, *best.done.log_value.shape), bool)
     for _ in range(60):
-        excess = np.where(hopeless, -np.inf, _excess(question, best))
+        excess = np.where(unimprovable, -np.inf, _excess(spec, best))
         worst = np.unravel_index(excess.argmax(), excess.shape)
-        if excess[worst] <= goal:
+        if excess[worst] <= tolerance:
             break
         setting = attempts.next_for(worst)
         if setting is None:
-            hopeless[worst[0], worst[1] :, worst[2]] = True
+            unimprovable[worst[0], worst[1] :, worst[2]] = True
             continue
         try:
-            best = best.or_better(attempts[setting].passage)
+            best = best.improved_by(attempts[setting].passage)
         except TooMuchWork:
             break
     return best
 
 
-def _excess(question: Question, passage: Passage) -> Floats:
+def _excess(spec: PassageSpec, passage: Passage) -> Floats:
     """Each term's error relative to the sums it enters, as a logarithm: for ``done``, then for ``measured``."""
 
     def relative(terms: Terms, log_weights: Floats, log_first: float) -> Floats:
@@ -67,43 +67,43 @@ def _excess(question: Question, passage: Passage) -> Floats:
         excess = log_product(terms.log_error, log_weights) - np.maximum(totals, log_first + _IRRELEVANT)
         return np.where(np.isnan(excess) | (log_weights == np.inf), -np.inf, excess)
 
-    weights, plain = question.log_weights[:, None], np.zeros((1, 1))
+    weights, plain = spec.log_weights[:, None], np.zeros((1, 1))
     done = np.maximum(relative(passage.done, plain, 0), relative(passage.done, weights, weights[0, 0]))
-    return np.stack([done, relative(passage.measured, plain, question.log_sizes[0])])
+    return np.stack([done, relative(passage.measured, plain, spec.log_sizes[0])])
 
 
 class _Attempts:
-    def __init__(self, question: Question, budget: Budget) -> None:
-        self._question, self.budget = question, budget
-        self._walks: dict[_Setting, Walk] = {}
+    def __init__(self, spec: PassageSpec, budget: Budget) -> None:
+        self._spec, self.budget = spec, budget
+        self._passes: dict[_Setting, ContourPass] = {}
         self._attempts: dict[_Setting, _Attempt] = {}
-        stage, limits = question.stage, question.limits
+        stage, limits = spec.stage, spec.limits
         band = max(LEAST_BAND * limits.max() / limits.min(), stage.least_band(limits.max()))
-        exact = stage.factors.states(question.stages) * (stage.work(int(band / STEP)) + 2 * band) < WORK / 10
+        exact = stage.factors.states(spec.stages) * (stage.work(int(band / STEP)) + 2 * band) < WORK / 10
         self.first = _Setting(LOWEST_DAMPING, band, None if exact or not stage.factors.is_random else FIRST_SPACING)
 
     def __getitem__(self, setting: _Setting) -> _Attempt:
-        fine = self._walk(setting)
+        fine = self._pass(setting)
         parts = [fine.passage.done, fine.passage.measured]
         changes = np.full_like(fine.unresolved, -np.inf)
         if fine.interpolated and setting.spacing:
-            coarse = self._walk(replace(setting, spacing=_rounded(setting.spacing * SPACING_RATIO))).passage
+            coarse = self._pass(replace(setting, spacing=_rounded(setting.spacing * SPACING_RATIO))).passage
             changes = np.stack([_change(*pair) for pair in zip(parts, [coarse.done, coarse.measured], strict=True)])
-        steps = hidden_steps(self._question, fine.passage.done, setting.band)
-        parts = [terms.blurred(error) for terms, error in zip(parts, np.logaddexp(changes, steps), strict=True)]
+        steps = smoothing_error(self._spec, fine.passage.done, setting.band)
+        parts = [terms.with_error(error) for terms, error in zip(parts, np.logaddexp(changes, steps), strict=True)]
         self._attempts[setting] = _Attempt(Passage(*parts), fine.unresolved, changes, steps)
         return self._attempts[setting]
 
-    def _walk(self, setting: _Setting) -> Walk:
-        if setting not in self._walks:
-            question = self._question
-            weights = setting.band / STEP * len(question.limits)
+    def _pass(self, setting: _Setting) -> ContourPass:
+        if setting not in self._passes:
+            spec = self._spec
+            weights = setting.band / STEP * len(spec.limits)
             if weights > _MOST_WEIGHTS:
                 raise TooMuchWork
             self.budget.spend(10 * weights + 40 * setting.band)
-            contour = Contour(question.limits, setting.damping, setting.band, question.stage.lattice)
-            self._walks[setting] = walk(question, contour, setting.spacing, self.budget)
-        return self._walks[setting]
+            contour = Contour(spec.limits, setting.damping, setting.band, spec.stage.lattice)
+            self._passes[setting] = contour_pass(spec, contour, setting.spacing, self.budget)
+        return self._passes[setting]
 
     def next_for(self, entry: tuple[np.intp, ...]) -> _Setting | None:
         """The first untried setting on the path that the errors of this entry point along."""
@@ -126,7 +126,7 @@ class _Attempts:
 
 
 def _rounded(spacing: float) -> float:
-    """So that dividing and multiplying again finds the same walk."""
+    """So that dividing and multiplying again finds the same pass."""
     return FIRST_SPACING * SPACING_RATIO ** round(math.log(spacing / FIRST_SPACING, SPACING_RATIO))
 
 

@@ -6,19 +6,19 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wearout.analytic.numerics._log_terms import Floats, Terms, quietly
-from wearout.analytic.numerics._work_limits import search_is_spent
+from wearout.analytic.numerics._log_terms import Floats, Terms, ignore_float_errors
+from wearout.analytic.numerics._work_limits import search_work_exhausted
 from wearout.analytic.policies._cost_rates import Curve, rates
 from wearout.analytic.policies._cycle_terms import Cycle, cycle_terms, outgrows
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
 
-ENDLESS = (
+INFINITE_CYCLE = (
     "the mean length of a cycle is infinite: it can reach a stage that no shock can end, or a time has an infinite "
     "mean; lower N, or end that period with a T or U limit"
 )
 
 
-@quietly
+@ignore_float_errors
 def curve(model: Model, kind: str, limit: ArrayLike, n_max: float, *, strict: bool = True) -> Curve:
     """Policy ``kind`` at one limit or several, for N = 1 … ``n_max``; for ``inf``, just the policy with no cap.
 
@@ -33,8 +33,8 @@ def curve(model: Model, kind: str, limit: ArrayLike, n_max: float, *, strict: bo
     result = Curve(**{name: np.hstack([part[name] for part in parts]).T[rows] for name in parts[0]})
     if strict:
         if result.endless.any():
-            raise WearoutError(ENDLESS)
-        require_accurate(result.doubt)
+            raise WearoutError(INFINITE_CYCLE)
+        require_accurate(result.relative_error)
     return result
 
 
@@ -46,11 +46,11 @@ def _at_limits(model: Model, kind: str, limits: Floats, n_max: float) -> dict[st
     gaps = _gaps(fields)
     lost = np.flatnonzero(gaps[:-1])
     for columns in filter(len, [lost[:1], *np.array_split(lost[1:], 2)]):
-        if search_is_spent():
+        if search_work_exhausted():
             break
         with suppress(WearoutError):
             again = _at_limits(model, kind, limits[columns], n_max)
-            better = again["doubt"] < fields["doubt"][:, columns]
+            better = again["relative_error"] < fields["relative_error"][:, columns]
             for name, values in fields.items():
                 values[:, columns] = np.where(better, again[name], values[:, columns])
         if _gaps(fields)[lost[0]] == gaps[lost[0]]:
@@ -62,8 +62,8 @@ def _gaps(fields: dict[str, Floats]) -> np.ndarray:
     return np.sum(np.isnan(fields["cost_rate"]) & np.logical_not(fields["endless"]), axis=0)
 
 
-def require_accurate(doubt: ArrayLike) -> None:
-    if np.any(np.asarray(doubt) == np.inf):
+def require_accurate(relative_error: ArrayLike) -> None:
+    if np.any(np.asarray(relative_error) == np.inf):
         raise WearoutError(
             "the exact engine cannot reach a trustworthy accuracy here, as the times are too sharply fixed or "
             "too far apart in size: lower N, change the limit, or simulate it instead"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearout.analytic.numerics._log_terms import EPS, Floats, Terms, log_product
+from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost
 from wearout.analytic.policies._cycle_terms import Cycle
 from wearout.model import Model
 from wearout.model._scipy import mean_error
@@ -28,7 +29,7 @@ class Curve:
     delay: Floats
     failures: Floats
     availability: Floats
-    doubt: Floats
+    relative_error: Floats
     """The largest relative error among the cost rate and the means; infinite where there is no value."""
     endless: np.ndarray
     """Where the mean length of a cycle is truly infinite."""
@@ -57,9 +58,8 @@ def _total(terms: Terms, rows: slice) -> _Total:
 def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     rows = slice(-1, None) if last_only else slice(None)
     up, down, failures = (_total(terms, rows) for terms in (cycle.uptime, cycle.downtime, cycle.failures))
-    costs, pause = model.costs, model.replacement.mean
-    fixed = costs.replacement + costs.replacement_rate * pause
-    waiting_rate = model.delay.cost_rate if model.delay else 0.0
+    costs, replacement_time = model.costs, model.replacement.mean
+    fixed, waiting_rate = replacement_cost(model), delay_cost_rate(model)
     if wait := model._mean_wait:
         delay = _total(Terms(cycle.repairs.log_value, cycle.repairs.log_error, wait), rows)
     else:
@@ -67,16 +67,16 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
 
     def rate(log_failures: Floats, *log_times: Floats) -> tuple[Floats, Floats, Floats]:
         """The cost rate, its size before the reward is set against the costs, and the availability."""
-        top = np.maximum(np.maximum(*log_times[:2]), np.maximum(log_times[2], np.log(pause)))
+        top = np.maximum(np.maximum(*log_times[:2]), np.maximum(log_times[2], np.log(replacement_time)))
         uptime, downtime, waiting = (np.exp(each - top) for each in log_times)
-        length = uptime + downtime + waiting + np.exp(np.log(pause) - top)
-        lumps = np.exp(np.log(fixed + costs.failure * np.exp(log_failures)) - top)
-        charges, reward = lumps + costs.repair_rate * downtime + waiting_rate * waiting, costs.reward_rate * uptime
+        length = uptime + downtime + waiting + np.exp(np.log(replacement_time) - top)
+        lump_costs = np.exp(np.log(fixed + costs.failure * np.exp(log_failures)) - top)
+        charges, reward = lump_costs + costs.repair_rate * downtime + waiting_rate * waiting, costs.reward_rate * uptime
         return (charges - reward) / length, (charges + reward) / length, uptime / length
 
     totals = failures, up, down, delay
     scaled, gross, share = rate(*(total.log_value for total in totals))
-    length = up.value + down.value + delay.value + pause
+    length = up.value + down.value + delay.value + replacement_time
     charges = fixed + costs.failure * failures.value + costs.repair_rate * down.value + waiting_rate * delay.value
     cost = charges - costs.reward_rate * up.value
     ordinary = (length < np.inf) & np.isfinite(cost)
@@ -84,22 +84,22 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     cost_rate = np.maximum(cost_rate, 0.0 - costs.reward_rate)
     # The rate is monotone in each mean, so its extremes lie at the corners of their ranges.
     corners = [rate(*corner)[0] for corner in itertools.product(*(total.log_range for total in totals))]
-    unplayed = mean_error(model.replacement, model.delay and model.delay.distribution)
-    error = np.abs(np.array(corners) - cost_rate).max(axis=0) + (4 * EPS + 2 * unplayed) * gross
+    time_mean_error = mean_error(model.replacement, model.delay and model.delay.distribution)
+    error = np.abs(np.array(corners) - cost_rate).max(axis=0) + (4 * EPS + 2 * time_mean_error) * gross
 
     repair = model.repair.distribution.mean if model.repair.distribution.mean < math.inf else 0
     main = np.maximum(np.where(error == 0, 0, error / gross), _spread(up, 0))
 
-    def doubt_above(few: float) -> Floats:
+    def relative_error_above(few: float) -> Floats:
         """With fewer failures than these, and their repairs, counted as good as none."""
         return np.maximum(main, np.maximum(_spread(failures, few), _spread(down, few * repair)))
 
     endless = np.maximum(up.log_value, down.log_value) == np.inf
-    doubt = doubt_above(1e-9)
+    relative_error = relative_error_above(1e-9)
     # A rough count of very rare failures deserves a warning, but is no reason to withhold a sound cost rate.
-    sound = doubt <= _WORST_ACCEPTED
-    sound = sound if sound.all() else doubt_above(1e-6) <= _WORST_ACCEPTED
-    doubt = np.where(sound & ~endless & np.isfinite(cost_rate), doubt, np.inf)
+    sound = relative_error <= _WORST_ACCEPTED
+    sound = sound if sound.all() else relative_error_above(1e-6) <= _WORST_ACCEPTED
+    relative_error = np.where(sound & ~endless & np.isfinite(cost_rate), relative_error, np.inf)
     values = {
         "cost_rate": cost_rate,
         "error": error,
@@ -109,8 +109,8 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
         "failures": failures.value,
         "availability": availability,
     }
-    trusted = {name: np.where(doubt < np.inf, value, np.nan) for name, value in values.items()}
-    return Curve(**trusted, doubt=doubt, endless=endless)
+    trusted = {name: np.where(relative_error < np.inf, value, np.nan) for name, value in values.items()}
+    return Curve(**trusted, relative_error=relative_error, endless=endless)
 
 
 def _spread(total: _Total, floor: float) -> Floats:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearout.analytic.numerics._log_terms import Floats, Terms, log_product
-from wearout.analytic.passage._first_passage import chance_bounds, horizon, size_bounds
-from wearout.analytic.passage._request import Measure
+from wearout.analytic.passage._first_passage import chance_bounds, size_bounds, truncation_point
+from wearout.analytic.passage._specification import Measure
 from wearout.analytic.policies._totals import measured
 from wearout.analytic.stages._means import mean_bounds, mean_terms
 from wearout.analytic.stages._mechanisms import stage_of
@@ -45,10 +45,10 @@ def cycle_terms(model: Model, kind: str, limits: Floats, stages: int) -> Cycle:
     # A period that the limit cuts short does not end in a failure, but it has been started.
     cut_short = _MEASURES[kind] is Measure.WITHIN
     if CLOCKS[kind] == "operating":
-        done, uptime, downtime = _watch(model, "operating", limits, _MEASURES[kind], stages)
+        done, uptime, downtime = _terms_under_limit(model, "operating", limits, _MEASURES[kind], stages)
         failures = done if cut_short else done.after(0)[:-1]
         return Cycle(uptime, downtime.after(-np.inf)[:-1], failures, done.after(-np.inf)[:-1])
-    done, downtime, uptime = _watch(model, "repair", limits, _MEASURES[kind], stages - 1)
+    done, downtime, uptime = _terms_under_limit(model, "repair", limits, _MEASURES[kind], stages - 1)
     first = mean_terms(model.operating, "operating", 1)
     uptime = uptime.after(first.log_value[0, 0], first.log_error[0, 0])
     repairs = done.after(0)[:-1] if cut_short else done
@@ -63,7 +63,9 @@ def outgrows(model: Model, kind: str, limit: float, stages: int) -> bool:
     return bool(1e6 < log_product(chance, mean_bounds(stage_of(getattr(model, other), other), stages)[-1]) < np.inf)
 
 
-def _watch(model: Model, clock: str, limits: Floats, measure: Measure, stages: int) -> tuple[Terms, Terms, Terms]:
+def _terms_under_limit(
+    model: Model, clock: str, limits: Floats, measure: Measure, stages: int
+) -> tuple[Terms, Terms, Terms]:
     """For each watched period: the chance that it ends in time, its measure, and the period of the other kind
     that follows if it does."""
     periods, other = getattr(model, clock), "repair" if clock == "operating" else "operating"
@@ -78,8 +80,10 @@ def _watch(model: Model, clock: str, limits: Floats, measure: Measure, stages: i
     if measure is Measure.EXPECTED:
         chances = np.append(0.0, chances[:-1])
     measures = log_product(chances[:-1], size_bounds(stage, limits[-1], stages, measure))
-    sequels = log_product(chances[1:], following(mean_bounds(other_stage, stages + extra)))
-    count = min(stages, 1 + max(horizon(chances[1:]), horizon(measures), horizon(sequels)))
+    next_periods = log_product(chances[1:], following(mean_bounds(other_stage, stages + extra)))
+    count = min(
+        stages, 1 + max(truncation_point(chances[1:]), truncation_point(measures), truncation_point(next_periods))
+    )
 
     means = mean_terms(getattr(model, other), other, count + extra)
     weights = Terms(following(means.log_value[:, 0])[:, None], following(means.log_error[:, 0])[:, None], means.unit)
@@ -89,5 +93,5 @@ def _watch(model: Model, clock: str, limits: Floats, measure: Measure, stages: i
     return (
         result.done.padded(chances[count + 1 :]),
         result.measured.padded(measures[count:] - math.log(result.measured.unit)),
-        (result.done * weights)[:last].padded(sequels[last:]),
+        (result.done * weights)[:last].padded(next_periods[last:]),
     )

@@ -3,14 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from wearout.analytic.numerics._log_terms import EPS, quietly
+from wearout.analytic.numerics._log_terms import EPS, ignore_float_errors
+from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost
 from wearout.analytic.stages._growth import Growth, growth_of, steady
 from wearout.analytic.stages._means import mean_terms
 from wearout.model import Model, Policy, WearoutError, checked_policy
 
 
 @dataclass(frozen=True)
-class Never:
+class LimitingRate:
     """``cost_rate`` is infinite where failures are charged and come ever faster."""
 
     cost_rate: float
@@ -18,27 +19,26 @@ class Never:
     error: float
 
 
-@quietly
-def never_replacing(model: Model, *, bounded: str | None = None) -> Never:
+@ignore_float_errors
+def never_replacing(model: Model, *, bounded: str | None = None) -> LimitingRate:
     """The limiting cost rate and availability, or a ``WearoutError`` if they cannot be established.
 
     Uptime, downtime, waits and failures are four series. If any diverges, the fixed costs fade and the series whose
     terms grow fastest decide (Stolz's theorem). A ``bounded`` clock is one whose total a limit holds down.
     """
     checked_policy(model, Policy())
-    costs, delay = model.costs, model.delay
+    costs = model.costs
     up, down = (
         steady(0) if clock == bounded else growth_of(getattr(model, clock), clock) for clock in ("operating", "repair")
     )
     times = [up, down, steady(model._mean_wait)]
-    rates = [-costs.reward_rate, costs.repair_rate, delay.cost_rate if delay else 0.0]
+    rates = [-costs.reward_rate, costs.repair_rate, delay_cost_rate(model)]
     diverging = [each for each in times if each.total == math.inf]
     if not diverging:
         if bounded and not costs.failure:
             raise WearoutError("the cycle stays finite however many failures it has")
-        pause = model.replacement.mean
-        fixed = math.inf if costs.failure else costs.replacement + costs.replacement_rate * pause
-        return _ratio([up.total, down.total, 0.0], rates, fixed, pause or float(bool(bounded)))
+        fixed = math.inf if costs.failure else replacement_cost(model)
+        return _ratio([up.total, down.total, 0.0], rates, fixed, model.replacement.mean or float(bool(bounded)))
     if up.endless and down.endless:
         raise WearoutError(_BOTH_ENDLESS)
     top = diverging[0]
@@ -54,14 +54,14 @@ def never_replacing(model: Model, *, bounded: str | None = None) -> Never:
     return _ratio(shares, rates, per_failure, 0.0)
 
 
-@quietly
-def never_ending(model: Model, n: int) -> Never:
+@ignore_float_errors
+def infinite_cycle_rate(model: Model, n: int) -> LimitingRate:
     """The long-run rate of a cycle of up to ``n`` failures whose mean length is infinite."""
     if model.repair.distribution.mean < math.inf or n == 1:
-        return Never(0.0 - model.costs.reward_rate, 1.0, 0.0)
+        return LimitingRate(0.0 - model.costs.reward_rate, 1.0, 0.0)
     if mean_terms(model.operating, "operating", n).log_value.max() == math.inf:
         raise WearoutError(_BOTH_ENDLESS)
-    return Never(model.costs.repair_rate, 0.0, 0.0)
+    return LimitingRate(model.costs.repair_rate, 0.0, 0.0)
 
 
 _BOTH_ENDLESS = "there is no long-run cost rate, as operating and repair times both have infinite means"
@@ -74,8 +74,8 @@ def _share(series: Growth, top: Growth) -> float:
     return math.exp(lead) if lead < 709 else math.inf
 
 
-def _ratio(times: list[float], rates: list[float], charge: float, pause: float) -> Never:
-    length = sum(times) + pause
+def _ratio(times: list[float], rates: list[float], charge: float, replacement_time: float) -> LimitingRate:
+    length = sum(times) + replacement_time
     flows = [charge / length, *(time / length * rate for time, rate in zip(times, rates, strict=True))]
     gross = sum(map(abs, flows))
-    return Never(sum(flows), times[0] / length, 64 * EPS * gross if gross < math.inf else 0.0)
+    return LimitingRate(sum(flows), times[0] / length, 64 * EPS * gross if gross < math.inf else 0.0)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearout.analytic.numerics._log_terms import Floats, Terms, quietly
+from wearout.analytic.numerics._log_terms import Floats, Terms, ignore_float_errors
 from wearout.analytic.passage._expected_lengths import expected_passage
 from wearout.analytic.passage._first_passage import passage
-from wearout.analytic.passage._request import Measure, Passage
+from wearout.analytic.passage._specification import Measure, Passage
 from wearout.analytic.stages._means import mean_bounds, mean_terms
 from wearout.analytic.stages._mechanisms import stage_of
 from wearout.model import Model, Periods
@@ -37,7 +37,7 @@ def _started(periods: Periods, clock: str, limits: Floats, log_weights: Floats) 
     plain = min(stages, 2 - stage.factors.lead)
     first = mean_terms(periods, clock, plain) * found.done.after(0)[:plain]
     shift = math.log(first.unit)
-    return Passage(found.done, found.measured.or_better(Terms(first.log_value + shift, first.log_error + shift)))
+    return Passage(found.done, found.measured.improved_by(Terms(first.log_value + shift, first.log_error + shift)))
 
 
 def _heavier(first: Floats, second: Floats) -> Floats:
@@ -60,7 +60,7 @@ class PassageValues:
     errors: "PassageValues | None" = None
 
 
-@quietly
+@ignore_float_errors
 def passage_values(model: Model, clock: str, limit: float, stages: int) -> PassageValues:
     """What papers build their formulas from, for the "operating" or the "repair" periods."""
     periods = getattr(model, clock)

@@ -15,7 +15,7 @@ from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import Budget
 from wearout.analytic.passage._first_passage import chance_bounds
 from wearout.analytic.stages._independent_shocks import ShockStage
-from wearout.analytic.stages._shock_counts import MOST_SHOCKS, DamageCounts, enough
+from wearout.analytic.stages._shock_counts import MOST_SHOCKS, DamageCounts, terms_needed
 
 _MOST_UNTABULATED = 8
 _SETTLED = 300.0
@@ -36,7 +36,7 @@ class CumulativeStage(ShockStage):
     def is_gamma(self) -> bool:
         return self.law.is_gamma and self.has_exact_means
 
-    def log_first_kills(self, u: Floats) -> Floats:
+    def log_first_is_lethal(self, u: Floats) -> Floats:
         return self.damage.log_sf(u + self.log_threshold)
 
     def log_mean(self, u: Floats) -> Floats:
@@ -105,19 +105,19 @@ class CumulativeStage(ShockStage):
         median = self.damage.quantile(np.array([0.5]))
         return np.where(median == 0, np.inf, math.log(2) + np.logaddexp(0, u + self.log_threshold - np.log(median)))
 
-    def log_discount(self, rates: Floats, u: Floats, unit: float) -> Floats:
-        one = self.law.log_discount(rates, np.array([-math.log(unit)]))
+    def log_laplace_bound(self, rates: Floats, u: Floats, unit: float) -> Floats:
+        one = self.law.log_laplace_bound(rates, np.array([-math.log(unit)]))
         bound = np.repeat(one, len(u), axis=0)
         for few in (1, 4, 16, 64):
             # To fail within a few shocks, one of them must do its share of the damage.
-            early = math.log(few) + self.log_first_kills(u - math.log(few))
+            early = math.log(few) + self.log_first_is_lethal(u - math.log(few))
             bound = np.minimum(bound, one + np.logaddexp(early[:, None], few * one))
         return bound
 
     def transformer(self, contour: Contour, *, moment: bool) -> Transformer:
         one = self.interval(contour, moment=moment)
         # Later shocks come after every limit, so they may as well never come.
-        most = enough(self._intervals, contour.unit, MOST_SHOCKS, self._budget)
+        most = terms_needed(self._intervals, contour.unit, MOST_SHOCKS, self._budget)
         # Likewise, an error in surviving a shock matters only if that shock comes in time.
         in_time = np.exp(chance_bounds(self._intervals, contour.unit, most))
 

@@ -1,4 +1,4 @@
-"""Periods that are sums of shock intervals, and those among them in which every shock has the same chance to kill."""
+"""Periods that are sums of shock intervals, and those among them in which every shock is as likely to be lethal."""
 
 import math
 from abc import abstractmethod
@@ -23,7 +23,7 @@ class ShockStage(Stage):
         self.lattice = self.law.lattice
 
     @abstractmethod
-    def log_first_kills(self, u: Floats) -> Floats:
+    def log_first_is_lethal(self, u: Floats) -> Floats:
         """The chance that the first shock ends the period."""
 
     def least(self, u: Floats) -> Floats:
@@ -33,7 +33,7 @@ class ShockStage(Stage):
         return self.law.transform(contour.z, np.array([-math.log(contour.unit)]), moment=moment)
 
     def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
-        chance = np.exp(self.log_first_kills(u))[0]
+        chance = np.exp(self.log_first_is_lethal(u))[0]
         return chance * self.interval(contour).plain[0], chance * self.law.cdf(np.log(limits))
 
     def work(self, points: int) -> float:
@@ -49,34 +49,34 @@ class ShockStage(Stage):
 
 
 class GeometricStage(ShockStage):
-    """Intervals that end harmlessly, until one ends in a deadly shock."""
+    """Intervals that end harmlessly, until one ends in a lethal shock."""
 
     @abstractmethod
-    def deadly_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
-        """The part of one interval's transform in which its shock is deadly. Its complement is not used."""
+    def lethal_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
+        """The part of one interval's transform in which its shock is lethal. Its complement is not used."""
 
     @abstractmethod
-    def log_deadly_discount(self, log_discount: Floats, u: Floats) -> Floats:
+    def log_lethal_laplace_bound(self, log_laplace_bound: Floats, u: Floats) -> Floats:
         """A bound on the same at real points, given one on the whole."""
 
     def log_mean(self, u: Floats) -> Floats:
-        return -self.log_first_kills(u)
+        return -self.log_first_is_lethal(u)
 
-    def log_discount(self, rates: Floats, u: Floats, unit: float) -> Floats:
-        one = self.law.log_discount(rates, np.array([-math.log(unit)]))
-        deadly = self.log_deadly_discount(one, u)
-        return np.minimum(log_product(deadly, -np.logaddexp(np.log(-np.expm1(one)), deadly)), 0)
+    def log_laplace_bound(self, rates: Floats, u: Floats, unit: float) -> Floats:
+        one = self.law.log_laplace_bound(rates, np.array([-math.log(unit)]))
+        lethal = self.log_lethal_laplace_bound(one, u)
+        return np.minimum(log_product(lethal, -np.logaddexp(np.log(-np.expm1(one)), lethal)), 0)
 
     def transformer(self, contour: Contour, *, moment: bool) -> Transformer:
         one = self.interval(contour, moment=moment)
 
         def transform(u: Floats) -> Transform:
-            deadly = self.deadly_interval(contour, one, u)
-            ending = 1 / (one.complement + deadly.plain)
+            lethal = self.lethal_interval(contour, one, u)
+            ending = 1 / (one.complement + lethal.plain)
             first = None
-            if one.moment is not None and deadly.moment is not None:
-                first = (deadly.moment * one.complement + deadly.value * one.moment * np.exp(one.log_scale)) * ending**2
-            return Transform(deadly.log_scale, deadly.value * ending, one.complement * ending, first)
+            if one.moment is not None and lethal.moment is not None:
+                first = (lethal.moment * one.complement + lethal.value * one.moment * np.exp(one.log_scale)) * ending**2
+            return Transform(lethal.log_scale, lethal.value * ending, one.complement * ending, first)
 
         return transform
 
@@ -86,14 +86,14 @@ class ExtremeStage(GeometricStage):
         super().__init__(periods, clock)
         self.damage = law_of(periods.damage)
 
-    def log_first_kills(self, u: Floats) -> Floats:
+    def log_first_is_lethal(self, u: Floats) -> Floats:
         return self.damage.log_sf(u + self.log_threshold)
 
-    def deadly_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
-        return Transform(self.log_first_kills(u) + one.log_scale, one.value, one.complement, one.moment)
+    def lethal_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
+        return Transform(self.log_first_is_lethal(u) + one.log_scale, one.value, one.complement, one.moment)
 
-    def log_deadly_discount(self, log_discount: Floats, u: Floats) -> Floats:
-        return self.log_first_kills(u)[:, None] + log_discount
+    def log_lethal_laplace_bound(self, log_laplace_bound: Floats, u: Floats) -> Floats:
+        return self.log_first_is_lethal(u)[:, None] + log_laplace_bound
 
 
 class DeltaStage(GeometricStage):
@@ -104,18 +104,18 @@ class DeltaStage(GeometricStage):
         # The threshold puts kinks into the distribution of a period.
         return False
 
-    def log_first_kills(self, u: Floats) -> Floats:
+    def log_first_is_lethal(self, u: Floats) -> Floats:
         return self.law.log_cdf(u + self.log_threshold)
 
-    def deadly_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
+    def lethal_interval(self, contour: Contour, one: Transform, u: Floats) -> Transform:
         return self.law.transform_up_to(contour.z, -math.log(contour.unit), u + self.log_threshold)
 
-    def log_deadly_discount(self, log_discount: Floats, u: Floats) -> Floats:
-        return np.minimum(self.log_first_kills(u)[:, None], log_discount)
+    def log_lethal_laplace_bound(self, log_laplace_bound: Floats, u: Floats) -> Floats:
+        return np.minimum(self.log_first_is_lethal(u)[:, None], log_laplace_bound)
 
     def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
-        deadly = self.deadly_interval(contour, self.interval(contour), u)
-        return deadly.plain[0], self.law.cdf(np.minimum(np.log(limits), u + self.log_threshold))
+        lethal = self.lethal_interval(contour, self.interval(contour), u)
+        return lethal.plain[0], self.law.cdf(np.minimum(np.log(limits), u + self.log_threshold))
 
     def work(self, points: int) -> float:
         return self.law.work_up_to(points) + 2.5 * points

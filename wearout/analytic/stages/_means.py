@@ -9,16 +9,16 @@ from scipy import special
 
 from wearout.analytic.laws._stage import DrawnStage, Stage
 from wearout.analytic.laws._trend_factors import FIRST_SPACING, SPACING_RATIO
-from wearout.analytic.numerics._log_terms import Floats, Terms, log_product, quietly
+from wearout.analytic.numerics._log_terms import Floats, Terms, ignore_float_errors, log_product
 from wearout.analytic.numerics._work_limits import Budget, TooMuchWork, searching
 from wearout.analytic.stages._mechanisms import stage_of
 from wearout.model import Model, Periods
 
 _MOST_EXACT_STATES = 2e6
-_GOAL = 1e-12
+_TOLERANCE = 1e-12
 
 
-@quietly
+@ignore_float_errors
 def stage_means(model: Model, clock: str, stages: int) -> Floats:
     """The means of the first ``stages`` "operating" or "repair" periods."""
     return mean_terms(getattr(model, clock), clock, stages).values[:, 0]
@@ -53,27 +53,27 @@ def _averaged(stage: Stage, stages: int) -> Terms:
     """With shocks the mean is not proportional to the factor, so it is averaged over the states."""
     budget = Budget()
     if stage.factors.states(stages) <= _MOST_EXACT_STATES:
-        return Terms.exact(_walk(stage, stages, None, budget))
+        return Terms.exact(_log_means_over_states(stage, stages, None, budget))
     spacing = FIRST_SPACING
-    best = Terms(_walk(stage, stages, spacing, budget), np.full((stages, 1), np.inf))
+    best = Terms(_log_means_over_states(stage, stages, spacing, budget), np.full((stages, 1), np.inf))
     # No grid can settle a mean more finely than the stage itself is known.
-    goal = math.log(max(_GOAL, stage.defect + stage.mean_error))
-    while not np.all(best.log_error <= best.log_value + goal) and spacing > 1e-4:
+    tolerance = math.log(max(_TOLERANCE, stage.defect + stage.mean_error))
+    while not np.all(best.log_error <= best.log_value + tolerance) and spacing > 1e-4:
         spacing /= SPACING_RATIO
         try:
-            finer = _walk(stage, stages, spacing, budget)
+            finer = _log_means_over_states(stage, stages, spacing, budget)
         except TooMuchWork:
             break
         change = np.where(finer == best.log_value, 0, np.abs(np.expm1(best.log_value - finer)))
         best = Terms(finer, np.where(change == 0, -np.inf, finer + np.log(2 * change)))
-    if np.all(best.log_error <= best.log_value + goal):
+    if np.all(best.log_error <= best.log_value + tolerance):
         return best
     # The early stages have few states, and should not suffer for the later ones.
     early = bisect_right(range(stages), _MOST_EXACT_STATES / 20, key=stage.factors.states) - 1
-    return best.or_better(Terms.exact(_walk(stage, early, None, Budget())))
+    return best.improved_by(Terms.exact(_log_means_over_states(stage, early, None, Budget())))
 
 
-def _walk(stage: Stage, stages: int, spacing: float | None, budget: Budget) -> Floats:
+def _log_means_over_states(stage: Stage, stages: int, spacing: float | None, budget: Budget) -> Floats:
     longest = stage.log_mean_bound(stage.extremes(stages)[1])
     longest_ahead = np.maximum.accumulate(longest[::-1])[::-1]
     u: Floats = np.zeros(1)
@@ -81,7 +81,7 @@ def _walk(stage: Stage, stages: int, spacing: float | None, budget: Budget) -> F
     log_means = np.full((stages, 1), np.inf)
     for n in np.flatnonzero(longest < np.inf).tolist():
         step = stage.factors.step(n, stages, u, spacing)
-        budget.spend(20_000 + 10 * step.work + stage.mean_work * len(step.u))
+        budget.spend(20_000 + 10 * step.work + 5.0 * len(step.u))
         u, chances = step.u, step.carry(chances)
         log_mean, sign = special.logsumexp(stage.log_mean(u), b=chances, return_sign=True)
         # A state too unlikely for a double can still hold most of a mean this long.

@@ -11,11 +11,11 @@ from wearout.analytic.laws._families import ConstantLaw, GammaLaw
 from wearout.analytic.laws._stage import DrawnStage
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import WORK, Budget
-from wearout.analytic.passage._first_passage import chance_bounds, horizon, passage
-from wearout.analytic.passage._request import Measure
+from wearout.analytic.passage._first_passage import chance_bounds, passage, truncation_point
+from wearout.analytic.passage._specification import Measure
 
 MOST_SHOCKS = 200_000
-_GOAL = 1e-10
+_TOLERANCE = 1e-10
 """For the chances of surviving each shock, whose errors add up over the shocks and the stages."""
 
 
@@ -38,7 +38,7 @@ class DamageCounts:
         """For each threshold, up to ``most`` shocks."""
         new = np.unique([each for each in thresholds if (each, most) not in self._known])
         if len(new):
-            shocks = enough(self._damages, new[-1], most, self._budget)
+            shocks = terms_needed(self._damages, new[-1], most, self._budget)
             if shocks >= MOST_SHOCKS:
                 raise model.WearoutError(
                     f"a stage of cumulative damage may take over {MOST_SHOCKS:,} shocks, which is more than the "
@@ -69,7 +69,7 @@ class DamageCounts:
         size = float(law.quantile(np.array([0.5]))[0]) or law.mean
         limits, columns = np.unique(np.clip(thresholds, size * 1e-30, size * 1e60), return_inverse=True)
         self._budget.spend((1 + math.log(limits[-1] / limits[0], 3)) * (2e5 + 1e4 * shocks))
-        done = passage(self._damages, limits, Measure.WITHIN, np.zeros(shocks), _GOAL, self._inversions).done
+        done = passage(self._damages, limits, Measure.WITHIN, np.zeros(shocks), _TOLERANCE, self._inversions).done
         certain = ranks * law.high <= thresholds
         survived = np.where(certain, 1, np.minimum(done.values, 1)[:, columns])
         # A chance too small to show beside 1 is still at least that of one damage being enough by itself.
@@ -78,12 +78,12 @@ class DamageCounts:
         return survived, failed, np.where(certain, 0, np.exp(done.log_error)[:, columns])
 
 
-def enough(terms: DrawnStage, limit: float, most: int, budget: Budget) -> int:
+def terms_needed(terms: DrawnStage, limit: float, most: int, budget: Budget) -> int:
     """How many terms it takes, up to ``most``, before their sum is surely past the limit."""
     count = min(64, most)
     while True:
         budget.spend(20 * count)
-        needed = 1 + horizon(chance_bounds(terms, limit, count)[1:])
+        needed = 1 + truncation_point(chance_bounds(terms, limit, count)[1:])
         if needed < count or count == most:
             return min(needed, most)
         count = min(count * 4, most)

@@ -10,12 +10,12 @@ from wearout.common._arguments import one_of
 from wearout.fitting._periods import Floats, Periods
 from wearout.fitting.estimation._distributions import BASES
 from wearout.fitting.estimation._intervals import interval
-from wearout.fitting.estimation._likelihood import Likelihood, NoFit, Peak
+from wearout.fitting.estimation._likelihood import Likelihood, Maximum, NoFit
 from wearout.fitting.estimation._trend_test import TrendTest, trend_test, units_differ
-from wearout.fitting.estimation._trends import SHAPES
+from wearout.fitting.estimation._trends import TRENDS
 from wearout.model import Times
 
-FEWEST = 5
+FEWEST_PERIODS = 5
 """AICc needs two more periods than a candidate has parameters."""
 
 
@@ -33,15 +33,15 @@ class Candidate:
     parameters: dict[str, float] = field(default_factory=dict)
     times: Times | None = field(default=None, repr=False)
     """For building a ``Model``."""
-    _fitted: tuple[Likelihood, Peak] | None = field(default=None, repr=False, compare=False)
+    _fitted: tuple[Likelihood, Maximum] | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% interval of each parameter."""
         if self._fitted is None:
             return {}
-        likelihood, peak = self._fitted
-        return {name: interval(likelihood, peak, likelihood.names.index(name)) for name in self.parameters}
+        likelihood, maximum = self._fitted
+        return {name: interval(likelihood, maximum, likelihood.names.index(name)) for name in self.parameters}
 
     def to_dict(self) -> dict[str, Any]:
         names = ("trend", "base", "problem", "log_likelihood", "aicc", "delta", "parameters", "intervals")
@@ -49,7 +49,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Ranking:
+class ModelSelection:
     """The fits to the operating times, or to the repair times."""
 
     candidates: tuple[Candidate, ...] = field(repr=False)
@@ -62,7 +62,7 @@ class Ranking:
     _allowed: tuple[Candidate, ...] = field(repr=False, compare=False)
 
     def candidate(self, trend: str, base: str) -> Candidate:
-        wanted = one_of("trend", trend, SHAPES), one_of("base", base, BASES)
+        wanted = one_of("trend", trend, TRENDS), one_of("base", base, BASES)
         return next(each for each in self.candidates if (each.trend, each.base) == wanted)
 
     def to_dict(self) -> dict[str, Any]:
@@ -75,7 +75,7 @@ class Ranking:
         }
 
 
-def fitted(candidate: Candidate) -> tuple[Likelihood, Peak]:
+def fitted(candidate: Candidate) -> tuple[Likelihood, Maximum]:
     assert candidate._fitted is not None
     return candidate._fitted
 
@@ -83,20 +83,30 @@ def fitted(candidate: Candidate) -> tuple[Likelihood, Peak]:
 def fit_candidate(periods: Periods, trend: str, base: str) -> Candidate:
     likelihood = Likelihood(periods, trend, base)
     try:
-        peak = likelihood.climb(likelihood.guess())
-        times = likelihood.times(peak.point)
+        maximum = likelihood.maximize(likelihood.guess())
+        times = likelihood.times(maximum.point)
     except NoFit as problem:
         return Candidate(trend, base, str(problem))
-    values = [(name, likelihood.value(index, float(peak.point[index]))) for index, name in enumerate(likelihood.names)]
+    values = [
+        (name, likelihood.value(index, float(maximum.point[index]))) for index, name in enumerate(likelihood.names)
+    ]
     parameters = dict(values[1:] + values[:1])
     return Candidate(
-        trend, base, None, peak.height, likelihood.aicc(peak.height), 0.0, parameters, times, (likelihood, peak)
+        trend,
+        base,
+        None,
+        maximum.log_likelihood,
+        likelihood.aicc(maximum.log_likelihood),
+        0.0,
+        parameters,
+        times,
+        (likelihood, maximum),
     )
 
 
-def rank(periods: Periods, clock: str, trend: str | None, base: str | None) -> Ranking:
+def select_model(periods: Periods, clock: str, trend: str | None, base: str | None) -> ModelSelection:
     """Raises ``NoFit`` if no candidate with the ``trend`` and ``base`` that were asked for has numbers."""
-    every = [fit_candidate(periods, each, family) for each in SHAPES for family in BASES]
+    every = [fit_candidate(periods, each, family) for each in TRENDS for family in BASES]
     least = min((each.aicc for each in every if each.aicc is not None), default=0.0)
     every = [each if each.aicc is None else replace(each, delta=each.aicc - least) for each in every]
     # Rounded, so that candidates with one likelihood keep one order in any unit of time.
@@ -112,12 +122,12 @@ def rank(periods: Periods, clock: str, trend: str | None, base: str | None) -> R
         if not steady:
             raise NoFit("no trend is shown, and the fit with none did not converge")
         chosen, reason = steady[0], "the least AICc with no trend, as none is shown"
-    return Ranking(tuple(every), chosen, reason, test, units_differ(periods, hazards(chosen)), tuple(allowed))
+    return ModelSelection(tuple(every), chosen, reason, test, units_differ(periods, hazards(chosen)), tuple(allowed))
 
 
 def hazards(candidate: Candidate) -> Floats:
     """The fitted cumulative hazard of each period, which is exponential with mean 1 if the fit is right."""
-    likelihood, peak = fitted(candidate)
-    z = np.log(likelihood.periods.length) - likelihood.location(peak.point, likelihood.periods.stage)
+    likelihood, maximum = fitted(candidate)
+    z = np.log(likelihood.periods.length) - likelihood.location(maximum.point, likelihood.periods.stage)
     with np.errstate(all="ignore"):
-        return -likelihood.base.log_above(z, likelihood.form(peak.point))
+        return -likelihood.base.log_above(z, likelihood.form(maximum.point))

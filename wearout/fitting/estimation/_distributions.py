@@ -15,7 +15,7 @@ from wearout.model import Distribution, Exponential, Gamma, Lognormal, Weibull
 _TINY = 1e-280
 
 
-class Base(ABC):
+class BaseDistribution(ABC):
     size: str
     """The parameter whose logarithm is the location."""
     form: str | None
@@ -51,7 +51,7 @@ def _spread(z: Floats) -> float:
     return max(float(z.std()), 1e-4)
 
 
-class _Weibull(Base):
+class _Weibull(BaseDistribution):
     size = "scale"
     form: str | None = "shape"
 
@@ -86,7 +86,7 @@ class _Exponential(_Weibull):
         return Exponential(size)
 
 
-class _Gamma(Base):
+class _Gamma(BaseDistribution):
     size, form = "mean", "shape"
 
     def density(self, z: Floats, a: float) -> tuple[Floats, Floats, Floats]:
@@ -133,7 +133,7 @@ class _Gamma(Base):
         return Gamma(a, mean=size)
 
 
-class _Lognormal(Base):
+class _Lognormal(BaseDistribution):
     size, form = "scale", "sigma"
 
     def density(self, z: Floats, a: float) -> tuple[Floats, Floats, Floats]:
@@ -155,7 +155,7 @@ class _Lognormal(Base):
         return Lognormal(a, scale=size)
 
 
-BASES: dict[str, Base] = {
+BASES: dict[str, BaseDistribution] = {
     "exponential": _Exponential(),
     "weibull": _Weibull(),
     "gamma": _Gamma(),

@@ -7,7 +7,7 @@ import numpy as np
 
 from wearout.fitting._periods import EXACT, LONGER, SHORTER, Floats, Periods
 from wearout.fitting.estimation._distributions import BASES
-from wearout.fitting.estimation._trends import SHAPES, Shape, exp
+from wearout.fitting.estimation._trends import TRENDS, TrendFamily, exp
 from wearout.model import PartialProduct, Times, WearoutError
 
 _STEP = 2e-4
@@ -21,10 +21,10 @@ class NoFit(Exception):
 
 
 @dataclass(frozen=True)
-class Peak:
+class Maximum:
     point: Floats
     """The location; then the trend's coefficient, and the logarithm of the base's form, if there are such."""
-    height: float
+    log_likelihood: float
     curvature: Floats
 
 
@@ -41,18 +41,24 @@ class Likelihood:
         self._design, offset = self._design_at(stage)
         self._logs = logs - self._centre - offset
         self.linear = len(self._design)
-        self.names = [self.base.size, *([self.shape.parameter] if self.shape else []), *filter(None, [self.base.form])]
+        self.names = [
+            self.base.size,
+            *([self.trend_family.parameter] if self.trend_family else []),
+            *filter(None, [self.base.form]),
+        ]
         self.count = len(logs) - longer
 
     @property
-    def shape(self) -> Shape | None:
+    def trend_family(self) -> TrendFamily | None:
         """Looked up, not stored, so that a fit can be pickled."""
-        return SHAPES[self._trend]
+        return TRENDS[self._trend]
 
     def _design_at(self, stage: np.ndarray) -> tuple[Floats, Floats]:
-        if self.shape is None:
+        if self.trend_family is None:
             return np.ones((1, len(stage))), np.zeros(len(stage))
-        return np.array([np.ones(len(stage)), -self.shape.score(stage, self.last)]), self.shape.offset(stage)
+        return np.array([np.ones(len(stage)), -self.trend_family.score(stage, self.last)]), self.trend_family.offset(
+            stage
+        )
 
     def form(self, point: Floats) -> float:
         return math.exp(point[-1]) if self.base.form else 1.0
@@ -63,13 +69,13 @@ class Likelihood:
 
     def value(self, index: int, coordinate: float) -> float:
         """A parameter as a scenario file has it."""
-        if index == 1 and self.shape:
-            return self.shape.value(coordinate, self.last)
+        if index == 1 and self.trend_family:
+            return self.trend_family.value(coordinate, self.last)
         return exp(coordinate + (self._centre if index == 0 else 0))
 
     def times(self, point: Floats) -> Times:
         try:
-            trend = self.shape.make(self.value(1, point[1])) if self.shape else None
+            trend = self.trend_family.make(self.value(1, point[1])) if self.trend_family else None
             times = Times(self.base.distribution(self.value(0, point[0]), self.form(point)), trend)
         except (WearoutError, OverflowError):
             raise NoFit("its parameters overflow a double") from None
@@ -80,13 +86,13 @@ class Likelihood:
             raise NoFit("over so many stages, beta0 is too near 1 for a double")
         return times
 
-    def aicc(self, height: float) -> float:
+    def aicc(self, log_likelihood: float) -> float:
         size = len(self.names)
-        return 2 * size * self.count / (self.count - size - 1) - 2 * height
+        return 2 * size * self.count / (self.count - size - 1) - 2 * log_likelihood
 
     def guess(self) -> Floats:
         exact = self._rows[EXACT]
-        if self.shape and np.ptp(self._design[1, exact]) == 0:
+        if self.trend_family and np.ptp(self._design[1, exact]) == 0:
             raise NoFit("the log lacks the stages that would show this trend")
         slopes = np.linalg.lstsq(self._design[:, exact].T, self._logs[exact], rcond=None)[0]
         location, form = self.base.guess(self._logs - slopes @ self._design)
@@ -95,24 +101,24 @@ class Likelihood:
 
     def _terms(self, z: Floats, form: float) -> tuple[Floats, Floats, Floats]:
         """Each period's log-likelihood, and its first two derivatives in z."""
-        log, slope, bend = self.base.density(z, form)
+        log, slope, second = self.base.density(z, form)
         for known, sign, tail in ((LONGER, -1, self.base.log_above), (SHORTER, 1, self.base.log_below)):
             rows = self._rows[known]
             if len(part := z[rows]):
                 chance = tail(part, form)
                 ratio = sign * np.exp(log[rows] - chance)
-                bend[rows] = np.where(ratio == 0, 0, np.minimum(ratio * (slope[rows] - ratio), 0))
+                second[rows] = np.where(ratio == 0, 0, np.minimum(ratio * (slope[rows] - ratio), 0))
                 log[rows], slope[rows] = chance, ratio
-        return log, slope, bend
+        return log, slope, second
 
-    def _survey(self, point: Floats, weights: Floats) -> tuple[float, Floats, Floats]:
+    def _derivatives(self, point: Floats, weights: Floats) -> tuple[float, Floats, Floats]:
         """The log-likelihood, its gradient and minus its Hessian."""
         k, form = self.linear, self.form(point)
         z = self._logs - point[:k] @ self._design
-        log, slope, bend = self._terms(z, form)
+        log, slope, second = self._terms(z, form)
         gradient, curvature = np.empty(len(point)), np.empty((len(point), len(point)))
         gradient[:k] = -self._design @ (weights * slope)
-        curvature[:k, :k] = -(self._design * (weights * bend)) @ self._design.T
+        curvature[:k, :k] = -(self._design * (weights * second)) @ self._design.T
         if self.base.form:
             up, down = (self._terms(z, form * math.exp(step)) for step in (_STEP, -_STEP))
             gradient[k] = weights @ (up[0] - down[0]) / (2 * _STEP)
@@ -120,32 +126,32 @@ class Likelihood:
             curvature[k, :k] = curvature[:k, k] = self._design @ (weights * (up[1] - down[1])) / (2 * _STEP)
         return float(weights @ (log - self._jacobian)), gradient, curvature
 
-    def climb(self, start: Floats, *, weights: Floats | None = None, held: int | None = None) -> Peak:
+    def maximize(self, start: Floats, *, weights: Floats | None = None, held: int | None = None) -> Maximum:
         """The maximum, with the periods weighted, or with one coordinate held where it starts."""
         weights = np.ones(len(self._logs)) if weights is None else weights[self._order]
         free = np.array([index for index in range(len(start)) if index != held], dtype=np.intp)
         with np.errstate(all="ignore"):
             point = start
-            height, gradient, curvature = self._survey(point, weights)
+            log_likelihood, gradient, curvature = self._derivatives(point, weights)
             for _ in range(_MOST_STEPS):
-                if not (math.isfinite(height) and np.isfinite(curvature).all()):
+                if not (math.isfinite(log_likelihood) and np.isfinite(curvature).all()):
                     break
                 step = np.zeros(len(point))
                 step[free], concave = _ascent(gradient[free], curvature[free][:, free])
                 gain = float(gradient @ step)
                 # A likelihood that only levels off also has a small gain, but its steps stay long.
                 if concave and gain < 1e-8 and (np.abs(step) < 1e-4 * (1 + np.abs(point))).all():
-                    return Peak(point + step, height + gain / 2, curvature)
+                    return Maximum(point + step, log_likelihood + gain / 2, curvature)
                 if self.base.form:
                     step /= max(1.0, abs(step[-1]))
                 for _ in range(30):
-                    trial = self._survey(point + step, weights)
-                    if trial[0] >= height - 1e-13 * abs(height) and np.isfinite(trial[2]).all():
+                    trial = self._derivatives(point + step, weights)
+                    if trial[0] >= log_likelihood - 1e-13 * abs(log_likelihood) and np.isfinite(trial[2]).all():
                         break
                     step /= 2
                 else:
                     break
-                point, (height, gradient, curvature) = point + step, trial
+                point, (log_likelihood, gradient, curvature) = point + step, trial
                 if self.base.form and abs(point[-1]) > _FORM_LIMIT:
                     break
         raise NoFit("did not converge")

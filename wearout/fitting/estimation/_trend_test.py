@@ -7,9 +7,9 @@ import numpy as np
 from scipy import optimize, special
 
 from wearout.fitting._periods import Floats, Periods
-from wearout.fitting.estimation._trends import SHAPES
+from wearout.fitting.estimation._trends import TRENDS
 
-LEVEL = 0.05
+SIGNIFICANCE = 0.05
 _SHUFFLES = 399, 9_999
 _WORK = 2e7
 
@@ -31,7 +31,7 @@ def trend_test(periods: Periods, clock: str) -> TrendTest:
     life, stage = periods.life[periods.ended], periods.stage[periods.ended]
     values, sizes = _normal_scores(periods.length[periods.ended]), np.bincount(life)[life]
     last = max(int(stage.max()), 2)
-    shapes = [shape for shape in SHAPES.values() if shape]
+    shapes = [shape for shape in TRENDS.values() if shape]
     # The partial sum's own score would see only the first stage; what sets it apart is its offset.
     scores = np.array([shape.score(stage, last) - shape.offset(stage) for shape in shapes])
     groups, variance = [], np.zeros(len(shapes))
@@ -55,7 +55,7 @@ def trend_test(periods: Periods, clock: str) -> TrendTest:
     p_value = (1 + as_strong) / (1 + shuffles)
     shorten = seen[np.abs(seen).argmax()] < 0
     return TrendTest(
-        "none" if p_value > LEVEL else "wear" if shorten == (clock == "operating") else "improvement", p_value
+        "none" if p_value > SIGNIFICANCE else "wear" if shorten == (clock == "operating") else "improvement", p_value
     )
 
 

@@ -11,7 +11,7 @@ from wearout.model import AlphaSeries, FixedTrend, Geometric, PartialProduct, Pa
 
 
 @dataclass(frozen=True)
-class Shape:
+class TrendFamily:
     """log sₙ = offset(n) − coefficient × score(n, last), where ``last`` is the highest stage seen."""
 
     make: Callable[[float], FixedTrend]
@@ -27,24 +27,24 @@ def exp(x: float) -> float:
 
 
 # Each score runs from 0 to 1. That keeps Newton's method well scaled, and 2ⁿ from overflowing.
-SHAPES: dict[str, Shape | None] = {
+TRENDS: dict[str, TrendFamily | None] = {
     "none": None,
-    "geometric": Shape(
+    "geometric": TrendFamily(
         Geometric, "ratio", lambda n, last: (n.astype(float) - 1) / (last - 1), lambda c, last: exp(c / (last - 1))
     ),
-    "alpha-series": Shape(
+    "alpha-series": TrendFamily(
         AlphaSeries,
         "alpha",
         lambda n, last: np.log(n.astype(float)) / math.log(last),
         lambda c, last: c / math.log(last),
     ),
-    "partial-product": Shape(
+    "partial-product": TrendFamily(
         PartialProduct,
         "beta0",
         lambda n, last: np.where(n > 1, np.exp2(np.maximum(n - last, -500.0)), 0.0),
         lambda c, last: exp(math.ldexp(c, 2 - last)),
     ),
-    "partial-sum": Shape(
+    "partial-sum": TrendFamily(
         PartialSum,
         "beta0",
         lambda n, last: (n > 1).astype(float),

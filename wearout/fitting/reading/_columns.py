@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from wearout.common._errors import quoted, suggestion
-from wearout.fitting._serials import restore_dates
+from wearout.fitting.reading._date_serials import restore_dates
 from wearout.fitting.reading._events import is_event_word, is_flag, marks_replacement
 from wearout.fitting.reading._options import Options
 from wearout.fitting.reading._rows import header_and_rows, is_value
@@ -190,27 +190,27 @@ def _sample(column: Column) -> list[Cell]:
     return [cell for cell in column.cells if cell.text][:200]
 
 
-def _only(grid: Grid, role: str, rivals: list[Column]) -> Column | None:
-    if role == "event" and len(rivals) > 1:
-        rivals = [each for each in rivals if _holds_events(each)] or rivals
-    if role == "unit" and len(rivals) > 1:
-        rivals = [each for each in rivals if folded(each.name) != "id"] or rivals
+def _only(grid: Grid, role: str, candidates: list[Column]) -> Column | None:
+    if role == "event" and len(candidates) > 1:
+        candidates = [each for each in candidates if _holds_events(each)] or candidates
+    if role == "unit" and len(candidates) > 1:
+        candidates = [each for each in candidates if folded(each.name) != "id"] or candidates
         # An id beside a name: if they group the rows alike, either will do.
-        rows = set(zip(*([cell.text for cell in each.cells] for each in rivals), strict=True))
-        if all(len(set(texts)) == len(rows) < len(rivals[0].cells) for texts in zip(*rows, strict=True)):
-            return rivals[0]
-    if role == "time" and len(rivals) > 1:
+        rows = set(zip(*([cell.text for cell in each.cells] for each in candidates), strict=True))
+        if all(len(set(texts)) == len(rows) < len(candidates[0].cells) for texts in zip(*rows, strict=True)):
+            return candidates[0]
+    if role == "time" and len(candidates) > 1:
         # A date and a time of day in two columns are one timestamp.
-        dates = [each for each in rivals if is_date(_sample(each)[0].text)]
-        clocks = [each for each in rivals if read_span(_sample(each)[0]) is not None]
-        if len(rivals) == 2 and len(dates) == len(clocks) == 1:
+        dates = [each for each in candidates if is_date(_sample(each)[0].text)]
+        clocks = [each for each in candidates if read_span(_sample(each)[0]) is not None]
+        if len(candidates) == 2 and len(dates) == len(clocks) == 1:
             dates[0].cells[:] = map(_joined, dates[0].cells, clocks[0].cells)
             return dates[0]
-    if len(rivals) > 1:
-        names = " and ".join(map(str, rivals[:6]))
-        stack = _STACK if role == "unit" and all(is_value(_sample(each)[0]) for each in rivals) else ""
+    if len(candidates) > 1:
+        names = " and ".join(map(str, candidates[:6]))
+        stack = _STACK if role == "unit" and all(is_value(_sample(each)[0]) for each in candidates) else ""
         raise grid.error(None, f"{names} could each be the {role} column: choose one with --{role}-column NAME{stack}")
-    return rivals[0] if rivals else None
+    return candidates[0] if candidates else None
 
 
 def _joined(date: Cell, clock: Cell) -> Cell:
@@ -222,10 +222,10 @@ def _holds_events(column: Column) -> bool:
 
 
 def _find_by_content(grid: Grid, found: dict[str, Column | None], free: list[Column]) -> None:
-    def take(role: str, rivals: list[Column]) -> None:
-        if role not in found and len(rivals) == 1:
-            found[role] = rivals[0]
-            free.remove(rivals[0])
+    def take(role: str, candidates: list[Column]) -> None:
+        if role not in found and len(candidates) == 1:
+            found[role] = candidates[0]
+            free.remove(candidates[0])
 
     def valued(column: Column) -> bool:
         return 2 * sum(map(is_value, _sample(column))) > len(_sample(column))

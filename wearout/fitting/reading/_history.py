@@ -14,7 +14,7 @@ _FIRST_AND_LAST = {START: -1, END: 1}
 
 
 def from_gaps(entries: list[Entry]) -> list[tuple[Entry, float]]:
-    """Each row with the time since the row before, which is what a walk takes."""
+    """Each row with the time since the row before, which is what ``Histories.add`` takes."""
     return [(entry, entry.time) for entry in entries]
 
 
@@ -53,8 +53,8 @@ def clock_restarts(grid: Grid, units: list[list[Entry]]) -> bool:
 
 
 @dataclass
-class Walk:
-    """Goes through the units one by one, and tallies what it had to decide."""
+class Histories:
+    """The lives of the units added so far, and a tally of what had to be decided in reading them."""
 
     grid: Grid
     calendar: bool

@@ -7,14 +7,14 @@ from wearout.common._errors import quoted
 from wearout.fitting._periods import LONGER, SHORTER, Periods
 from wearout.fitting.reading._columns import Column, find_columns
 from wearout.fitting.reading._events import END, FAILURE, IGNORE, START, event_kinds
-from wearout.fitting.reading._history import Walk, clock_restarts, from_clock, from_gaps
+from wearout.fitting.reading._history import Histories, clock_restarts, from_clock, from_gaps
 from wearout.fitting.reading._options import SECONDS, Options
 from wearout.fitting.reading._time_convention import Entry, are_cumulative, includes_repairs
 from wearout.fitting.reading._times import Times, is_missing, read_times
 from wearout.fitting.reading._words import words
 from wearout.tables import Grid, folded
 
-_LULL = 30
+_SUSPECT_GAP_YEARS = 30
 _FAR = 5
 """A first period this many times as long as all the others together suggests that time 0 is not the unit's start."""
 
@@ -48,30 +48,32 @@ def read_log(grid: Grid, options: Options) -> Log:
     restarts = cumulative and not times.dated and clock_restarts(grid, units)
     calendar = options.clock == "calendar" if options.clock else includes_repairs(time, times.dated, units)
 
-    walk = Walk(grid, calendar, options.ties == "merge", times.step)
+    histories = Histories(grid, calendar, options.ties == "merge", times.step)
     origin = times.start if times.start is not None or times.dated else 0.0
     for unit in units:
         if event is None and cumulative and len(unit) > 1 and min(unit).time == origin:
             unit[unit.index(min(unit))] = min(unit)._replace(kind=START)
-            walk.tally["at origin"] += 1
+            histories.tally["at origin"] += 1
         if times.end is not None and not any(entry.kind == END for entry in unit):
             unit.append(_end(grid, unit, times.end, cumulative))
-        walk.add(from_clock(unit, origin, restarts) if cumulative else from_gaps(unit))
+        histories.add(from_clock(unit, origin, restarts) if cumulative else from_gaps(unit))
         if cumulative and not times.dated:
-            walk.tally["late start"] += any(entry.kind == START and entry.time > (origin or 0) for entry in unit[:1])
+            histories.tally["late start"] += any(
+                entry.kind == START and entry.time > (origin or 0) for entry in unit[:1]
+            )
             first, last = min(unit).time, max(unit).time
             if origin == 0 and len(unit) > 3 and not restarts and min(unit).kind != START:
-                walk.tally["far origin" if first > _FAR * (last - first) else "near origin"] += 1
-    operating, repair = Periods.of(walk.operating), Periods.of(walk.repairs)
+                histories.tally["far origin" if first > _FAR * (last - first) else "near origin"] += 1
+    operating, repair = Periods.of(histories.operating), Periods.of(histories.repairs)
 
     if cumulative and not restarts and any(unit != sorted(unit, key=lambda entry: entry.time) for unit in units):
         notes.append("rows that were out of order are sorted by time")
-    if walk.tally["replacements"]:
+    if histories.tally["replacements"]:
         clock = "; the times restart from 0 too" if restarts else "; the times run on" if cumulative else ""
         notes.append(f"the count of failures restarts at each replacement{clock}")
-    if walk.tally["cut short"]:
+    if histories.tally["cut short"]:
         notes.append(
-            f"{counted(walk.tally['cut short'], 'replacement')} cut a working period short, which is censored "
+            f"{counted(histories.tally['cut short'], 'replacement')} cut a working period short, which is censored "
             "(if the unit had failed, give --event LABEL=failure+replacement)"
         )
     if len(repair.length):
@@ -80,8 +82,8 @@ def read_log(grid: Grid, options: Options) -> Log:
             if calendar
             else "the times are operating time, without the repairs (if not, give --clock calendar)"
         )
-    notes += _summary(walk, operating, repair)
-    warnings = _warnings(walk, operating, repair) + (_stray_dates(units, str(times.unit)) if times.dated else [])
+    notes += _summary(histories, operating, repair)
+    warnings = _warnings(histories, operating, repair) + (_stray_dates(units, str(times.unit)) if times.dated else [])
     return Log(operating, repair, times.unit, tuple(notes), tuple(warnings))
 
 
@@ -89,9 +91,10 @@ def _stray_dates(units: list[list[Entry]], unit: str) -> list[str]:
     """A mistyped year, or a stand-in such as 9999-12-31, outweighs all the other rows."""
     rows = sorted((entry.time, entry.line) for entries in units for entry in entries if entry.line)
     return [
-        f"Nothing happens for over {_LULL} years between the dates of lines {first} and {second}; check them both."
+        f"Nothing happens for over {_SUSPECT_GAP_YEARS} years between the dates of lines {first} and {second}; "
+        "check them both."
         for (earlier, first), (later, second) in itertools.pairwise(rows)
-        if (later - earlier) * SECONDS[unit] > _LULL * SECONDS["years"]
+        if (later - earlier) * SECONDS[unit] > _SUSPECT_GAP_YEARS * SECONDS["years"]
     ][:3]
 
 
@@ -150,8 +153,8 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _summary(walk: Walk, operating: Periods, repair: Periods) -> list[str]:
-    tally, units = walk.tally, len(walk.operating)
+def _summary(histories: Histories, operating: Periods, repair: Periods) -> list[str]:
+    tally, units = histories.tally, len(histories.operating)
     never = f" ({tally['never failed']:,} never failed)" if tally["never failed"] else ""
     parts = [counted(units, "unit") + never, counted(tally["failures"], "failure")]
     others = {
@@ -175,8 +178,8 @@ def _summary(walk: Walk, operating: Periods, repair: Periods) -> list[str]:
     return notes
 
 
-def _warnings(walk: Walk, operating: Periods, repair: Periods) -> list[str]:
-    tally, warnings = walk.tally, []
+def _warnings(histories: Histories, operating: Periods, repair: Periods) -> list[str]:
+    tally, warnings = histories.tally, []
     if tally["no origin"]:
         warnings.append(
             f"The log does not say when {counted(tally['no origin'], 'unit')} started, so the first row counts as "

@@ -46,10 +46,10 @@ def are_cumulative(grid: Grid, column: Column, units: list[list[Entry]]) -> tupl
     if (named := bool(said & _CUMULATIVE)) != bool(said & _GAPS):
         if not (wander if named else rise):
             return named, "by the column's name"
-        doubt = f"they fall in {len(falls):,} of {len(steps):,} steps" if named else "they never fall"
+        conflict = f"they fall in {len(falls):,} of {len(steps):,} steps" if named else "they never fall"
         if (said & (_CUMULATIVE | _GAPS)) - _LOOSE:
-            return named, f"by the column's name, although {doubt}"
-        raise _ask(grid, column, f"{doubt}, against what the name suggests")
+            return named, f"by the column's name, although {conflict}"
+        raise _ask(grid, column, f"{conflict}, against what the name suggests")
     if not steps and all(len(unit) == 1 for unit in units):
         return True, "as each unit has one row"
     if rise:

@@ -1,4 +1,4 @@
 """A fit in words, in pictures and as a scenario file.
 
-It imports ``estimation`` and the decision, and computes no estimate.
+It works from ``_contents``, imports ``estimation`` and the decision, and computes no estimate.
 """

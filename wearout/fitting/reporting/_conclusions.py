@@ -7,8 +7,8 @@ import numpy as np
 from wearout.analytic import evaluate
 from wearout.analytic.policies._never_replacing import never_replacing
 from wearout.fitting._decision import Decision, never_replaces
-from wearout.fitting.estimation._candidates import Ranking, fitted
-from wearout.fitting.estimation._trend_test import LEVEL
+from wearout.fitting.estimation._candidates import ModelSelection, fitted
+from wearout.fitting.estimation._trend_test import SIGNIFICANCE
 from wearout.model import Model
 
 _FEW = 20
@@ -18,8 +18,8 @@ _FLEET = (
 )
 
 
-def verdict(ranking: Ranking, clock: str) -> str:
-    test = ranking.trend_test
+def verdict(selection: ModelSelection, clock: str) -> str:
+    test = selection.trend_test
     subject = "The data" if clock == "operating" else "The repairs"
     if test.p_value is None:
         return f"{subject} do not show wear: no life has two different {clock} times, so a trend cannot be tested."
@@ -32,22 +32,22 @@ def verdict(ranking: Ranking, clock: str) -> str:
     }[test.verdict]
 
 
-def most_seen(ranking: Ranking) -> int:
-    periods = fitted(ranking.chosen)[0].periods
+def last_observed_stage(selection: ModelSelection) -> int:
+    periods = fitted(selection.chosen)[0].periods
     return int(periods.stage[periods.ended].max())
 
 
-def about_fit(ranking: Ranking, clock: str) -> list[str]:
-    chosen, best, warnings = ranking.chosen, ranking._allowed[0], []
-    likelihood, peak = fitted(chosen)
+def fit_warnings(selection: ModelSelection, clock: str) -> list[str]:
+    chosen, best, warnings = selection.chosen, selection._allowed[0], []
+    likelihood, maximum = fitted(chosen)
     if likelihood.count < _FEW:
         warnings.append(
             f"With only {likelihood.count} {clock} times, real wear may go unseen, "
             "and the choice of trend and base is weak."
         )
-    if ranking.units_p_value is not None and ranking.units_p_value <= LEVEL:
+    if selection.units_p_value is not None and selection.units_p_value <= SIGNIFICANCE:
         warnings.append(
-            f"The units differ in their {clock} times (p = {ranking.units_p_value:.2g}), but one model is fitted to "
+            f"The units differ in their {clock} times (p = {selection.units_p_value:.2g}), but one model is fitted to "
             "all, and the differences can pass for a trend in it. Consider fitting like units apart."
         )
     if chosen is not best and (chosen.delta or 0) - (best.delta or 0) > 2:
@@ -57,14 +57,14 @@ def about_fit(ranking: Ranking, clock: str) -> list[str]:
             f"AICc prefers the {best.trend} trend for {clock} times, but the test does not show one. {why}"
             f"To use it anyway, give {flag} {best.trend}."
         )
-    if ranking.trend_test.verdict in ("wear", "improvement"):
-        first, last = likelihood.location(peak.point, np.array([1, likelihood.last]))
-        shortens = (ranking.trend_test.verdict == "wear") == (clock == "operating")
+    if selection.trend_test.verdict in ("wear", "improvement"):
+        first, last = likelihood.location(maximum.point, np.array([1, likelihood.last]))
+        shortens = (selection.trend_test.verdict == "wear") == (clock == "operating")
         if first == last or (last < first) != shortens:
             warnings.append(
                 f"The chosen model of {clock} times does not have the trend that the test found; look at the plots."
             )
-    if all(each.problem for each in ranking.candidates if each.trend == chosen.trend and each.base != "exponential"):
+    if all(each.problem for each in selection.candidates if each.trend == chosen.trend and each.base != "exponential"):
         warnings.append(
             f"Only the exponential base converged for {clock} times, as happens when they hardly vary. "
             "Its mean can be used, but not its spread."
@@ -72,8 +72,10 @@ def about_fit(ranking: Ranking, clock: str) -> list[str]:
     return warnings
 
 
-def about_decision(decision: Decision, model: Model, operating: Ranking, repair: Ranking | None) -> list[str]:
-    policy, seen, warnings = decision.policy, most_seen(operating), []
+def decision_warnings(
+    decision: Decision, model: Model, operating: ModelSelection, repair: ModelSelection | None
+) -> list[str]:
+    policy, seen, warnings = decision.policy, last_observed_stage(operating), []
     if never_replaces(policy):
         warnings.append(
             f"No life in the log goes past failure {seen:,}; never replacing assumes that the pattern holds beyond it."
@@ -86,9 +88,10 @@ def about_decision(decision: Decision, model: Model, operating: Ranking, repair:
                 f"The policy replaces {where}, but no life in the log goes past failure {seen:,}: it rests on the "
                 "trend going on beyond the data."
             )
-        elif repair and reached - 1 > most_seen(repair):
+        elif repair and reached - 1 > last_observed_stage(repair):
             warnings.append(
-                f"The policy replaces {where}, but the log has durations only up to repair {most_seen(repair):,}."
+                f"The policy replaces {where}, but the log has durations only up to "
+                f"repair {last_observed_stage(repair):,}."
             )
     if operating.chosen.trend == "none" and len({each.operating.trend for each, _ in decision._draws}) > 1:
         warnings.append("The ranges and the regret allow for the trends that the log neither shows nor rules out.")

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import pyplot
@@ -13,13 +12,11 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFor
 from wearout.analytic import curve
 from wearout.fitting._decision import Decision
 from wearout.fitting._periods import EXACT, LONGER, SHORTER
-from wearout.fitting.estimation._candidates import Ranking, fitted, hazards
-from wearout.fitting.reporting._conclusions import most_seen
+from wearout.fitting.estimation._candidates import ModelSelection, fitted, hazards
+from wearout.fitting.reporting._conclusions import last_observed_stage
+from wearout.fitting.reporting._contents import FitContents
 from wearout.model import MAX_FAILURES, Model, WearoutError
 from wearout.plot import _style as style
-
-if TYPE_CHECKING:
-    from wearout.fitting._result import Fit
 
 _MARKS = {
     EXACT: ("o", style.BLUE, "observed"),
@@ -30,15 +27,15 @@ _MOST_POINTS = 3_000
 _MOST_CURVES = 200
 
 
-def diagnostics(fit: "Fit") -> np.ndarray:
-    rankings = {clock: each for clock, each in (("operating", fit.operating), ("repair", fit.repair)) if each}
-    rows = len(rankings) + (fit.decision is not None)
+def diagnostics(fit: FitContents) -> np.ndarray:
+    selections = {clock: each for clock, each in (("operating", fit.operating), ("repair", fit.repair)) if each}
+    rows = len(selections) + (fit.decision is not None)
     _, axes = pyplot.subplots(rows, 2, figsize=(11, 3.7 * rows), layout="constrained", squeeze=False)
-    for (clock, ranking), (left, right) in zip(rankings.items(), axes, strict=False):
-        _trend(left, ranking, clock, fit.time_unit)
-        _base(right, ranking, clock)
+    for (clock, selection), (left, right) in zip(selections.items(), axes, strict=False):
+        _trend(left, selection, clock, fit.time_unit)
+        _base(right, selection, clock)
     if fit.decision and fit.model:
-        _costs(axes[-1, 0], fit.model, fit.decision, most_seen(fit.operating))
+        _costs(axes[-1, 0], fit.model, fit.decision, last_observed_stage(fit.operating))
         _choices(axes[-1, 1], fit.decision)
     for ax in axes.flat:
         ax.spines[["top", "right"]].set_visible(False)
@@ -72,8 +69,8 @@ def _thinned(indices: np.ndarray) -> np.ndarray:
     return np.random.default_rng(0).choice(indices, _MOST_POINTS, replace=False)
 
 
-def _trend(ax: Axes, ranking: Ranking, clock: str, unit: str | None) -> None:
-    likelihood, peak = fitted(ranking.chosen)
+def _trend(ax: Axes, selection: ModelSelection, clock: str, unit: str | None) -> None:
+    likelihood, maximum = fitted(selection.chosen)
     periods = likelihood.periods
     shown = _thinned(np.arange(len(periods.stage)))
     for known, (marker, colour, label) in _MARKS.items():
@@ -85,7 +82,7 @@ def _trend(ax: Axes, ranking: Ranking, clock: str, unit: str | None) -> None:
     ax.set_ylim(periods.length.min() / 2, periods.length.max() * 2)
     _plain_ticks(ax.yaxis)
     stages = np.unique(np.linspace(1, likelihood.last, 400).round().astype(np.intp))
-    location, form = likelihood.location(peak.point, stages), likelihood.form(peak.point)
+    location, form = likelihood.location(maximum.point, stages), likelihood.form(maximum.point)
     low, middle, high = (
         np.exp((location + likelihood.base.quantile(q, form)).clip(-600, 600)) for q in (0.1, 0.5, 0.9)
     )
@@ -94,12 +91,12 @@ def _trend(ax: Axes, ranking: Ranking, clock: str, unit: str | None) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     some = f" ({len(shown):,} of {len(periods.stage):,} shown)" if len(shown) < len(periods.stage) else ""
     ax.set(xlabel=f"failure number{some}", ylabel=f"{clock} time" + (f" ({unit})" if unit else ""))
-    ax.set_title(f"{clock.capitalize()} times: {ranking.chosen.trend.replace('none', 'no')} trend", loc="left")
+    ax.set_title(f"{clock.capitalize()} times: {selection.chosen.trend.replace('none', 'no')} trend", loc="left")
 
 
-def _base(ax: Axes, ranking: Ranking, clock: str) -> None:
+def _base(ax: Axes, selection: ModelSelection, clock: str) -> None:
     """The Nelson–Aalen estimate of the residuals' cumulative hazard, against the fitted one."""
-    periods, expected = fitted(ranking.chosen)[0].periods, hazards(ranking.chosen)
+    periods, expected = fitted(selection.chosen)[0].periods, hazards(selection.chosen)
     order = np.argsort(expected)
     steps = periods.ended[order] / np.arange(len(order), 0, -1)
     seen = np.cumsum(steps)
@@ -111,7 +108,7 @@ def _base(ax: Axes, ranking: Ranking, clock: str) -> None:
     _plain_ticks(ax.xaxis)
     _plain_ticks(ax.yaxis)
     ax.set(xlabel="fitted cumulative hazard", ylabel="observed cumulative hazard")
-    ax.set_title(f"{clock.capitalize()} times: {ranking.chosen.base.replace('weibull', 'Weibull')} base", loc="left")
+    ax.set_title(f"{clock.capitalize()} times: {selection.chosen.base.replace('weibull', 'Weibull')} base", loc="left")
 
 
 def _rates(model: Model, limit: float, kind: str, n_max: int) -> np.ndarray:

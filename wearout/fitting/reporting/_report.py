@@ -3,17 +3,14 @@
 import math
 import textwrap
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from wearout.common._display import html_table, html_tag, text_table
 from wearout.common._formats import printable
 from wearout.fitting._decision import Decision, never_replaces
-from wearout.fitting.estimation._candidates import Candidate, Ranking
-from wearout.fitting.estimation._trend_test import LEVEL
+from wearout.fitting.estimation._candidates import Candidate, ModelSelection
+from wearout.fitting.estimation._trend_test import SIGNIFICANCE
 from wearout.fitting.reporting._conclusions import verdict
-
-if TYPE_CHECKING:
-    from wearout.fitting._result import Fit
+from wearout.fitting.reporting._contents import FitContents
 
 Table = list[tuple[str, ...]]
 """The first row is the header, unless there are just two columns."""
@@ -24,13 +21,13 @@ _NUMERIC = (2, 3)
 _WIDTH = 100
 
 
-def sections(fit: "Fit", *, everything: bool) -> Iterator[Section]:
+def sections(fit: FitContents, *, everything: bool) -> Iterator[Section]:
     yield f"How {fit.source} was read", list(fit.reading)
-    for clock, ranking in (("operating", fit.operating), ("repair", fit.repair)):
-        if ranking:
+    for clock, selection in (("operating", fit.operating), ("repair", fit.repair)):
+        if selection:
             yield (
                 f"{clock.capitalize()} times",
-                [verdict(ranking, clock), chosen_rows(ranking), *_ranked(ranking, everything)],
+                [verdict(selection, clock), chosen_rows(selection), *_ranked(selection, everything)],
             )
     no_costs = "No costs were given. For a policy, give --replacement-cost and the other costs, or --costs SCENARIO."
     yield "Decision", decision_parts(fit.decision) if fit.decision else [no_costs]
@@ -52,26 +49,26 @@ def _number(value: float, digits: int = 4) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
 
 
-def chosen_rows(ranking: Ranking) -> Table:
-    chosen = ranking.chosen
-    rows: Table = [("chosen", f"{_label(chosen)}: {ranking.reason}")]
+def chosen_rows(selection: ModelSelection) -> Table:
+    chosen = selection.chosen
+    rows: Table = [("chosen", f"{_label(chosen)}: {selection.reason}")]
     for name, value in chosen.parameters.items():
         estimate, low, high = (_number(each, _digits(chosen, name)) for each in (value, *chosen.intervals[name]))
         rows.append((name, f"{estimate}  (95%: {low} to {high})"))
-    if ranking.units_p_value is not None:
-        finding = "differ" if ranking.units_p_value <= LEVEL else "are not shown to differ"
-        rows.append(("units", f"{finding} (p = {ranking.units_p_value:.2g})"))
+    if selection.units_p_value is not None:
+        finding = "differ" if selection.units_p_value <= SIGNIFICANCE else "are not shown to differ"
+        rows.append(("units", f"{finding} (p = {selection.units_p_value:.2g})"))
     return rows
 
 
-def _ranked(ranking: Ranking, everything: bool) -> list[str | Table]:
+def _ranked(selection: ModelSelection, everything: bool) -> list[str | Table]:
     table: Table = [("trend", "base", "ΔAICc", "log-lik", "parameters")]
     failed: dict[tuple[str, str], list[str]] = {}
     hidden = 0
-    for place, each in enumerate(ranking.candidates):
+    for place, each in enumerate(selection.candidates):
         if each.problem:
             failed.setdefault((each.trend, each.problem), []).append(each.base)
-        elif everything or place < _SHOWN or each is ranking.chosen:
+        elif everything or place < _SHOWN or each is selection.chosen:
             values = ", ".join(f"{name} {_number(v, _digits(each, name))}" for name, v in each.parameters.items())
             table.append((each.trend, each.base, f"{each.delta:.2f}", f"{each.log_likelihood:.3f}", values))
         else:
@@ -118,14 +115,14 @@ def lines_of(parts: list[str | Table]) -> Iterator[str]:
         yield from text_table(part, numeric=_NUMERIC).splitlines()
 
 
-def as_text(fit: "Fit", *, everything: bool = False) -> str:
+def as_text(fit: FitContents, *, everything: bool = False) -> str:
     return "\n\n".join(
         "\n".join([printable(title), *(f"  {line}".rstrip() for line in lines_of(parts))])
         for title, parts in sections(fit, everything=everything)
     )
 
 
-def as_html(fit: "Fit") -> str:
+def as_html(fit: FitContents) -> str:
     def rendered(part: str | Table) -> str:
         if isinstance(part, str):
             return html_tag("p", part, "margin:0.2em 0")

@@ -1,14 +1,12 @@
 """A fit as a commented scenario file."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from wearout.fitting.reporting._conclusions import verdict
+from wearout.fitting.reporting._contents import FitContents
 from wearout.fitting.reporting._report import Table, chosen_rows, decision_parts, lines_of
 from wearout.model import Costs, Model, WearoutError, to_tables
 from wearout.model._scenario import FORMAT
-
-if TYPE_CHECKING:
-    from wearout.fitting._result import Fit
 
 PLACEHOLDER = Costs(replacement=1)
 """A scenario must have costs. With these, a cost rate is a count of replacements per unit time."""
@@ -26,18 +24,18 @@ _NO_COSTS = (
 )
 
 
-def scenario_text(fit: "Fit", model: Model) -> str:
+def scenario_text(fit: FitContents, model: Model) -> str:
     unit = fit.time_unit or "the log's own unit"
     head: list[str | Table] = [
         f"Fitted by wearout to {fit.source}. Times, and rates per unit time, are in {unit}.",
         *fit.reading,
     ]
     blocks = [_comment(head + [f"Warning: {each}" for each in fit.warnings]), [f"format = {FORMAT}"]]
-    rankings = {"operating": fit.operating, "repair": fit.repair}
+    selections = {"operating": fit.operating, "repair": fit.repair}
     for name, table in to_tables(model).items():
         lines = [f"[{name}]"]
-        if ranking := rankings.get(name):
-            lines += _comment([verdict(ranking, name), chosen_rows(ranking)])
+        if selection := selections.get(name):
+            lines += _comment([verdict(selection, name), chosen_rows(selection)])
         elif name in ("repair", "replacement") and table["distribution"] == {"family": "constant", "mean": 0}:
             lines += _comment([f"No {name} time is known, so it takes none."])
         elif name == "costs" and fit.model is None:

@@ -6,13 +6,14 @@ from bisect import bisect_left
 import numpy as np
 
 from wearout.analytic.numerics._log_terms import Floats
-from wearout.analytic.numerics._work_limits import search_is_spent
+from wearout.analytic.numerics._work_limits import search_work_exhausted
 from wearout.analytic.policies._cost_curve import curve
 from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
+from wearout.analytic.policies._cycle_costs import delay_cost_rate
 from wearout.model import Policy, Times, WearoutError
 from wearout.model._policy_checks import accumulates
 from wearout.optimizer.exact._age_curve import age_curve
-from wearout.optimizer.exact._objective import Candidate, Goal, highest
+from wearout.optimizer.exact._objective import Candidate, Objective, highest
 
 BLOCK = math.log(2.9)
 """Limits within this distance, in logarithms, share one inversion."""
@@ -22,28 +23,28 @@ _MOST_REFUSALS = 12
 _SUSPECT_STAGES, _MOST_TRIAL_STAGES = 200, 3000
 
 
-def has_settled(capped: Curve) -> bool:
+def has_converged(capped: Curve) -> bool:
     """Whether the last quarter of the stages added nothing."""
     earlier = 3 * capped.failures.shape[-1] // 4 - 1
     means = (capped.uptime, capped.downtime, capped.failures)
     return not any(np.any(each[..., -1] > each[..., earlier] * (1 + 1e-12)) for each in means)
 
 
-class Surface:
+class CostSurface:
     """Rows are limits in ascending order, from 0 to infinity. Columns are N = 1 … ``cap``, or else ``cap`` alone.
 
     A *cell* is the stretch of limits between two rows. What the engine refuses is NaN.
     """
 
-    def __init__(self, goal: Goal, kind: str, cap: float, *, every_n: bool) -> None:
-        self.goal, self.kind, self.cap = goal, kind, cap
+    def __init__(self, objective: Objective, kind: str, cap: float, *, every_n: bool) -> None:
+        self.objective, self.kind, self.cap = objective, kind, cap
         self.caps = list(range(1, int(cap) + 1)) if every_n else [cap]
         self.refusals: list[WearoutError] = []
-        self._trial_stages, self._is_vouched = 40, False
+        self._trial_stages, self._cycle_is_finite = 40, False
         self.limits: Floats = np.array([0.0, math.inf])
         self._values = np.full((len(_FIELDS), 2, len(self.caps)), np.nan)
         self._values[3:, 0] = 0
-        if kind != "T" or goal.model.replacement.mean > 0:
+        if kind != "T" or objective.model.replacement.mean > 0:
             self._values[:, :1] = self._computed(self.limits[:1])
         if cap < math.inf:
             self._values[:, 1:] = self._computed(self.limits[1:])
@@ -66,15 +67,15 @@ class Surface:
 
     @property
     def length(self) -> Floats:
-        return self._values[3:6].sum(axis=0) + self.goal.model.replacement.mean
+        return self._values[3:6].sum(axis=0) + self.objective.model.replacement.mean
 
     @property
     def costs(self) -> Floats:
-        return self.goal.costs(self.cost_rate, self.availability)
+        return self.objective.costs(self.cost_rate, self.availability)
 
     def add(self, limits: Floats) -> None:
         """A limit given again is computed again, so that close neighbours share their small errors."""
-        if search_is_spent():
+        if search_work_exhausted():
             own = self.best()
             seen = f" (the best so far is near {self.kind}={own.limit:.5g},N={own.n})" if own and own.limit else ""
             raise WearoutError(
@@ -88,16 +89,16 @@ class Surface:
 
     def curve(self, limits: Floats, cap: float) -> Curve:
         """For no cap, one too high to matter stands in where there is one: that is many times quicker."""
-        model = self.goal.model
+        model = self.objective.model
         if (self.kind, cap) == ("T", 1) and isinstance(model.operating, Times) and 0 < limits[0] <= limits[-1] < np.inf:
             return age_curve(model, model.operating, limits)
         while cap == math.inf and self._trial_stages < _MOST_TRIAL_STAGES:
-            if self._trial_stages > _SUSPECT_STAGES and not self._is_vouched:
+            if self._trial_stages > _SUSPECT_STAGES and not self._cycle_is_finite:
                 # This refuses at once if the mean cycle is infinite, which no cap would show.
                 curve(model, self.kind, limits[0], cap, strict=False)
-                self._is_vouched = True
+                self._cycle_is_finite = True
             capped = curve(model, self.kind, limits, self._trial_stages, strict=False)
-            if has_settled(capped):
+            if has_converged(capped):
                 return capped
             self._trial_stages = int(max(2 * self._trial_stages, 1.5 * highest(capped.failures)))
         return curve(model, self.kind, limits, cap, strict=False)
@@ -112,7 +113,9 @@ class Surface:
         row, column = divmod(int(costs.argmin()), costs.shape[1])
         if costs[row, column] == np.inf:
             return None
-        column = int(np.argmax(costs.min(axis=0) <= costs[row, column] + self.goal.margin(self.candidate(row, column))))
+        column = int(
+            np.argmax(costs.min(axis=0) <= costs[row, column] + self.objective.margin(self.candidate(row, column)))
+        )
         return int(costs[:, column].argmin()), column
 
     def best(self) -> Candidate | None:
@@ -124,36 +127,36 @@ class Surface:
 
         Every mean of a cycle grows with the limit, so within a cell it lies between its values at the two ends.
         """
-        model, means = self.goal.model, self._values[3:]
+        model, means = self.objective.model, self._values[3:]
         low = np.fmax.accumulate(np.fmax(means, 0), axis=1)[:, :-1]
         high = np.fmin.accumulate(np.fmin(means, np.inf)[:, ::-1], axis=1)[:, ::-1][:, 1:]
-        costs, pause = model.costs, model.replacement.mean
-        shortest = low[:3].sum(axis=0) + pause
-        allowed = self.goal.allows(1 / (1 + (low[1] + low[2] + pause) / high[0]))
+        costs, replacement_time = model.costs, model.replacement.mean
+        shortest = low[:3].sum(axis=0) + replacement_time
+        allowed = self.objective.allows(1 / (1 + (low[1] + low[2] + replacement_time) / high[0]))
         if best is None:
             return np.where(allowed, np.inf, 0.0)
         level = best.cost_rate
-        waiting = model.delay.cost_rate if model.delay else 0.0
+        waiting = delay_cost_rate(model)
         weights = (-costs.reward_rate - level, costs.repair_rate - level, waiting - level, costs.failure)
-        excess = costs.replacement + (costs.replacement_rate - level) * pause
+        excess = costs.replacement + (costs.replacement_rate - level) * replacement_time
         for i, weight in enumerate(weights):
             if weight and (i != 2 or model.delay):
                 excess = excess + weight * (low[i] if weight > 0 else high[i])
         gains = np.minimum(-excess / shortest, level + costs.reward_rate)
         noise = np.fmax(np.fmax(self.error[:-1], self.error[1:]), 0)
-        return np.where(allowed & (gains > self.goal.margin(best) + 2 * noise), gains, 0.0)
+        return np.where(allowed & (gains > self.objective.margin(best) + 2 * noise), gains, 0.0)
 
     def hidden_gain(self, best: Candidate) -> float:
         """By how much a policy's own error would let it undercut ``best``, if that is beyond the usual accuracy."""
         gain = highest(best.cost_rate - best.error - (self.costs - self.error))
-        return gain if gain > USUAL_ERROR * self.goal.gross(best) else 0.0
+        return gain if gain > USUAL_ERROR * self.objective.gross(best) else 0.0
 
     def _computed(self, limits: Floats) -> Floats:
         values = np.full((len(_FIELDS), len(limits), len(self.caps)), np.nan)
         if self.cap == math.inf and self._accumulates(limits[-1]):
             if count := bisect_left(list(limits), True, key=self._accumulates):
                 values[:, :count] = self._computed(limits[:count])
-        elif len(self.refusals) < _MOST_REFUSALS and not search_is_spent():
+        elif len(self.refusals) < _MOST_REFUSALS and not search_work_exhausted():
             try:
                 return self._columns(self.curve(limits, self.cap))
             except WearoutError as error:
@@ -164,7 +167,7 @@ class Surface:
         return values
 
     def _accumulates(self, limit: float) -> bool:
-        return accumulates(self.goal.model, Policy(self.kind, float(limit)))
+        return accumulates(self.objective.model, Policy(self.kind, float(limit)))
 
     def _columns(self, computed: Curve) -> Floats:
         values = [getattr(computed, name) for name in _FIELDS]

@@ -1,4 +1,4 @@
-"""A sketch of policy N beyond the stages computed exactly, out to N = 10¹⁵. It says where to look, and no more."""
+"""Extrapolates policy N beyond the stages computed exactly, out to N = 10¹⁵. It only says where to search."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,28 +8,29 @@ import numpy as np
 from wearout.analytic.laws._trend_factors import Factors
 from wearout.analytic.numerics._log_terms import HUGE_LOG, Floats
 from wearout.analytic.policies._cost_rates import Curve
+from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost
 from wearout.analytic.stages._growth import ONE, growth_of, is_level
 from wearout.analytic.stages._means import stage_means
 from wearout.analytic.stages._mechanisms import stage_of
 from wearout.model import MAX_FAILURES, Model, Multistate, PartialProduct, Shocks
-from wearout.optimizer.exact._objective import Candidate, Goal
+from wearout.optimizer.exact._objective import Candidate, Objective
 
 _COUNTS = np.unique(np.round(np.append(np.geomspace(10, 1e4, 200), np.geomspace(1e4, 1e15, 160))))
 _ERROR = 2e-3
-"""Of a sketched total, relatively."""
-_MOST_BLIND_STAGES = 384
+"""Of an extrapolated total, relatively."""
+_MOST_STAGES_WITHOUT_TAIL = 384
 _LARGEST_LOG = 1e4
 """Past this, the ratio of two means is lost in the rounding of their logarithms."""
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Extrapolation:
     n: Floats
     cost_rate: Floats
     availability: Floats
 
 
-def outlook(model: Model, head: Curve) -> Outlook | None:
+def extrapolate(model: Model, head: Curve) -> Extrapolation | None:
     """Continues ``head``; None where the later means cannot be foreseen."""
     stages = len(head.cost_rate)
     n = np.append(stages, _COUNTS[_COUNTS.searchsorted(stages, "right") :])
@@ -39,59 +40,64 @@ def outlook(model: Model, head: Curve) -> Outlook | None:
     kept = np.logical_and.accumulate(np.maximum(log_up, log_down) < _LARGEST_LOG)
     n, log_up, log_down = n[kept], log_up[kept], log_down[kept]
     if len(n) < 2 or not head.uptime[-1] + head.downtime[-1] < math.inf:
-        return Outlook(n[:0], n[:0], n[:0])
+        return Extrapolation(n[:0], n[:0], n[:0])
     log_up, log_down = _log_totals(head.uptime[-1], n, log_up), _log_totals(head.downtime[-1], n, log_down)
-    n, costs, delay, pause = n[1:], model.costs, model.delay, model.replacement.mean
+    n, costs, replacement_time = n[1:], model.costs, model.replacement.mean
     top = np.maximum(log_up, log_down)
     up, down, unit = np.exp(log_up - top), np.exp(log_down - top), np.exp(-top)
     waits = (n - 1) * model._mean_wait
-    charges = costs.replacement + costs.replacement_rate * pause + costs.failure * n
-    charges = charges + waits * (delay.cost_rate if delay else 0)
-    length = up + down + (waits + pause) * unit
-    return Outlook(n, (charges * unit + costs.repair_rate * down - costs.reward_rate * up) / length, up / length)
+    charges = replacement_cost(model) + costs.failure * n + waits * delay_cost_rate(model)
+    length = up + down + (waits + replacement_time) * unit
+    return Extrapolation(n, (charges * unit + costs.repair_rate * down - costs.reward_rate * up) / length, up / length)
 
 
-def cheapest_sketched(goal: Goal, sketch: Outlook | None, never: Candidate | None) -> Candidate | None:
-    """None, too, where the sketch only falls towards the cost of never replacing."""
-    if sketch is None or not np.any((costs := goal.costs(sketch.cost_rate, sketch.availability)) < np.inf):
+def cheapest_extrapolated(
+    objective: Objective, tail: Extrapolation | None, never: Candidate | None
+) -> Candidate | None:
+    """None, too, where the extrapolation only falls towards the cost of never replacing."""
+    if tail is None or not np.any((costs := objective.costs(tail.cost_rate, tail.availability)) < np.inf):
         return None
     i = int(costs.argmin())
-    far = Candidate(math.inf, float(sketch.n[i]), float(costs[i]), 0.0, float(sketch.availability[i]))
-    rises = costs[-1] > far.cost_rate + goal.margin(far)
-    explained = never and goal.allows(never.availability) and never.cost_rate < far.cost_rate + _ERROR * goal.gross(far)
+    far = Candidate(math.inf, float(tail.n[i]), float(costs[i]), 0.0, float(tail.availability[i]))
+    rises = costs[-1] > far.cost_rate + objective.margin(far)
+    explained = (
+        never
+        and objective.allows(never.availability)
+        and never.cost_rate < far.cost_rate + _ERROR * objective.gross(far)
+    )
     if explained and not rises:
         return None
-    obstacle = (
+    unattainable = (
         f"the best N is {f'near {far.n:.2g}' if rises else 'vast'}, with a cost rate of about {far.cost_rate:.4g}, "
         f"but N may be at most {MAX_FAILURES:,}: the wear is too slow to matter sooner, so fix N"
     )
-    return replace(far, obstacle=obstacle)
+    return replace(far, unattainable=unattainable)
 
 
-def stages_wanted(goal: Goal, head: Curve, sketch: Outlook | None, best: Candidate | None) -> int:
+def stages_wanted(objective: Objective, head: Curve, tail: Extrapolation | None, best: Candidate | None) -> int:
     """Enough to hold every dip that competes with the best, and the ends of the range within 1% of it."""
-    stages, last = len(head.cost_rate), goal.costs(head.cost_rate[-2:], head.availability[-2:])
-    if sketch is None:
-        if np.isnan(head.cost_rate[-1]) or goal.is_unbeatable(best):
+    stages, last = len(head.cost_rate), objective.costs(head.cost_rate[-2:], head.availability[-2:])
+    if tail is None:
+        if np.isnan(head.cost_rate[-1]) or objective.attains_lower_bound(best):
             return stages
         is_near = best is not None and best.n < math.inf and last[1] <= best.near
         may_qualify = last[1] == np.inf and head.availability[-1] > head.availability[-2]
-        return min(4 * stages, _MOST_BLIND_STAGES) if last[1] < last[0] or is_near or may_qualify else stages
-    n = np.append(stages, sketch.n)
+        return min(4 * stages, _MOST_STAGES_WITHOUT_TAIL) if last[1] < last[0] or is_near or may_qualify else stages
+    n = np.append(stages, tail.n)
     marks = np.zeros(len(n), bool)
-    if goal.min_availability:
-        # The floor may be met only between two sketched counts.
-        share = np.concatenate([head.availability[-2:], sketch.availability, [np.inf]])
+    if objective.min_availability:
+        # The floor may be met only between two extrapolated counts.
+        share = np.concatenate([head.availability[-2:], tail.availability, [np.inf]])
         marks |= (share[1:-1] >= share[:-2]) & (share[1:-1] > share[2:] + 1e-12)
-    if best and goal.gross(best):
-        costs = np.append(last[1], goal.costs(sketch.cost_rate, sketch.availability))
+    if best and objective.gross(best):
+        costs = np.append(last[1], objective.costs(tail.cost_rate, tail.availability))
         inside, middle = costs <= best.near, costs[1:-1]
-        if best.n < math.inf or not has_costly_means(goal.model):
+        if best.n < math.inf or not has_costly_means(objective.model):
             marks[:-1] |= inside[:-1] != inside[1:]
-        dips = (middle <= costs[:-2]) & (middle + goal.margin(best) / 100 < costs[2:])
-        marks[1:-1] |= dips & (middle <= best.cost_rate + _ERROR * goal.gross(best))
+        dips = (middle <= costs[:-2]) & (middle + objective.margin(best) / 100 < costs[2:])
+        marks[1:-1] |= dips & (middle <= best.cost_rate + _ERROR * objective.gross(best))
         if best.n < math.inf:
-            marks |= (n == best.n) | (inside & (best.obstacle != "" or not inside[-1]))
+            marks |= (n == best.n) | (inside & (best.unattainable != "" or not inside[-1]))
     return int(min(1.25 * n[marks & (n <= MAX_FAILURES)].max(initial=0), MAX_FAILURES))
 
 

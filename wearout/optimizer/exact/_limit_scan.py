@@ -1,4 +1,4 @@
-"""Covers every stretch of limits that could hold a better policy, as finely as the times' sharpness calls for."""
+"""Scans every range of limits that could hold a better policy, more finely where the times vary little."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from wearout.analytic.stages._means import stage_means
 from wearout.analytic.stages._mechanisms import stage_of
 from wearout.model import Model, Times
 from wearout.model._policy import CLOCKS
-from wearout.optimizer.exact._cost_surface import BLOCK, Surface
+from wearout.optimizer.exact._cost_surface import BLOCK, CostSurface
 from wearout.optimizer.exact._objective import Candidate
 
 FINEST = 1e-11
@@ -22,7 +22,7 @@ _CELLS_A_ROUND = 24
 
 
 @dataclass(frozen=True)
-class Scales:
+class LimitScales:
     """Logarithms of limits: the bulk of the watched total lies between ``low`` and ``high``."""
 
     low: float
@@ -32,7 +32,7 @@ class Scales:
     """The widest cell in which no dip can hide."""
 
     @classmethod
-    def of(cls, model: Model, kind: str, n: int) -> "Scales":
+    def of(cls, model: Model, kind: str, n: int) -> "LimitScales":
         clock = CLOCKS[kind]
         stage = stage_of(getattr(model, clock), clock)
         law, means = stage.law, stage_means(model, clock, max(n - (clock == "repair"), 1))
@@ -53,14 +53,14 @@ class Scales:
         return self.resolution if distance < 0 else 0.5 + 0.7 * distance
 
 
-def survey(surface: Surface, scales: Scales, rival: Candidate | None, failures: float) -> float:
+def scan_limits(surface: CostSurface, scales: LimitScales, incumbent: Candidate | None, failures: float) -> float:
     """Returns the gain that could still hide in cells left unresolved. With no cap on N, nothing bounds the last
     cell, so the limits rise until a cycle has ``failures`` failures and the best is behind."""
-    goal = surface.goal
+    objective = surface.objective
     surface.add(np.exp(scales.centre + np.linspace(-BLOCK / 2, BLOCK / 2, 15)))
     for round_ in range(_MOST_ROUNDS + 1):
         own = surface.best()
-        best = goal.simplest(rival, own)
+        best = objective.simplest(incumbent, own)
         gains = surface.possible_gains(best).max(axis=1)
         leader = own.limit if own and best is own else math.nan
         if surface.cap == math.inf:
@@ -71,7 +71,7 @@ def survey(surface: Surface, scales: Scales, rival: Candidate | None, failures: 
             start, end = float(y[cell]), float(y[cell + 1])
             points: Floats = np.empty(0)
             if cell == 0 and (not unknown[1] or end > scales.low):
-                leads = leader == surface.limits[1] and not is_free_and_instant(goal.model)
+                leads = leader == surface.limits[1] and not is_free_and_instant(objective.model)
                 points = _outward(scales, end, -1, leads)
             elif end == math.inf and not unknown[cell]:
                 points = _outward(scales, start, 1, leader == surface.limits[cell])
@@ -97,7 +97,7 @@ def least_time(model: Model) -> float:
     return (operating.distribution if isinstance(operating, Times) else operating.interval)._least
 
 
-def _outward(scales: Scales, edge: float, sign: int, leads: bool) -> Floats:
+def _outward(scales: LimitScales, edge: float, sign: int, leads: bool) -> Floats:
     distance = edge - scales.high if sign > 0 else scales.low - edge
     if distance < 0:
         return edge + sign * np.linspace(0, BLOCK, 15)[1:]
@@ -106,6 +106,6 @@ def _outward(scales: Scales, edge: float, sign: int, leads: bool) -> Floats:
     return np.array([edge + sign * (0.5 + 0.7 * distance)])
 
 
-def _within(scales: Scales, start: float, end: float) -> Floats:
+def _within(scales: LimitScales, start: float, end: float) -> Floats:
     parts = min(math.ceil((end - start) / scales.widest(start, end) - 1e-3), 16)
     return np.linspace(start, end, max(parts, 1) + 1)[1:-1]

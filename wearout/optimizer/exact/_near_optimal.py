@@ -8,7 +8,7 @@ import numpy as np
 
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.model import WearoutError
-from wearout.optimizer.exact._cost_surface import BLOCK, Surface
+from wearout.optimizer.exact._cost_surface import BLOCK, CostSurface
 from wearout.optimizer.exact._objective import Candidate, Range, run_around
 from wearout.optimizer.exact._refinement import rounded
 
@@ -16,8 +16,8 @@ _WIDTH = 2e-3
 _MOST_PASSES = 6
 
 
-def surface_range(surface: Surface, best: Candidate) -> Range | None:
-    goal = surface.goal
+def near_optimal_limits(surface: CostSurface, best: Candidate) -> Range | None:
+    objective = surface.objective
     if best.limit == best.n == math.inf:
         return None
 
@@ -26,7 +26,7 @@ def surface_range(surface: Surface, best: Candidate) -> Range | None:
             values = surface.curve(limits, best.n)
         except WearoutError:
             return np.full_like(limits, np.inf)
-        return goal.costs(values.cost_rate, values.availability)[:, -1]
+        return objective.costs(values.cost_rate, values.availability)[:, -1]
 
     column = int(min(best.n, len(surface.caps))) - 1
     return limit_range(best, surface.limits, surface.costs[:, column], costs)

@@ -1,4 +1,4 @@
-"""What a search is after, and when one policy counts as better than another."""
+"""The objective of a search, its candidates and result, and when one policy counts as better than another."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 
 from wearout.analytic.numerics._log_terms import EPS, Floats
 from wearout.analytic.policies._cost_rates import Curve
-from wearout.analytic.policies._never_replacing import Never
+from wearout.analytic.policies._never_replacing import LimitingRate
 from wearout.model import Model
 
 LEAST_GAIN = 1e-9
@@ -29,17 +29,19 @@ class Candidate:
     cost_rate: float
     error: float
     availability: float
-    obstacle: str = ""
+    unattainable: str = ""
     """Why this cost rate, though it can be approached, belongs to no policy that can be reported."""
 
     @classmethod
-    def on(cls, curve: Curve, index: Any, limit: float, n: float) -> "Candidate":
+    def from_curve(cls, curve: Curve, index: Any, limit: float, n: float) -> "Candidate":
         cost_rate, error, share = (float(each[index]) for each in (curve.cost_rate, curve.error, curve.availability))
         return cls(limit, n, cost_rate, error, share)
 
     @classmethod
-    def at(cls, never: Never, limit: float = math.inf, n: float = math.inf, obstacle: str = "") -> "Candidate":
-        return cls(limit, n, never.cost_rate, never.error, never.availability, obstacle)
+    def from_limiting_rate(
+        cls, rate: LimitingRate, limit: float = math.inf, n: float = math.inf, unattainable: str = ""
+    ) -> "Candidate":
+        return cls(limit, n, rate.cost_rate, rate.error, rate.availability, unattainable)
 
     @property
     def near(self) -> float:
@@ -48,7 +50,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Found:
+class SearchResult:
     """The outcome of a search. With no ``best``, no policy met the floor on availability."""
 
     best: Candidate | None
@@ -59,7 +61,9 @@ class Found:
 
 
 @dataclass(frozen=True)
-class Goal:
+class Objective:
+    """The least cost rate of a model, subject to a floor on availability."""
+
     model: Model
     min_availability: float = 0.0
 
@@ -80,7 +84,7 @@ class Goal:
     def beats(self, first: Candidate, second: Candidate | None) -> bool:
         return second is None or first.cost_rate + self.margin(first) + second.error < second.cost_rate
 
-    def is_unbeatable(self, candidate: Candidate | None) -> bool:
+    def attains_lower_bound(self, candidate: Candidate | None) -> bool:
         """No cost rate lies below minus the reward rate."""
         return candidate is not None and candidate.cost_rate <= -self.model.costs.reward_rate
 
@@ -90,14 +94,14 @@ class Goal:
         cheapest = min(allowed, key=lambda each: each.cost_rate, default=None)
         return next((each for each in allowed if cheapest and not self.beats(cheapest, each)), None)
 
-    def cheapest_count(self, curve: Curve, limit: float) -> Candidate | None:
+    def cheapest_n(self, curve: Curve, limit: float) -> Candidate | None:
         """The least N that ties with the cheapest on a curve for one limit."""
         costs = self.costs(curve.cost_rate, curve.availability)
         index = int(costs.argmin())
         if costs[index] == np.inf:
             return None
         index = int(np.argmax(costs <= costs[index] + curve.error[index]))
-        return Candidate.on(curve, index, limit, index + 1)
+        return Candidate.from_curve(curve, index, limit, index + 1)
 
 
 def run_around(inside: np.ndarray, index: int) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""Closes in on every dip of a surveyed surface that could be the lowest, be it smooth, a kink or a step."""
+"""Refines each local minimum of a scanned cost surface that could be the lowest: smooth, a kink or a step."""
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
@@ -7,19 +7,19 @@ import numpy as np
 
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.model import WearoutError
-from wearout.optimizer.exact._cost_surface import BLOCK, Surface
+from wearout.optimizer.exact._cost_surface import BLOCK, CostSurface
 from wearout.optimizer.exact._limit_scan import FINEST
-from wearout.optimizer.exact._objective import Candidate, Goal
+from wearout.optimizer.exact._objective import Candidate, Objective
 
 _MOST_ROUNDS = 16
 _CELLS_A_ROUND = 12
 _PARTS = 16
-_WINNER_WIDTH = 1e-3
+_WIDTH_BESIDE_BEST = 1e-3
 
 
-def polish(surface: Surface, rival: Candidate | None) -> None:
+def refine_minima(surface: CostSurface, incumbent: Candidate | None) -> None:
     for _ in range(_MOST_ROUNDS):
-        cells = _promising(surface, rival)
+        cells = _promising(surface, incumbent)
         if not len(cells):
             return
         points = []
@@ -28,26 +28,26 @@ def polish(surface: Surface, rival: Candidate | None) -> None:
         surface.add(np.concatenate(points))
 
 
-def _promising(surface: Surface, rival: Candidate | None) -> np.ndarray:
-    goal, costs, own = surface.goal, surface.costs, surface.best()
-    best = goal.simplest(rival, own)
+def _promising(surface: CostSurface, incumbent: Candidate | None) -> np.ndarray:
+    objective, costs, own = surface.objective, surface.costs, surface.best()
+    best = objective.simplest(incumbent, own)
     widths = np.diff(np.log(surface.limits))
-    hopeful = _beside_dip(costs)
+    promising = _beside_dip(costs)
     if best:
         lowest = min(best.cost_rate, own.cost_rate if own else math.inf)
-        hopeful &= _extrapolated(surface.cost_rate, surface.error, widths) < lowest - goal.margin(best)
-    if goal.min_availability:
+        promising &= _extrapolated(surface.cost_rate, surface.error, widths) < lowest - objective.margin(best)
+    if objective.min_availability:
         # The floor may be met only in a window narrower than a cell.
         shortfall = -surface.availability
         peaks = _beside_dip(np.nan_to_num(shortfall)) & (np.minimum(costs[:-1], costs[1:]) == np.inf)
-        hopeful |= peaks & goal.allows(-_extrapolated(shortfall, 0 * shortfall, widths))
-    hopeful &= surface.possible_gains(best) > 0
+        promising |= peaks & objective.allows(-_extrapolated(shortfall, 0 * shortfall, widths))
+    promising &= surface.possible_gains(best) > 0
     ends = np.fmin(surface.cost_rate[:-1], surface.cost_rate[1:])
-    priority = np.where(hopeful & ~np.isnan(ends), ends, np.inf).min(axis=1)
+    priority = np.where(promising & ~np.isnan(ends), ends, np.inf).min(axis=1)
     if own and best is own and own.limit > 0:
         row = int(surface.limits.searchsorted(own.limit))
         priority[row - 1 : row + 1] = np.where(
-            widths[row - 1 : row + 1] > _WINNER_WIDTH, -np.inf, priority[row - 1 : row + 1]
+            widths[row - 1 : row + 1] > _WIDTH_BESIDE_BEST, -np.inf, priority[row - 1 : row + 1]
         )
     priority[(widths < FINEST) | (widths == np.inf)] = np.inf
     cells = np.argsort(priority, kind="stable")[:_CELLS_A_ROUND]
@@ -70,16 +70,16 @@ def _extrapolated(values: Floats, errors: Floats, widths: Floats) -> Floats:
     return np.fmin(from_left, values[1:] - np.maximum(slopes[2:], 0) * widths[:, None])
 
 
-def settled(surface: Surface, row: int, column: int) -> tuple[Candidate, tuple[str, ...]]:
-    """The winner with a limit fit to print: the vertex of a smooth dip, or else the shortest decimal that ties."""
-    goal, best = surface.goal, surface.candidate(row, column)
+def rounded_optimum(surface: CostSurface, row: int, column: int) -> tuple[Candidate, tuple[str, ...]]:
+    """The best policy with a limit fit to print: the vertex of a smooth dip, or else the shortest decimal that ties."""
+    objective, best = surface.objective, surface.candidate(row, column)
     if best.limit == 0:
         return best, ()
     limits = [rounded(best.limit, digits, way) for digits in range(1, 14) for way in (ROUND_FLOOR, ROUND_CEILING)]
     x, c = surface.limits[row - 1 : row + 2] / best.limit - 1, surface.costs[row - 1 : row + 2, column]
     left, right = (c[0] - c[1]) / x[0], (c[2] - c[1]) / x[2]
     curvature = (right - left) / (x[2] - x[0])
-    is_smooth = left < 0 < right and curvature < 1e3 * goal.gross(best)
+    is_smooth = left < 0 < right and curvature < 1e3 * objective.gross(best)
     if is_smooth and math.isfinite(vertex := x[0] / 2 - left / curvature / 2):
         limits.insert(0, rounded(best.limit * (1 + vertex), 8))
     limits += [best.limit, best.limit * (1 - 1e-7), best.limit * (1 + 1e-7)]
@@ -87,16 +87,16 @@ def settled(surface: Surface, row: int, column: int) -> tuple[Candidate, tuple[s
         values = surface.curve(np.array(limits), best.n)
     except WearoutError:
         return best, ()
-    ties = goal.costs(values.cost_rate, values.availability)[:-2, -1] <= best.cost_rate + goal.margin(best)
+    ties = objective.costs(values.cost_rate, values.availability)[:-2, -1] <= best.cost_rate + objective.margin(best)
     if ties.any():
         index = int(ties.argmax())
-        best = Candidate.on(values, (index, -1), limits[index], best.n)
-    return best, _jump_warning(goal, surface.kind, best, limits[-3], values.cost_rate[-2:, -1])
+        best = Candidate.from_curve(values, (index, -1), limits[index], best.n)
+    return best, _jump_warning(objective, surface.kind, best, limits[-3], values.cost_rate[-2:, -1])
 
 
-def _jump_warning(goal: Goal, kind: str, best: Candidate, found: float, beside: Floats) -> tuple[str, ...]:
+def _jump_warning(objective: Objective, kind: str, best: Candidate, found: float, beside: Floats) -> tuple[str, ...]:
     for side, cost_rate in zip(("below", "above"), beside, strict=True):
-        if cost_rate > best.cost_rate + 1e-4 * goal.gross(best) and abs(best.limit / found - 1) < 1e-6:
+        if cost_rate > best.cost_rate + 1e-4 * objective.gross(best) and abs(best.limit / found - 1) < 1e-6:
             return (f"the cost rate jumps to {cost_rate:.6g} just {side} this {kind}, so do not round it that way",)
     return ()
 

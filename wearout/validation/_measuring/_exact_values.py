@@ -67,7 +67,8 @@ class ExactValues:
             for limit, row in rows.items():
                 for column in np.flatnonzero(~np.isnan(curve.cost_rate[row])).tolist():
                     rate, error, length, share = (
-                        float(each[row, column]) for each in (curve.cost_rate, curve.error, lengths, curve.doubt)
+                        float(each[row, column])
+                        for each in (curve.cost_rate, curve.error, lengths, curve.relative_error)
                     )
                     found = Exact(rate, error), Exact(length, share * length)
                     self._policies.setdefault(Policy(batch[0].kind, limit, column + 1), found)

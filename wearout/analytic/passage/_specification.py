@@ -1,4 +1,4 @@
-"""What is asked about the running total Lₙ of a sequence of periods and a limit t, and the answer's form."""
+"""A first passage of the running total Lₙ of a sequence of periods over a limit t: its inputs and its result."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -19,7 +19,7 @@ class Measure(Enum):
 
 
 @dataclass(frozen=True)
-class Question:
+class PassageSpec:
     stage: Stage
     limits: Floats
     measure: Measure
@@ -29,16 +29,16 @@ class Question:
     """Upper bounds on P(Lₙ ≤ t), from n = 0."""
     log_sizes: Floats
     """Upper bounds on each stage's measure, given that the stage starts within the limit."""
-    goal: float
+    tolerance: float
     """The relative error at which a sum of the terms needs no more work."""
 
     @property
     def stages(self) -> int:
         return len(self.log_weights)
 
-    def first(self, stages: int) -> "Question":
+    def first(self, stages: int) -> "PassageSpec":
         arrays = self.log_weights[:stages], self.log_bounds[: stages + 1], self.log_sizes[:stages]
-        return Question(self.stage, self.limits, self.measure, *arrays, self.goal)
+        return PassageSpec(self.stage, self.limits, self.measure, *arrays, self.tolerance)
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,11 @@ class Passage:
     done: Terms
     """P(Lₙ ≤ t)."""
     measured: Terms
+
+    @classmethod
+    def enumerated(cls, done: Floats, measured: Floats) -> "Passage":
+        """From sums over listed paths, whose only error is a little rounding."""
+        return cls(*(Terms(np.log(each), np.log(each) - 30) for each in (done, measured)))
 
     @classmethod
     def side_by_side(cls, parts: list["Passage"]) -> "Passage":
@@ -59,12 +64,12 @@ class Passage:
     def first(self, stages: int) -> "Passage":
         return Passage(self.done[:stages], self.measured[:stages])
 
-    def or_better(self, other: "Passage") -> "Passage":
-        return Passage(self.done.or_better(other.done), self.measured.or_better(other.measured))
+    def improved_by(self, other: "Passage") -> "Passage":
+        return Passage(self.done.improved_by(other.done), self.measured.improved_by(other.measured))
 
-    def completed(self, question: Question) -> "Passage":
+    def completed(self, spec: PassageSpec) -> "Passage":
         """Extended to every stage asked for, by bounds alone."""
         known = len(self.done)
-        bounds = np.minimum(question.log_bounds, self.done.log_most[-1].max() if known else 0.0)
-        sizes = Terms.exact(question.log_sizes[known:]) * Terms.exact(bounds[known:-1])
+        bounds = np.minimum(spec.log_bounds, self.done.log_most[-1].max() if known else 0.0)
+        sizes = Terms.exact(spec.log_sizes[known:]) * Terms.exact(bounds[known:-1])
         return Passage(self.done.padded(bounds[known + 1 :]), self.measured.padded(sizes.log_value))

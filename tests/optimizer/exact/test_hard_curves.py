@@ -292,10 +292,10 @@ def test_the_edge_of_a_shared_curve_is_not_taken_for_the_optimum():
 
 def test_early_stages_count_though_late_means_are_out_of_reach(monkeypatch):
     def first_grid_only(stage, stages, spacing, budget):
-        return walk(stage, stages, spacing, budget if spacing in (None, _means.FIRST_SPACING) else Budget(0))
+        return average(stage, stages, spacing, budget if spacing in (None, _means.FIRST_SPACING) else Budget(0))
 
-    walk = _means._walk
-    monkeypatch.setattr(_means, "_walk", first_grid_only)
+    average = _means._log_means_over_states
+    monkeypatch.setattr(_means, "_log_means_over_states", first_grid_only)
     monkeypatch.setattr(_means, "_MOST_EXACT_STATES", 2000)
     shocks = wearout.DeltaShocks(Gamma(0.23, mean=10), 6.9, Multistate([0.5, 0.5], [0.9, 0.99]))
     model = Model(shocks, Exponential(8), costs=Costs(replacement=2050, reward_rate=1.22, repair_rate=2.23))
@@ -322,8 +322,8 @@ def test_a_search_past_its_work_limit_is_refused(monkeypatch):
 def test_a_hurried_search_finds_the_same_optimum(monkeypatch):
     model = Model(Times(Uniform(5, 60), Geometric(1.2)), Exponential(4), costs=Costs(replacement=300, failure=200))
     patient = wearout.optimize(model, "T,N")
-    monkeypatch.setattr("wearout.analytic.numerics._work_limits._PATIENCE", 0)
-    monkeypatch.setattr("wearout.analytic.numerics._work_limits._HURRIED_WORK", 0)
+    monkeypatch.setattr("wearout.analytic.numerics._work_limits._COSTLY_SEARCH_WORK", 0)
+    monkeypatch.setattr("wearout.analytic.numerics._work_limits._REDUCED_WORK", 0)
     hurried = wearout.optimize(model, "T,N")
     assert patient.policy.limit < INF
     assert hurried.cost_rate == pytest.approx(patient.cost_rate, rel=1e-6)

@@ -22,9 +22,9 @@ from wearout.model import (
     WearoutError,
     from_tables,
 )
-from wearout.optimizer.exact._best_n import listed_stages, search_counts
+from wearout.optimizer.exact._best_n import listed_stages, search_n
 from wearout.optimizer.exact._large_n import has_costly_means
-from wearout.optimizer.exact._objective import Goal
+from wearout.optimizer.exact._objective import Objective
 
 FLOORS = st.sampled_from([None, None, 0.7, 0.8])
 
@@ -83,7 +83,7 @@ def test_other_mechanisms(shocks):
 @given(MODELS.filter(is_quick), st.sampled_from(["T", "T+", "U", "U-"]), st.sampled_from([None, None, 1, 3]), FLOORS)
 def test_limits(model, kind, n, floor):
     # The work grows with the best N, and the grid stops at 16 anyway.
-    assume(search_counts(Goal(model, floor or 0)).dip < 40)
+    assume(search_n(Objective(model, floor or 0)).dip < 40)
     limits = np.geomspace(2, 800, 300) if "T" in kind else np.geomspace(0.5, 200, 300)
     grid = curve(model, kind, limits, n or min(listed_stages(model), 16), strict=False)
     assert_unbeaten(model, f"{kind},N={n}" if n else f"{kind},N", floor, grid, slice(-1 if n else 0, None))
