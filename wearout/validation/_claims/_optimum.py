@@ -12,6 +12,7 @@ from wearout.validation._claims._comparison import Check, Comparison, Measuremen
 from wearout.validation._claims._regret import (
     AGE_REPLACEMENT,
     cheapest,
+    difference_of,
     family_of,
     implied_family,
     negligible,
@@ -20,7 +21,6 @@ from wearout.validation._claims._regret import (
     true_cost,
     true_optimum,
 )
-from wearout.validation._evidence._findings import Evidence
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import Exact, unavailable
 from wearout.validation._measuring._simulations import Simulations
@@ -172,13 +172,7 @@ def _no_dearer(
     simulations: Simulations, system: System, policy: Policy, rival: Policy, family: str, *, strictly: bool = False
 ) -> Comparison:
     cost, other = (true_cost(system, each, family if each.kind != "N" else "N") for each in (policy, rival))
-    about = Evidence(
-        kind="optimum",
-        system=system.name,
-        label=f"C({policy}) − C({rival})",
-        verdict="undecided",
-        quantity="difference of cost rates",
-    )
+    about = difference_of(system, policy, rival)
     tolerance = negligible(system, cost)
     claimed = (
         ClaimedRange("below 0", -math.inf, -tolerance)

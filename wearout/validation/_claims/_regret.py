@@ -7,7 +7,7 @@ from functools import lru_cache
 from wearout.model import Model, Policy
 from wearout.optimizer import optimize
 from wearout.optimizer._optimize import repairs_renew
-from wearout.validation._evidence._findings import Regret
+from wearout.validation._evidence._findings import Evidence, Regret
 from wearout.validation._evidence._statistics import TOLERANCE
 from wearout.validation._measuring._systems import System
 
@@ -49,6 +49,12 @@ def same(first: Policy, second: Policy) -> bool:
 def cheapest(system: System, policies: Collection[Policy]) -> Policy:
     system._exact.prepare(policies)
     return min(policies, key=lambda each: system._exact.cost_rate(each).value)
+
+
+def difference_of(system: System, policy: Policy, rival: Policy) -> Evidence:
+    """What a comparison of two policies is about, before it is judged."""
+    label, quantity = f"C({policy}) − C({rival})", "difference of cost rates"
+    return Evidence(kind="optimum", system=system.name, label=label, verdict="undecided", quantity=quantity)
 
 
 def regret(system: System, stated: Policy, family: str) -> Regret:

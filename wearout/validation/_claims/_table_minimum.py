@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from wearout.model import Policy, PolicyFamily, WearoutError
 from wearout.validation._claims._comparison import Check, Comparison, Measurements
-from wearout.validation._claims._regret import negligible, regret
-from wearout.validation._evidence._findings import Evidence, Regret
+from wearout.validation._claims._regret import difference_of, negligible, regret
+from wearout.validation._evidence._findings import Regret
 from wearout.validation._evidence._printed_numbers import ClaimedRange, printed
 from wearout.validation._evidence._statistics import Exact, unavailable
 from wearout.validation._measuring._simulations import Simulations
@@ -59,13 +59,7 @@ class LeastValue(Check):
     def _compared(
         self, simulations: Simulations, stated: Policy, rival: Policy, exact: Mapping[Policy, Exact]
     ) -> Comparison:
-        about = Evidence(
-            kind="optimum",
-            system=self._system.name,
-            label=f"C({stated}) − C({rival})",
-            verdict="undecided",
-            quantity="difference of cost rates",
-        )
+        about = difference_of(self._system, stated, rival)
         claimed = ClaimedRange("at most 0", -math.inf, 0, negligible(self._system, exact[stated].value))
         difference = Exact(exact[stated].value - exact[rival].value, exact[stated].error + exact[rival].error)
         if stated == rival:
