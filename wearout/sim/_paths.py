@@ -6,14 +6,15 @@ import numpy as np
 
 from wearout.common._arguments import checked_seed, whole
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
-from wearout.sim._batch import SHOCK_ADVICE, Recording
-from wearout.sim._doubts import refuse_endless_stage
-from wearout.sim._layout import CYCLE, OPERATING, REPAIR, SHOCK_COUNT, Floats, Integers
-from wearout.sim._ledger import LONGEST
-from wearout.sim._plan import prepare
-from wearout.sim._workers import play_all
+from wearout.sim._arrays import Floats, Integers
+from wearout.sim.builtin._loop import BuiltInLoop, Recording
+from wearout.sim.builtin.kernel._records import CYCLE, OPERATING, REPAIR, SHOCK_COUNT
+from wearout.sim.builtin.planning._plan import prepare
+from wearout.sim.builtin.planning._refusals import SHOCK_ADVICE
+from wearout.sim.estimation._ratio import LONGEST
+from wearout.sim.running._threads import play_all
 
-MOST_CELLS = 50_000_000
+MOST_PERIODS = 50_000_000
 MOST_EVENTS = 2_000_000_000
 
 
@@ -30,12 +31,11 @@ class Paths:
 def sample_paths(model: Model, stages: int, cycles: int, seed: int) -> Paths:
     """The first ``stages`` operating times and repairs of each cycle, with no policy to cut them short."""
     stages = whole("stages", stages, MAX_FAILURES)
-    cycles = whole("cycles", cycles, MOST_CELLS // stages)
+    cycles = whole("cycles", cycles, MOST_PERIODS // stages)
     job = prepare(model, [checked_policy(model, Policy(n=stages))], checked_seed(seed), repair_last=True)
     job.plan["carried"][CYCLE] = True
-    refuse_endless_stage(job)
     recording = Recording.of(cycles, stages)
-    if play_all(job, cycles, MOST_EVENTS, recording) is None:
+    if play_all(BuiltInLoop(job, recording), cycles, MOST_EVENTS) is None:
         raise WearoutError(f"these paths take more than {MOST_EVENTS:,} events: ask for fewer, or {SHOCK_ADVICE}")
     paths = recording.paths
     if not paths.max() <= LONGEST:

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from wearout.common._arguments import checked_seed, whole
 from wearout.model import Model, Policy, WearoutError, checked_policy
-from wearout.sim._batch import Recording
-from wearout.sim._doubts import refuse_endless_stage
-from wearout.sim._layout import CYCLE, DELAY, OPERATING, REPAIR
-from wearout.sim._plan import Job, prepare
-from wearout.sim._problem import TIE
-from wearout.sim._rules import RULES, Last, kind_of
-from wearout.sim._workers import play_all
+from wearout.sim.builtin._loop import BuiltInLoop, Recording
+from wearout.sim.builtin.kernel._records import CYCLE, DELAY, OPERATING, REPAIR
+from wearout.sim.builtin.planning._plan import Job, prepare
+from wearout.sim.builtin.planning._rules import RULES, Last, kind_of
+from wearout.sim.builtin.planning._system import TIE
+from wearout.sim.running._threads import play_all
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,11 +24,32 @@ COLUMNS = ("cycle", "stage", "event", "time", "duration", "uptime", "downtime", 
 
 
 def trace(model: Model, policy: str | Policy, *, cycles: int = 3, seed: int | None = None) -> "pd.DataFrame":
-    """A row for each event of a few consecutive cycles, in order of ``time``.
+    """List the events of a few consecutive cycles.
 
-    An ``event`` is ``operating``, ``delay``, ``repair`` or ``replacement``, which last for a ``duration``, or a
-    ``shock`` or a ``failure``, which take none. ``uptime`` and ``downtime`` are the cycle's totals when it is over.
-    A shock has a ``damage`` and a ``threshold``, and a replacement has a ``cause``. ``attrs`` holds the seed.
+    Parameters
+    ----------
+    model : Model
+        The system and its costs.
+    policy : str or Policy
+        When to replace, such as ``"N=8"`` or ``"T=220,N=15"``.
+    cycles : int
+        How many cycles to list.
+    seed : int, optional
+        By default a new one is chosen.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each event, in order of ``time``. An ``event`` is ``operating``, ``delay``, ``repair`` or
+        ``replacement``, which last for a ``duration``, or a ``shock`` or a ``failure``, which take none. ``uptime``
+        and ``downtime`` are the cycle's totals when the event is over. A shock has a ``damage`` and a ``threshold``,
+        and a replacement has a ``cause``. ``attrs`` holds the seed and the policy.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/multistate.toml")
+    >>> wearout.trace(model, "N=2", cycles=1, seed=1)["event"].tolist()
+    ['operating', 'failure', 'repair', 'operating', 'failure', 'replacement']
     """
     import pandas as pd
 
@@ -37,14 +57,13 @@ def trace(model: Model, policy: str | Policy, *, cycles: int = 3, seed: int | No
     job = prepare(model, [policy], checked_seed(seed))
     job.plan["carried"][CYCLE] = True
     cycles = whole("cycles", cycles, MOST_CYCLES)
-    refuse_endless_stage(job)
     # Played twice: first to learn how much room the record needs.
-    ledger = play_all(job, cycles, MOST_EVENTS)
-    if ledger is None or cycles * ledger.deepest > 10 * MOST_EVENTS:
+    sums = play_all(BuiltInLoop(job), cycles, MOST_EVENTS)
+    if sums is None or cycles * sums.deepest > 10 * MOST_EVENTS:
         raise WearoutError(f"a trace holds up to {MOST_EVENTS:,} events, and these cycles have more: ask for fewer")
-    ledger.refuse_overflow()
-    recording = Recording.of(cycles, ledger.deepest, ledger.work if job.system.shocks else 0)
-    play_all(job, cycles, MOST_EVENTS, recording)
+    sums.refuse_overflow()
+    recording = Recording.of(cycles, sums.deepest, sums.work if job.system.shocks else 0)
+    play_all(BuiltInLoop(job, recording), cycles, MOST_EVENTS)
     events = pd.DataFrame(_rows(job, policy, recording), columns=COLUMNS)
     if not hasattr(model.operating, "damage"):
         events["damage"] = nan

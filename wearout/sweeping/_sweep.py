@@ -112,7 +112,7 @@ def _checked(job: Job, grid: Grid) -> Job:
         return job
 
     from wearout.common._arguments import checked_seed, whole
-    from wearout.sim._stopping import MOST_EVENTS
+    from wearout.sim.running._stopping import MOST_EVENTS
 
     if job.cycles is not None and job.precision is not None:
         raise WearoutError("give either cycles or precision, not both")

@@ -1,0 +1,203 @@
+"""``simulate_grid``: many policies on the same cycles."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from wearout.common._arguments import checked_seed, checked_threads
+from wearout.common._display import html_table
+from wearout.model import Model, Policy, WearoutError
+from wearout.model._policy_checks import checked_policies
+from wearout.sim._simulation import Simulation
+from wearout.sim.builtin._loop import BuiltInLoop
+from wearout.sim.builtin._sums import RunSums
+from wearout.sim.builtin.planning._plan import is_fast, prepare
+from wearout.sim.builtin.planning._system import SystemUnderPolicy
+from wearout.sim.builtin.results._summary import difference, summary
+from wearout.sim.estimation._difference import GROUPS, Difference
+from wearout.sim.estimation._rounding import with_error
+from wearout.sim.running._run import default_cycles, run_until
+from wearout.sim.running._stopping import fixed_cycles
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_SHOWN = 30
+
+
+class NotInGrid(WearoutError, KeyError):
+    def __str__(self) -> str:
+        return self.args[0]
+
+
+class SimulatedGrid(Mapping[Policy, Simulation]):
+    """Policies simulated on the same cycles: a mapping from each policy, or its written form, to a ``Simulation``.
+
+    ``simulate_grid`` returns it.
+
+    Attributes
+    ----------
+    policies : tuple of Policy
+        In the order given, without repeats.
+    cycles : int
+        How many cycles were played.
+    seed : int
+        The seed that repeats the run.
+    method : str
+        ``"events"`` or ``"fast"``.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/multistate.toml")
+    >>> grid = wearout.simulate_grid(model, ["N=7", "N=8"], cycles=20_000, seed=1)
+    >>> len(grid), grid["N=7"].failures
+    (2, 7.0)
+    """
+
+    def __init__(self, policies: Iterable[Policy], sums: RunSums, seed: int) -> None:
+        self._runs: dict[Policy, Simulation | None] = dict.fromkeys(policies)
+        self._sums = sums
+        self.policies = tuple(self._runs)
+        self.cycles = sums.cycles
+        self.seed = seed
+        self.method = "fast" if sums.fast else "events"
+
+    def __getitem__(self, policy: str | Policy) -> Simulation:
+        policy = self._member(policy)
+        run = self._runs[policy]
+        if run is None:
+            system = SystemUnderPolicy.under(self._sums.system.model, policy, self._sums.fast)
+            run = self._runs[policy] = summary(system, self._sums.sample(policy), self.seed)
+        return run
+
+    def __iter__(self) -> Iterator[Policy]:
+        return iter(self.policies)
+
+    def __len__(self) -> int:
+        return len(self.policies)
+
+    def __repr__(self) -> str:
+        return f"SimulatedGrid({len(self):,} policies, {self.cycles:,} cycles, seed {self.seed}, method {self.method})"
+
+    def _repr_html_(self) -> str:
+        shown = [self[policy] for policy in self.policies[:_MOST_SHOWN]]
+        rows = [(str(run.policy), "; ".join([with_error(run.cost_rate, run.stderr), *run.warnings])) for run in shown]
+        more = [("…", f"and {len(self) - len(shown):,} more: see to_frame()")] * (len(self) > len(shown))
+        about = f"{self.cycles:,} cycles, seed {self.seed}, method {self.method}"
+        return html_table([("policy", "cost rate ± standard error"), *rows, *more, ("run", about)])
+
+    def difference(self, a: str | Policy, b: str | Policy) -> Difference:
+        """The cost rate of ``a`` less that of ``b``, with an error that allows for the cycles they share.
+
+        Parameters
+        ----------
+        a, b : str or Policy
+            Two policies of this grid.
+
+        Returns
+        -------
+        Difference
+            Its ``value``, ``stderr``, 95% ``interval`` and ``warnings``.
+
+        Examples
+        --------
+        >>> model = wearout.load("examples/multistate.toml")
+        >>> grid = wearout.simulate_grid(model, ["N=7", "N=8"], cycles=20_000, seed=1)
+        >>> grid.difference("N=7", "N=8").value == grid["N=7"].cost_rate - grid["N=8"].cost_rate
+        True
+        """
+        return difference(self._sums, (self[a], self[b]))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The results as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each policy, in the order given. ``attrs`` holds the cycles, the seed and the method.
+
+        Examples
+        --------
+        >>> model = wearout.load("examples/multistate.toml")
+        >>> grid = wearout.simulate_grid(model, ["N=7", "N=8"], cycles=20_000, seed=1)
+        >>> grid.to_frame()["policy"].tolist()
+        ['N=7', 'N=8']
+        """
+        import pandas as pd
+
+        frame = pd.DataFrame(map(_row, self.values()))
+        frame.attrs.update(cycles=self.cycles, seed=self.seed, method=self.method)
+        return frame
+
+    def _member(self, policy: str | Policy) -> Policy:
+        try:
+            policy = Policy.parse(policy)
+        except WearoutError as error:
+            raise NotInGrid(str(error)) from None
+        if policy not in self._runs:
+            raise NotInGrid(f"{policy} is not in this grid: add it to the policies, and simulate again")
+        return policy
+
+
+def _row(run: Simulation) -> dict[str, Any]:
+    policy, means = run.policy, ("uptime", "downtime", "delay", "failures", "cycle_length")
+    return {
+        "policy": str(policy),
+        "kind": policy.kind,
+        "limit": policy.limit,
+        "n": policy.n,
+        "cost_rate": run.cost_rate,
+        "stderr": run.stderr,
+        "low": run.interval[0],
+        "high": run.interval[1],
+        **{name: getattr(run, name) for name in (*means, "availability", *(f"{mean}_stderr" for mean in means))},
+        "ended_by_n": run.ended_by["N"],
+        "warnings": "; ".join(run.warnings),
+    }
+
+
+def simulate_grid(
+    model: Model,
+    policies: Iterable[str | Policy],
+    *,
+    cycles: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    method: str = "events",
+    progress: Callable[[int, int], object] | bool | None = None,
+) -> SimulatedGrid:
+    """Estimate the cost rates of many policies in one pass, on common random numbers.
+
+    Each cycle is played once and serves every policy, so that differences between policies are far less noisy than
+    their cost rates.
+
+    Parameters
+    ----------
+    model : Model
+        The system and its costs.
+    policies : iterable of str or Policy
+        Any mix of kinds, limits and N.
+    cycles : int, optional
+        How many cycles to play. By default a million, or fewer if they are very long.
+    seed, threads, method, progress
+        As for ``simulate``.
+
+    Returns
+    -------
+    SimulatedGrid
+        A ``Simulation`` for each policy, and the difference between any two.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/multistate.toml")
+    >>> grid = wearout.simulate_grid(model, ["N=7", "N=8"], cycles=20_000, seed=1)
+    >>> grid.difference("N=7", "N=8").stderr < grid["N=8"].stderr
+    True
+    """
+    checked = checked_policies(model, policies)
+    threads = checked_threads(threads)
+    job = prepare(model, checked, checked_seed(seed), fast=is_fast(method))
+    rule = fixed_cycles(job.name, default_cycles(BuiltInLoop(job)) if cycles is None else cycles)
+    job.plan["group_size"] = math.ceil(rule.most_cycles / GROUPS)
+    sums, _ = run_until(rule, BuiltInLoop(job), threads, progress)
+    return SimulatedGrid(checked, sums, job.seed)
