@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 COMMAND_TESTS := tests/cli tests/released tests/sweeping tests/tables tests/test_docs.py
 
-.PHONY: validate test lint lowest bench notebooks clean
+.PHONY: validate test lint docs lowest bench notebooks clean
 
 validate: .venv/installed
 	@$(BIN)/wearout validate $(ARGS)
@@ -16,6 +16,12 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Always from scratch, so that no warning hides in a cache and no deleted page lingers.
+docs: .venv/installed-docs
+	rm -rf build/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir build/docs/.doctrees docs build/docs $(ARGS)
+	@echo "Open build/docs/index.html"
 
 # Every command, on the lowest versions that pyproject.toml allows. Those have wheels for Python 3.11 and 3.12 only.
 lowest:

@@ -10,7 +10,11 @@ from cases import EXAMPLES, ROOT
 
 from wearout.cli import main
 
-PAGES = [pytest.param(page, id=page.name) for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]]
+PAGES = [
+    pytest.param(page, id=page.relative_to(ROOT).as_posix())
+    for page in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+]
+NOTEBOOKS = [pytest.param(each, id=each.name) for each in sorted((ROOT / "notebooks").glob("*.ipynb"))]
 
 
 def examples(page):
@@ -39,7 +43,24 @@ def test_examples_run(page, tmp_path, monkeypatch):
     plt.close("all")
 
 
-@pytest.mark.parametrize("page", PAGES)
+def anchors(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.M | re.S)
+    return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", prose, re.M)}
+
+
+def broken_links(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            yield path, anchor
+
+
+@pytest.mark.parametrize("page", PAGES + NOTEBOOKS)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert list(broken_links(page)) == []
+
+
+def test_a_broken_link_is_noticed(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("# The title\n[a](page.md#the-title) [b](#gone) [c](gone.md)\n")
+    assert list(broken_links(page)) == [("", "gone"), ("gone.md", "")]

@@ -1,4 +1,4 @@
-"""Writes findings.md and findings.png from a run of the audit: ``python docs/findings.py``.
+"""Writes findings.md and findings.png from a run of the audit: ``python docs/background/findings.py``.
 
 The page holds only what is the same on every machine and for every seed: verdicts, and exact values to a few digits.
 """
@@ -20,9 +20,9 @@ COLOURS = {"holds": "#0b7a5f", "qualified": "#8fd3bd", "inherited": "#f5b48e", "
 INTRODUCTION = """\
 # Findings
 
-What the audit finds in five papers. `python docs/findings.py` writes this page from a run, and a test fails if it is
+What the audit finds in five papers. `python docs/background/findings.py` writes this page from a run, and a test fails if it is
 out of date. `wearout validate --out DIR` gives the evidence, with the formulas typeset and corrected;
-[Validation](validation.md) gives the rules.
+[How claims are judged](judging.md) gives the rules.
 
 A **root error** has a fault of its own, whatever it also inherits from earlier claims; a fault that a paper repeats
 counts each time. A claim that **holds with a reading** is true under the reading named, and not under every other.
