@@ -27,7 +27,13 @@ class _Family:
 
 @dataclass(frozen=True)
 class Constant(_Family):
-    """Always ``mean``, which may be zero."""
+    """A time that is always the same.
+
+    Parameters
+    ----------
+    mean : float
+        The time, which may be zero.
+    """
 
     family = "constant"
     mean: float
@@ -42,7 +48,13 @@ class Constant(_Family):
 
 @dataclass(frozen=True)
 class Exponential(_Family):
-    """Exponential with the given ``mean``."""
+    """The exponential distribution.
+
+    Parameters
+    ----------
+    mean : float
+        The mean, which is one over the rate.
+    """
 
     family = "exponential"
     mean: float
@@ -53,7 +65,13 @@ class Exponential(_Family):
 
 @dataclass(frozen=True)
 class Uniform(_Family):
-    """Uniform between ``low`` and ``high``."""
+    """The uniform distribution.
+
+    Parameters
+    ----------
+    low, high : float
+        The ends of its range.
+    """
 
     family = "uniform"
     low: float
@@ -107,7 +125,20 @@ class _Scaled(_Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Gamma(_Scaled):
-    """Gamma with a ``shape``, and either a ``mean`` or a ``scale``."""
+    """The gamma distribution.
+
+    Parameters
+    ----------
+    shape : float
+        The shape; 1 gives the exponential.
+    mean, scale : float
+        Give exactly one of these.
+
+    Examples
+    --------
+    >>> wearout.Gamma(2, scale=5).mean
+    10.0
+    """
 
     family = "gamma"
     shape: float
@@ -119,7 +150,20 @@ class Gamma(_Scaled):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Weibull(_Scaled):
-    """Weibull with a ``shape``, and either a ``mean`` or a ``scale``."""
+    """The Weibull distribution.
+
+    Parameters
+    ----------
+    shape : float
+        The shape; above 1, the hazard rises with age.
+    mean, scale : float
+        Give exactly one of these.
+
+    Examples
+    --------
+    >>> round(wearout.Weibull(3, scale=100).mean, 1)
+    89.3
+    """
 
     family = "weibull"
     shape: float
@@ -131,7 +175,15 @@ class Weibull(_Scaled):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Lognormal(_Scaled):
-    """Lognormal: ``sigma`` is the standard deviation of the logarithm; give a ``mean`` or the median, ``scale``."""
+    """The lognormal distribution.
+
+    Parameters
+    ----------
+    sigma : float
+        The standard deviation of the logarithm.
+    mean, scale : float
+        Give exactly one of these. The scale is the median.
+    """
 
     family = "lognormal"
     sigma: float
@@ -143,7 +195,15 @@ class Lognormal(_Scaled):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Gompertz(_Scaled):
-    """Gompertz, with the cumulative hazard ``shape``·(exp(t / ``scale``) − 1); give a ``mean`` or a ``scale``."""
+    """The Gompertz distribution, with the cumulative hazard shape·(exp(t / scale) − 1).
+
+    Parameters
+    ----------
+    shape : float
+        The factor of the cumulative hazard, as in SciPy.
+    mean, scale : float
+        Give exactly one of these.
+    """
 
     family = "gompertz"
     shape: float
@@ -160,9 +220,14 @@ class Gompertz(_Scaled):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Normal(_Family):
-    """Normal with a ``mean`` and a standard deviation ``sd``, then cut off at 0 and scaled up to a total of 1.
+    """The normal distribution, truncated at 0.
 
-    The attribute ``mean`` is that of what is left; ``mode`` is the one given.
+    The attribute ``mean`` is the mean after truncation, and ``mode`` is the mean that was given.
+
+    Parameters
+    ----------
+    mean, sd : float
+        The mean and the standard deviation before truncation.
     """
 
     family = "normal"
@@ -195,7 +260,20 @@ class Normal(_Family):
 
 @dataclass(frozen=True, init=False)
 class Discrete(_Family):
-    """One of the ``values``, with these ``probabilities``; left out, they are equal."""
+    """A distribution on a list of values.
+
+    Parameters
+    ----------
+    values : iterable of float
+        Up to 1,000 values, none of them negative.
+    probabilities : iterable of float, optional
+        One for each value. They are equal if left out.
+
+    Examples
+    --------
+    >>> wearout.Discrete([2, 8]).mean
+    5.0
+    """
 
     family = "discrete"
     values: tuple[float, ...]

@@ -84,7 +84,7 @@ def _integrals(
         values, log_x = function(t), np.logaddexp(np.log(low), t)
         return np.where(values < np.inf, values, -np.inf) + np.multiply.outer(_POWERS, log_x) + parts * (t - log_x)
 
-    end, has_tail = (math.log(high - low), False) if high < math.inf else _reach(function, float(marks[-1]), margin)
+    end, has_tail = (math.log(high - low), False) if high < math.inf else _upper_end(function, float(marks[-1]), margin)
     steps = np.cumsum(1e-3 * 1.6 ** np.arange(29))
     edges = np.concatenate([marks[0] - steps, marks, marks[-1] + steps, [end]])
     logs, errors = _quadrature(
@@ -105,7 +105,7 @@ def _integrals(
     return np.where(diverges, np.inf, totals), np.where(diverges, doubts, errors)
 
 
-def _reach(function: Callable[[Floats], Floats], start: float, margin: float) -> tuple[float, bool]:
+def _upper_end(function: Callable[[Floats], Floats], start: float, margin: float) -> tuple[float, bool]:
     """How far the function can be believed, and whether the distribution may go on from there."""
     places, values, step = np.array([start]), function(np.array([start])), 1.0
     while places[-1] < _LARGEST_LOG and values[-1] > -5000 and step > 1e-7:

@@ -10,7 +10,15 @@ from wearout.model._trends import Trend, as_trend
 
 @dataclass(frozen=True, init=False)
 class Times:
-    """Periods drawn from a ``distribution`` and multiplied by the factors of a ``trend``."""
+    """Periods drawn from a distribution, and multiplied by the factors of a trend.
+
+    Parameters
+    ----------
+    distribution : distribution
+        One of wearout's, or a continuous one from ``scipy.stats``.
+    trend : trend, optional
+        Such as ``Geometric(1.1)``. If left out, every factor is 1.
+    """
 
     distribution: Distribution
     trend: Trend
@@ -53,19 +61,53 @@ class DamagingShocks(Shocks):
 
 
 class ExtremeShocks(DamagingShocks):
-    """Stage n ends at the first shock whose ``damage`` is above ``threshold`` times the trend's factor."""
+    """The system fails at the first shock whose damage exceeds the threshold.
+
+    Parameters
+    ----------
+    interval : distribution
+        The time between shocks.
+    damage : distribution
+        The damage that one shock does.
+    threshold : float
+        The threshold, before the trend is applied.
+    trend : trend, optional
+        Its factor for each stage multiplies the threshold.
+    """
 
     shocks = "extreme"
 
 
 class CumulativeShocks(DamagingShocks):
-    """Stage n ends when the total ``damage`` done in it is above ``threshold`` times the trend's factor."""
+    """The system fails when the total damage since the last repair exceeds the threshold.
+
+    Parameters
+    ----------
+    interval : distribution
+        The time between shocks.
+    damage : distribution
+        The damage that one shock does.
+    threshold : float
+        The threshold, before the trend is applied.
+    trend : trend, optional
+        Its factor for each stage multiplies the threshold.
+    """
 
     shocks = "cumulative"
 
 
 class DeltaShocks(Shocks):
-    """Stage n ends at the first ``interval`` no longer than ``threshold`` times the trend's factor."""
+    """The system fails at the first interval between shocks that is no longer than the threshold.
+
+    Parameters
+    ----------
+    interval : distribution
+        The time between shocks.
+    threshold : float
+        The threshold, before the trend is applied.
+    trend : trend, optional
+        Its factor for each stage multiplies the threshold.
+    """
 
     shocks = "delta"
 

@@ -19,9 +19,21 @@ _EXAMPLES = "write it like 'N=14', 'T=220,N=15' or 'U-=70'"
 
 @dataclass(frozen=True)
 class Policy(StoredAsText):
-    """Replace at the ``n``-th failure, or earlier by the rule ``kind`` with its ``limit``.
+    """When to replace: at the ``n``-th failure, or earlier if a limit is reached.
 
-    ``kind`` is the limit's written name, or ``"N"`` for none. ``math.inf`` switches ``limit`` or ``n`` off.
+    Parameters
+    ----------
+    kind : str, default "N"
+        The kind of limit: ``"T"``, ``"T+"``, ``"U"``, ``"U-"`` or ``"Ue"``, or ``"N"`` for none.
+    limit : float, optional
+        The limit on total operating time (T) or total repair time (U). ``math.inf``, the default, means none.
+    n : int, optional
+        The cap on the number of failures. ``math.inf``, the default, means none.
+
+    Examples
+    --------
+    >>> wearout.Policy("T", limit=220, n=15) == wearout.Policy.parse("T=220,N=15")
+    True
     """
 
     kind: str = "N"

@@ -24,7 +24,29 @@ _MOST_BYTES = 2**20
 
 
 def load(path: PathLike) -> Model:
-    """Read a scenario file. A fault in it raises ``WearoutError``, naming the file, the key and the mend."""
+    """Read a scenario file.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file that describes a system and its costs.
+
+    Returns
+    -------
+    Model
+        The system and its costs.
+
+    Raises
+    ------
+    WearoutError
+        If the file has a fault. The message names the file and the key, and says what to change.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> model.costs.failure
+    900.0
+    """
     text = decode(read_bytes(path, _MOST_BYTES), path)
     # Pasting from a page or a paper brings in spaces and minus signs that only look like TOML's.
     text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")

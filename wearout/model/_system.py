@@ -11,7 +11,21 @@ from wearout.model._periods import Periods, Times
 
 @dataclass(frozen=True, kw_only=True)
 class Costs:
-    """Charges for each ``replacement`` and ``failure``, and rates per unit of time in each activity."""
+    """What the system costs and earns. No value is negative, and all but ``replacement`` default to 0.
+
+    Parameters
+    ----------
+    replacement : float
+        Charged for each replacement.
+    reward_rate : float
+        Earned per unit of operating time.
+    repair_rate : float
+        Charged per unit of repair time.
+    replacement_rate : float
+        Charged per unit of replacement time.
+    failure : float
+        Charged for each failure, repaired or not.
+    """
 
     replacement: float
     reward_rate: float = 0.0
@@ -25,9 +39,16 @@ class Costs:
 
 @dataclass(frozen=True, init=False)
 class Delay:
-    """A wait that, with some ``probability``, comes before a repair, and is charged at its own ``cost_rate``.
+    """A wait before a repair. It lengthens the cycle, but is not downtime and does not count towards U.
 
-    It lengthens the cycle, but is not downtime and does not count towards U.
+    Parameters
+    ----------
+    distribution : distribution
+        The length of the wait.
+    probability : float, default 1
+        The probability that a repair has to wait.
+    cost_rate : float, default 0
+        Charged per unit of waiting time.
     """
 
     distribution: Distribution
@@ -51,7 +72,25 @@ class Delay:
 class Model:
     """A system that operates, fails and is repaired until a policy orders its replacement.
 
-    A bare distribution stands for ``Times`` with no trend. A ``repair`` or ``replacement`` left out takes no time.
+    Parameters
+    ----------
+    operating : Times, shocks or distribution
+        The operating periods. A distribution alone stands for ``Times`` with no trend.
+    repair : Times or distribution, optional
+        The repair periods. If left out, repairs take no time.
+    replacement : distribution, optional
+        How long a replacement takes. If left out, it takes no time.
+    costs : Costs
+        What the system costs and earns.
+    delay : Delay, optional
+        A wait before each repair.
+
+    Examples
+    --------
+    >>> lives = wearout.Times(wearout.Exponential(100), wearout.Geometric(2))
+    >>> model = wearout.Model(lives, costs=wearout.Costs(replacement=300))
+    >>> round(wearout.evaluate(model, "N=2").cost_rate, 6)  # 300 / (100 + 50)
+    2.0
     """
 
     operating: Periods

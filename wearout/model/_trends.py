@@ -49,7 +49,13 @@ class NoTrend(FixedTrend):
 
 @dataclass(frozen=True)
 class Geometric(FixedTrend):
-    """sₙ = ratio^−(n−1): a ratio above 1 shortens the periods."""
+    """The geometric process: stage n has the factor ratio^−(n−1).
+
+    Parameters
+    ----------
+    ratio : float
+        Above 1, the periods shorten. Below 1, they lengthen.
+    """
 
     kind = "geometric"
     ratio: float
@@ -66,7 +72,13 @@ class Geometric(FixedTrend):
 
 @dataclass(frozen=True)
 class QuasiRenewal(FixedTrend):
-    """sₙ = factor^(n−1): a factor below 1 shortens the periods."""
+    """The quasi-renewal process: stage n has the factor factor^(n−1).
+
+    Parameters
+    ----------
+    factor : float
+        Below 1, the periods shorten. Above 1, they lengthen.
+    """
 
     kind = "quasi-renewal"
     factor: float
@@ -83,7 +95,13 @@ class QuasiRenewal(FixedTrend):
 
 @dataclass(frozen=True)
 class AlphaSeries(FixedTrend):
-    """sₙ = n^−alpha: a positive alpha shortens the periods."""
+    """The alpha-series process: stage n has the factor n^−alpha.
+
+    Parameters
+    ----------
+    alpha : float
+        If positive, the periods shorten. If negative, they lengthen.
+    """
 
     kind = "alpha-series"
     alpha: float
@@ -100,7 +118,13 @@ class AlphaSeries(FixedTrend):
 
 @dataclass(frozen=True)
 class PartialProduct(FixedTrend):
-    """s₁ = 1, then sₙ = beta0^−(2^(n−2)): a beta0 above 1 shortens the periods."""
+    """The partial product process: stage 1 has the factor 1, and stage n has beta0^−(2^(n−2)).
+
+    Parameters
+    ----------
+    beta0 : float
+        Above 1, the periods shorten.
+    """
 
     kind = "partial-product"
     beta0: float
@@ -117,7 +141,13 @@ class PartialProduct(FixedTrend):
 
 @dataclass(frozen=True)
 class PartialSum(FixedTrend):
-    """s₁ = 1, then sₙ = 1 / (2^(n−2)·beta0): from the second stage on, the periods halve."""
+    """The partial sum process: stage 1 has the factor 1, and stage n has 1 / (2^(n−2)·beta0).
+
+    Parameters
+    ----------
+    beta0 : float
+        The second stage's factor is one over this. After that stage, the periods halve.
+    """
 
     kind = "partial-sum"
     beta0: float
@@ -134,7 +164,13 @@ class PartialSum(FixedTrend):
 
 @dataclass(frozen=True)
 class Explicit(FixedTrend):
-    """sₙ as listed. A policy must not need more stages than the list has."""
+    """A trend whose factors are listed.
+
+    Parameters
+    ----------
+    factors : sequence of float
+        One for each stage. A policy must not need more stages than are listed.
+    """
 
     kind = "explicit"
     factors: Sequence[float]
@@ -152,9 +188,14 @@ class Explicit(FixedTrend):
 
 @dataclass(frozen=True)
 class Multistate:
-    """Each step draws a state and divides the running factor by that state's ratio.
+    """A random trend: each step draws a state, and divides the running factor by that state's ratio.
 
-    Operating times step from the second stage on, repair times from the first.
+    The first step applies to the second operating time, but to the first repair time.
+
+    Parameters
+    ----------
+    probabilities, ratios : sequence of float
+        One of each for each of up to 16 states.
     """
 
     kind: ClassVar[str] = "multistate"

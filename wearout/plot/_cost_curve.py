@@ -31,10 +31,38 @@ def cost_curve(
     seed: int = 1,
     ax: Axes | None = None,
 ) -> Axes:
-    """The exact cost rate against N, with its optimum and the 95% band of a simulation of ``cycles`` (0 for none).
+    """Draw the exact cost rate against N or a limit, with its optimum and the 95% band of a simulation.
 
-    An open limit, as in ``"T,N"``, is held at its best value. If only the limit is open, as in ``"T,N=1"``, the curve
-    is against the limit. ``n_max`` or ``limits`` sets the range; an ``optimum`` already found saves the search.
+    Parameters
+    ----------
+    model : Model
+        The system and its costs.
+    policy : str or Policy, default "N"
+        The family. With ``"T,N"``, the curve is against N, and T is held at its best value. If only the limit is left
+        open, as in ``"T,N=1"``, the curve is against the limit.
+    optimum : wearout.Optimum, optional
+        A result of ``optimize`` for this family, which saves the search.
+    n_max : int, optional
+        The largest N to show.
+    limits : array_like, optional
+        The limits to show.
+    cycles : int, default 5000
+        The cycles to simulate for the band; 0 leaves it out.
+    seed : int, default 1
+        The seed of that simulation.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> ax = wearout.plot.cost_curve(model, "N", cycles=0)
+    >>> ax.figure.savefig("cost.png")
     """
     require_model(model)
     family = PolicyFamily.parse(policy)

@@ -14,7 +14,25 @@ if TYPE_CHECKING:
 
 
 def families(ranking: "Ranking | Model", *, ax: Axes | None = None) -> Axes:
-    """What the best policy of each family saves over the best policy N. Give a result of ``rank``, or a model."""
+    """Draw what the best policy of each family saves over the best policy N.
+
+    Parameters
+    ----------
+    ranking : Ranking or Model
+        A result of ``rank``, or a model to rank.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> ax = wearout.plot.families(wearout.load("examples/partial-product.toml"))
+    >>> ax.figure.savefig("families.png")
+    """
     from wearout.optimizer import Ranking, rank
 
     if isinstance(ranking, Model):

@@ -34,10 +34,32 @@ def regime_map(
     y: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Colour each point of a two-parameter sweep by the family that wins, and write its N* and its saving.
+    """Colour each point of a two-parameter sweep by the family that wins, and write its best N and its saving.
 
-    ``source`` is a table from ``wearout.sweep``, or a model whose families ``"all"`` are swept over ``vary``.
-    With one family, the colour is N*. ``x`` and ``y`` name the axes, by default in the order varied.
+    With one family, the colour shows the best N.
+
+    Parameters
+    ----------
+    source : pandas.DataFrame or Model
+        A table from ``wearout.sweep``, or a model whose families ``"all"`` are swept first.
+    vary : mapping, optional
+        With a model, the two parameters and their values, as for ``wearout.sweep``.
+    x, y : str, optional
+        The parameters on the axes. By default, they are in the order varied.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> vary = {"costs.failure": [0, 900], "costs.replacement": [500, 4500]}
+    >>> ax = wearout.plot.regime_map(wearout.sweep(model, "N", vary))
+    >>> ax.figure.savefig("regimes.png")
     """
     table = _swept(source, vary)
     for name in {x, y} - {None}:

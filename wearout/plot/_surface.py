@@ -33,9 +33,33 @@ def surface(
     limits: ArrayLike | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """How far the exact cost rate of a ``family`` such as ``"T,N"`` lies above its optimum, by limit and N.
+    """Draw how far the exact cost rate lies above its optimum, by limit and N. A strip at the edge stands for ∞.
 
-    A strip at the edge stands for ∞. ``n_max`` and ``limits`` set the range; an ``optimum`` saves the search.
+    Parameters
+    ----------
+    model : Model
+        The system and its costs.
+    family : str or Policy
+        A family with a limit and N, such as ``"T,N"``.
+    optimum : wearout.Optimum, optional
+        A result of ``optimize`` for this family, which saves the search.
+    n_max : int, optional
+        The largest N to show.
+    limits : array_like, optional
+        The limits to show.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> ax = wearout.plot.surface(model, "T,N", n_max=6, limits=[150, 200, 250, 300])
+    >>> ax.figure.savefig("surface.png")
     """
     require_model(model)
     parsed = PolicyFamily.parse(family)

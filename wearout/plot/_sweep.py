@@ -21,7 +21,28 @@ _NAMES = {"cost_rate": labels.COST_RATE, "best_n": "best N", "best_limit": "best
 
 
 def sweep(table: pd.DataFrame, *, value: str = "cost_rate", ax: Axes | None = None) -> Axes:
-    """One column of a ``table`` from ``wearout.sweep`` against its one or two parameters, as lines or as a map."""
+    """Draw one column of a sweep against its one or two parameters, as lines or as a map.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A table from ``wearout.sweep``.
+    value : str, default "cost_rate"
+        The column to draw.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> ax = wearout.plot.sweep(wearout.sweep(model, "N", {"N": "1..8"}))
+    >>> ax.figure.savefig("rates.png")
+    """
     names = parameters(table)
     require_column(table, value)
     if not pd.api.types.is_numeric_dtype(table[value]):

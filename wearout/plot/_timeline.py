@@ -15,7 +15,26 @@ _MOST_CYCLES = 200
 
 
 def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """Draw the ``events`` from ``wearout.trace``: operation, shocks, failures, delays, repairs and replacements."""
+    """Draw simulated cycles: operation, shocks, failures, delays, repairs and replacements.
+
+    Parameters
+    ----------
+    events : pandas.DataFrame
+        A table from ``wearout.trace``, of up to 200 cycles.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> ax = wearout.plot.timeline(wearout.trace(model, "N=4", cycles=3, seed=1))
+    >>> ax.figure.savefig("timeline.png")
+    """
     if not isinstance(events, pd.DataFrame) or events.empty or not set(_NEEDED) <= set(events.columns):
         raise WearoutError(f"expected events from wearout.trace, with at least one row of {', '.join(_NEEDED)}")
     cycles = events["cycle"].nunique()

@@ -22,7 +22,7 @@ def described(part: Any) -> Any:
     if isinstance(part, float):
         return repr(part)
     if isinstance(part, SciPyDistribution) and not isinstance(part, SciPyFamily):
-        return list(_probed(part))
+        return list(_fingerprint(part))
     if isinstance(part, Distribution | Trend):
         return described(_written(part))
     if isinstance(part, Mapping):
@@ -31,7 +31,7 @@ def described(part: Any) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _probed(part: SciPyDistribution) -> tuple[str, ...]:
+def _fingerprint(part: SciPyDistribution) -> tuple[str, ...]:
     """A histogram or a user's own class has no parameters that tell it from another."""
     if isinstance(part.frozen, RandomVariable):
         name, mean = type(part.frozen.given).__name__, part.mean

@@ -51,7 +51,7 @@ class Job:
         from wearout.analytic import evaluate
 
         changes = {name: value for name, value in point.values.items() if name not in POLICY_PARTS}
-        family = _filled(point)
+        family = _family_at(point)
         row["policy"] = str(family)
         model = changed(self.tables, changes)
         if family.limit is None or family.n is None:
@@ -94,7 +94,7 @@ class Job:
         return _read(run, "stderr", "cycles", "seed") | {"low": run.interval[0], "high": run.interval[1]}
 
 
-def _filled(point: Point) -> PolicyFamily:
+def _family_at(point: Point) -> PolicyFamily:
     """The point's policy with its varied parts put in."""
     family, values = point.family, point.values
     limit = family.limit if family.kind == "N" else values.get(family.kind, values.get("limit", family.limit))

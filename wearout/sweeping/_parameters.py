@@ -64,11 +64,11 @@ def changed(tables: Tables, changes: Mapping[str, Any]) -> Model:
             if isinstance(value, NoTrend):
                 del home[key]
     for place, fixed in fixed_chances.items():
-        _share_the_rest(_at(tables, place), fixed)
+        _rescale_other_probabilities(_at(tables, place), fixed)
     return from_tables(tables)
 
 
-def _share_the_rest(chances: list[float], fixed: set[int]) -> None:
+def _rescale_other_probabilities(chances: list[float], fixed: set[int]) -> None:
     """Scale the probabilities that were not set, so that all still sum to 1."""
     free = [k for k in range(len(chances)) if k not in fixed]
     rest, total = max(1 - sum(chances[k] for k in fixed), 0), sum(chances[k] for k in free)

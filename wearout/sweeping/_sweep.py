@@ -44,16 +44,45 @@ def sweep(
     client: Any = None,
     progress: Report | bool | None = None,
 ) -> "pd.DataFrame":
-    """The cost rate at every combination of the values in ``vary``, as a table with one row for each.
+    """Compute the cost rate at every combination of some parameters' values.
 
-    ``vary`` maps a scenario's dotted keys, or a policy's parts, to their values, as in
-    ``{"costs.failure": [0, 100], "N": "1..20"}``. ``policy`` is one policy or a list; a part that is neither given
-    nor varied, as in ``"T,N"``, is optimised at each point. A point with no answer has its reason under ``problem``.
+    Parameters
+    ----------
+    model : Model
+        The system, with the values of all that is not varied.
+    policy : str, Policy or a list of them
+        A part that is neither given nor varied, as in ``"T,N"``, is optimised at each point.
+    vary : mapping
+        From a scenario's dotted keys, or a policy's parts, to their values, as in ``{"costs.failure": [0, 100], "N":
+        "1..20"}``.
+    method : str, default "exact"
+        Or a method of ``simulate``: ``"events"`` or ``"fast"``.
+    cycles, precision : optional
+        When to stop at each simulated point, as for ``simulate``.
+    seed : int, optional
+        The seed of a simulated sweep. If left out, one is drawn and reported as ``table.attrs["seed"]``.
+    min_availability : float, optional
+        A floor on the availability of the policies that are optimised.
+    checkpoint : str or path, optional
+        A file that keeps the finished points. The same call resumes from it.
+    workers : int, optional
+        The most processes to use; by default, one for each core. The table does not depend on it.
+    client : distributed.Client or str, optional
+        A Dask client, or a scheduler's address, whose workers compute the points.
+    progress : bool or callable, optional
+        A function of (points done, points in all), True for a line on standard error, or False for none.
 
-    ``method`` is ``"exact"``, or a method of ``simulate``, which then takes ``cycles`` or ``precision``, and ``seed``.
-    Finished points are kept in the file ``checkpoint``, from which the same call resumes. The work is shared among
-    up to ``workers`` processes (by default, every core), or those of a Dask ``client``; the table is the same.
-    ``progress`` is a function of (points done, points in all), True for a line on standard error, or False for none.
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each point. A point with no answer has its reason under ``problem``.
+
+    Examples
+    --------
+    >>> model = wearout.load("examples/weibull-geometric.toml")
+    >>> table = wearout.sweep(model, "N", {"costs.failure": [0, 300, 900]})
+    >>> table["best_n"].tolist()
+    [6.0, 5.0, 4.0]
     """
     require_model(model)
     tables = to_tables(model)
