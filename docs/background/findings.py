@@ -20,8 +20,8 @@ COLOURS = {"holds": "#0b7a5f", "qualified": "#8fd3bd", "inherited": "#f5b48e", "
 INTRODUCTION = """\
 # Findings
 
-What the audit finds in five papers. `python docs/background/findings.py` writes this page from a run, and a test fails if it is
-out of date. `wearout validate --out DIR` gives the evidence, with the formulas typeset and corrected;
+What the audit finds in five papers. `python docs/background/findings.py` writes this page from a run, and a test
+fails if it is out of date. `wearout validate --out DIR` gives the evidence, with the formulas typeset and corrected;
 [How claims are judged](judging.md) gives the rules.
 
 A **root error** has a fault of its own, whatever it also inherits from earlier claims; a fault that a paper repeats

@@ -147,8 +147,9 @@ def check_a_paper_alone_gets_the_same_evidence(audit, claim):
 
 
 def check_the_findings_page_is_current(audit, claim):
-    page = runpy.run_path(str(ROOT / "docs" / "findings.py"))["page"]
-    assert (ROOT / "docs" / "findings.md").read_text(encoding="utf-8") == page(audit), "run: python docs/findings.py"
+    page = runpy.run_path(str(ROOT / "docs/background/findings.py"))["page"]
+    written = (ROOT / "docs/background/findings.md").read_text(encoding="utf-8")
+    assert written == page(audit), "run: python docs/background/findings.py"
 
 
 CHECKS = [function for name, function in list(globals().items()) if name.startswith("check_")]

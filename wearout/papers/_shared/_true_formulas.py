@@ -1,4 +1,4 @@
-"""Our own formulas, as in docs/model.md. They are the corrections, and the audit tests them like any other."""
+"""The formulas of docs/background/cost-formulas.md. They are the corrections, and are tested like any other."""
 
 from collections.abc import Callable
 
