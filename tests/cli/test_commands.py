@@ -75,7 +75,7 @@ def test_precision():
 )
 def test_bad_input(arguments, message):
     result = run(*arguments, "--json", status=2)
-    assert message in result.stderr
+    assert message in " ".join(result.stderr.replace("│", "").split())  # Typer wraps its own errors in a box.
     assert result.stdout == ""
 
 

@@ -30,7 +30,7 @@ def test_a_paper_file_gets_the_same_verdicts(results):
     assert stored.verdicts() == results["verdicts"]
 
 
-@pytest.mark.filterwarnings("ignore:.*written by")
+@pytest.mark.filterwarnings("ignore:.*another release computed")
 @pytest.mark.parametrize("name", stored.SWEEPS)
 def test_a_checkpoint_resumes(results, name):
     file = Path(f"{name}.jsonl")
