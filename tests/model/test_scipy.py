@@ -121,6 +121,7 @@ def scenario(**distribution):
     ("table", "key", "values", "means"),
     [
         ({"family": "lomax", "c": 3, "scale": 20}, "c", [2, 5], [20, 5]),
+        ({"family": "truncnorm", "a": 0, "b": math.inf}, "scale", [1, 2], np.sqrt([2 / math.pi, 8 / math.pi])),
         ({"family": "scipy.gamma", "a": 3}, "loc", [1, 2], [4, 5]),
         ({"family": "normal", "mean": 0, "sd": 1}, "sd", [1, 2], np.sqrt([2 / math.pi, 8 / math.pi])),
         ({"family": "gompertz", "shape": 1, "scale": 1}, "scale", [1, 2], [0.596347362323194, 1.192694724646388]),
@@ -142,6 +143,7 @@ def test_families_round_trip_and_sweep(table, key, values, means):
         ({"family": "lomax", "shape": 3}, "unknown key 'shape'.*c, loc, scale"),
         ({"family": "lomax", "c": -1}, "must have valid parameters"),
         ({"family": "lomax", "c": "3"}, "c must be a number"),
+        ({"family": "lomax", "c": 1e-300}, "cannot be established"),
         ({"family": "lomx", "c": 3}, "did you mean 'lomax'"),
         ({"family": "norm", "loc": 9}, '"normal" is cut off at 0'),
         ({"family": "poisson", "mu": 9}, 'only "discrete"'),

@@ -38,8 +38,9 @@ def moments(frozen: Any) -> Moments:
     low, high = map(float, frozen.support())
     with np.errstate(all="ignore"):
         marks = np.log(_quantiles(frozen) - low)
+        overflows = marks[len(marks) // 2] == np.inf
         marks = np.unique(np.minimum(marks[marks > -np.inf], _LARGEST_LOG - 100))
-        if not len(marks):
+        if overflows or not len(marks):
             return Moments(np.full(3, np.nan), math.inf)
 
         def density(t: Floats) -> Floats:

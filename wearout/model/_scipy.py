@@ -158,9 +158,14 @@ def shape_names(name: str) -> list[str]:
 
 def named(family: str, **parameters: Any) -> SciPyFamily:
     """``family`` is SciPy's name, perhaps after ``scipy.``."""
-    stated = {key: real(key, parameters[key]) for key in shape_names(family.removeprefix("scipy."))}
+    stated = {key: _shape(key, parameters[key]) for key in shape_names(family.removeprefix("scipy."))}
     stated |= {"loc": real("loc", parameters.get("loc", 0)), "scale": positive("scale", parameters.get("scale", 1))}
     return _named(family, tuple(stated.items()))
+
+
+def _shape(key: str, value: Any) -> float:
+    """It may be infinite, as the end of a truncated family often is."""
+    return value if isinstance(value, float) and math.isinf(value) else real(key, value)
 
 
 @lru_cache(maxsize=256)

@@ -128,7 +128,7 @@ class GompertzLaw(PanelLaw):
 class SciPyLaw(PanelLaw):
     def __init__(self, given: SciPyDistribution) -> None:
         self.frozen, self.mean_error = given.frozen, given._mean_error
-        self.low, self.high = map(float, self.frozen.support())
+        self.low, self.high = map(float, _called(lambda _: self.frozen.support(), None))
         super().__init__(given.mean)
 
     def cdf(self, y: Floats) -> Floats:
