@@ -35,6 +35,7 @@ from wearout.model import (
     Weibull,
     load,
 )
+from wearout.model.cycles import cycle
 
 if TYPE_CHECKING:
     from wearout.analytic import Evaluation, evaluate, evaluate_grid
@@ -94,6 +95,7 @@ __all__ = [
     "WearoutError",
     "Weibull",
     "__version__",
+    "cycle",
     "evaluate",
     "evaluate_grid",
     "fit",
@@ -110,7 +112,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name in _LOADED_ON_USE:
         return getattr(import_module(_LOADED_ON_USE[name]), name)
-    if name in ("plot", "validation"):
+    if name in ("catalogue", "plot", "validation"):
         return import_module(f"wearout.{name}")
     raise AttributeError(f"module 'wearout' has no attribute {name!r}")
 
