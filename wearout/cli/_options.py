@@ -1,11 +1,13 @@
 """Arguments and options that several commands share."""
 
 from decimal import Decimal, InvalidOperation
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+import wearout
 from wearout.common._errors import quoted
+from wearout.loading._python_file import is_python_file, model_in
 
 _MOST_DIGITS = 40
 
@@ -21,7 +23,24 @@ def whole_number(text: str | int) -> int:
     raise typer.BadParameter(f"{quoted(text)} is not a whole number; write it like 1000000, 1_000_000 or 1e6")
 
 
-Scenario = Annotated[str, typer.Argument(metavar="SCENARIO", help="A scenario file (TOML).", show_default=False)]
+def load_model(path: str) -> Any:
+    """A file is run only if its name says that it is Python."""
+    return model_in(path) if is_python_file(path) else wearout.load(path)
+
+
+Scenario = Annotated[
+    str,
+    typer.Argument(
+        metavar="SCENARIO", help="A scenario file (TOML), or a .py file that defines MODEL.", show_default=False
+    ),
+]
+Discount = Annotated[
+    float | None, typer.Option(metavar="RATE", help="Discount future costs at this continuous rate, such as 0.04.")
+]
+Horizon = Annotated[float | None, typer.Option(metavar="TIME", help="Count only the costs up to this time.")]
+ObjectiveFlag = Annotated[
+    str, typer.Option("--objective", metavar="WHAT", help="What a search seeks: the least cost, or most availability.")
+]
 OnePolicy = Annotated[
     str, typer.Option("--policy", metavar="POLICY", help="Such as 'N=14', 'T=220,N=15' or 'U-=70'.", show_default=False)
 ]

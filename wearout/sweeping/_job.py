@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from wearout._version import __version__
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
 from wearout.sweeping._identity import point_seed
-from wearout.sweeping._parameters import POLICY_PARTS, Tables, changed
+from wearout.sweeping._parameters import POLICY_PARTS, with_parameters
 from wearout.sweeping._points import Point
 
 Row = dict[str, Any]
@@ -27,7 +27,7 @@ CHUNK_SECONDS = 0.2
 class Job:
     """What all the points of a sweep share."""
 
-    tables: Tables
+    model: Model
     method: str
     cycles: int | None
     precision: float | None
@@ -53,7 +53,7 @@ class Job:
         changes = {name: value for name, value in point.values.items() if name not in POLICY_PARTS}
         family = _family_at(point)
         row["policy"] = str(family)
-        model = changed(self.tables, changes)
+        model = with_parameters(self.model, changes)
         if family.limit is None or family.n is None:
             policy, found = self._optimum(model, family)
             row |= found if self.method == "exact" else {name: found[name] for name in ("policy", "saving")}

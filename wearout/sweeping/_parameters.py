@@ -1,37 +1,55 @@
-"""Scenario parameters by their dotted keys."""
+"""The parameters of any model by their dotted keys, such as ``costs.failure`` or ``life.shape``."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from wearout.common._errors import quoted, suggestion
-from wearout.model import Distribution, Model, NoTrend, SciPyDistribution, Trend, WearoutError, from_tables
+from wearout.model import Distribution, Model, NoTrend, SciPyDistribution, Trend, WearoutError, from_tables, to_tables
 from wearout.model._policy import KINDS
-from wearout.model._scenario import _written
+from wearout.model._scenario import _PARTS, _written
+from wearout.model.cycles import CycleModel
 
 Tables = dict[str, Any]
 
 POLICY_PARTS = (*KINDS, "limit")
 _TWINS = {"mean": "scale", "scale": "mean"}
-_WHAT = {float: "numbers", str: "words", tuple: "lists such as [1, 2]"}
+_WHAT = {float: "numbers", str: "words", bool: "true and false", tuple: "lists such as [1, 2]"}
 
 
-def parameter_name(written: Any, tables: Tables) -> str:
-    """The name in its standard spelling, if the scenario or a policy has such a parameter."""
-    known = {name.lower(): name for name in (*POLICY_PARTS, *_kinds(tables))}
-    plain = str(written).strip().lower().replace("⁺", "+").replace("⁻", "-")
-    if plain in known:
-        return known[plain]
-    longer = [name for name in known.values() if _abbreviates(plain, name)]
-    if longer:
+def policy_parts(model: Model | CycleModel) -> tuple[str, ...]:
+    """The names that belong to a policy, and not to the system."""
+    return tuple(each.name for each in model._cycle._variables) if isinstance(model, CycleModel) else POLICY_PARTS
+
+
+def parameter_name(written: Any, model: Model | CycleModel) -> str:
+    """The name in its standard spelling, if the model or its policies have such a parameter."""
+    known = (*policy_parts(model), *_kinds(model))
+    exact = str(written).strip().removeprefix("parameters.")
+    plain = exact.lower().replace("⁺", "+").replace("⁻", "-")
+    alike = [exact] if exact in known else [name for name in known if name.lower() == plain]
+    if len(alike) == 1:
+        return alike[0]
+    if longer := alike or [name for name in known if _abbreviates(plain, name.lower())]:
         advice = f"did you mean {' or '.join(map(repr, longer))}?"
     else:
-        advice = suggestion(plain, (name for name in known.values() if not name[-1].isdigit()))
+        advice = suggestion(plain, (name for name in known if not name.rpartition(".")[2].isdigit()))
     raise WearoutError(f"cannot vary {quoted(written)}, as this scenario has no such parameter: {advice}")
 
 
-def require_fitting(name: str, values: Sequence[Any], tables: Tables) -> None:
+def parameters_of(model: Model | CycleModel) -> dict[str, float]:
+    """Every number that the model was given, by name."""
+    return {name: value for name, value in _walk("", tables_of(model)) if type(value) in (int, float)}
+
+
+def kind_of(name: str, model: Model | CycleModel) -> Any:
+    """The type of a parameter's values."""
+    return float if name in policy_parts(model) else _kinds(model)[name]
+
+
+def require_fitting(kind: Any, values: Sequence[Any]) -> None:
     """Refuse values of the wrong sort. One that is merely out of range is a bad point, not a bad sweep."""
-    kind = float if name in POLICY_PARTS else _kinds(tables)[name]
     for value in values:
         if not isinstance(value, kind):
             example = "Geometric(1.1)" if kind is Trend else "Exponential(10)"
@@ -47,9 +65,35 @@ def require_separate(names: Sequence[str]) -> None:
                 raise WearoutError(f"{name} and {other} set the same thing: vary only one of them")
 
 
-def changed(tables: Tables, changes: Mapping[str, Any]) -> Model:
-    """The model of the tables with some parameters replaced."""
-    tables = _copy(tables)
+def tables_of(model: Model | CycleModel) -> Tables:
+    """The parameters as a scenario file would state them."""
+    if not isinstance(model, CycleModel):
+        return to_tables(model)
+    parameters = model.parameters.items()
+    return {name: value.tolist() if isinstance(value, np.ndarray) else _stated(value) for name, value in parameters}
+
+
+def with_parameters(model: Model | CycleModel, changes: Mapping[str, Any]) -> Any:
+    """The model with some parameters replaced. Their names must be in the standard spelling."""
+    tables = _changed(tables_of(model), changes)
+    if not isinstance(model, CycleModel):
+        return from_tables(tables)
+    values = model.parameters
+    for name in {each.partition(".")[0] for each in changes}:
+        new = changes.get(name, tables[name])
+        if isinstance(new, dict):
+            new = _PARTS["trend" if "kind" in new else "distribution"](name, new)
+        # A count must stay fit for range().
+        is_count = type(values[name]) is int and isinstance(new, float) and new.is_integer() and abs(new) < 2**53
+        values[name] = int(new) if is_count else new
+    return model.replace(**values)
+
+
+def _stated(value: Any) -> Any:
+    return _written(value) if isinstance(value, Distribution | Trend) else value
+
+
+def _changed(tables: Tables, changes: Mapping[str, Any]) -> Tables:
     fixed_chances: dict[str, set[int]] = {}
     for name, value in changes.items():
         place, _, key = name.rpartition(".")
@@ -59,13 +103,14 @@ def changed(tables: Tables, changes: Mapping[str, Any]) -> Model:
             if place.endswith("probabilities"):
                 fixed_chances.setdefault(place, set()).add(int(key) - 1)
         else:
-            home.pop(_TWINS.get(key), None)
-            home[key] = value if isinstance(value, float | str | tuple) else _written(value)
-            if isinstance(value, NoTrend):
+            if place:
+                home.pop(_TWINS.get(key), None)
+            home[key] = _stated(value)
+            if place and isinstance(value, NoTrend):
                 del home[key]
     for place, fixed in fixed_chances.items():
         _rescale_other_probabilities(_at(tables, place), fixed)
-    return from_tables(tables)
+    return tables
 
 
 def _rescale_other_probabilities(chances: list[float], fixed: set[int]) -> None:
@@ -77,36 +122,31 @@ def _rescale_other_probabilities(chances: list[float], fixed: set[int]) -> None:
 
 
 def _at(tables: Any, place: str) -> Any:
-    for key in place.split("."):
-        tables = tables[key]
+    for key in filter(None, place.split(".")):
+        tables = tables[int(key) - 1 if isinstance(tables, list) else key]
     return tables
 
 
-def _copy(part: Any) -> Any:
-    if isinstance(part, dict):
-        return {key: _copy(value) for key, value in part.items()}
-    return list(part) if isinstance(part, list) else part
-
-
-def _kinds(tables: Tables) -> dict[str, Any]:
+def _kinds(model: Model | CycleModel) -> dict[str, Any]:
     """Each key that can be varied, and the type of its values."""
-    found = {name: kind for section, table in tables.items() for name, kind in _walk(section, table)}
-    return found | {"operating.trend": Trend, "repair.trend": Trend}
-
-
-def _walk(place: str, table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    for key, value in table.items():
-        name = f"{place}.{key}"
-        if isinstance(value, dict | SciPyDistribution):
-            yield name, Distribution
-            yield from _walk(name, value if isinstance(value, dict) else {})
-        elif isinstance(value, list):
-            yield name, tuple
-            yield from ((f"{name}.{k}", float) for k in range(1, len(value) + 1))
+    found: dict[str, Any] = {}
+    for name, value in _walk("", tables_of(model)):
+        if isinstance(value, SciPyDistribution) or (isinstance(value, dict) and "family" in value):
+            found[name] = Distribution
+            if isinstance(value, dict) and value.keys() & {"shape", "sigma"}:
+                found |= {f"{name}.{twin}": float for key, twin in _TWINS.items() if key in value}
+        elif isinstance(value, dict):
+            found |= {name: Trend} if "kind" in value else {}
         else:
-            yield name, type(value)
-            if key in _TWINS and table.keys() & {"shape", "sigma"}:
-                yield f"{place}.{_TWINS[key]}", float
+            found[name] = {int: float, list: tuple}.get(type(value), type(value))
+    return found if isinstance(model, CycleModel) else found | {"operating.trend": Trend, "repair.trend": Trend}
+
+
+def _walk(prefix: str, part: Any) -> Iterator[tuple[str, Any]]:
+    entries = part.items() if isinstance(part, dict) else enumerate(part, 1) if isinstance(part, list) else ()
+    for key, value in entries:
+        yield f"{prefix}{key}", value
+        yield from _walk(f"{prefix}{key}.", value)
 
 
 def _abbreviates(short: str, name: str) -> bool:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from wearout.common._errors import quoted
-from wearout.model import PolicyFamily, WearoutError
+from wearout.model import Model, PolicyFamily, WearoutError
 from wearout.model._policy import CLOCKS
-from wearout.sweeping._parameters import Tables, parameter_name, require_fitting, require_separate
+from wearout.sweeping._parameters import kind_of, parameter_name, require_fitting, require_separate
 from wearout.sweeping._values import MOST_POINTS, read_values
 
 _ALL = {"all": ("N", "T,N", "T+,N", "U,N", "U-,N")}
@@ -54,7 +54,7 @@ class Grid:
         return Point(number, self.families[which], values)
 
 
-def make_grid(tables: Tables, policy: Any, vary: Any) -> Grid:
+def make_grid(model: Model, policy: Any, vary: Any) -> Grid:
     several = isinstance(policy, Iterable) and not isinstance(policy, str | bytes | Mapping)
     named = (each for given in (policy if several else [policy]) for each in _ALL.get(str(given).lower(), [given]))
     families = tuple(dict.fromkeys(map(PolicyFamily.parse, named)))
@@ -64,12 +64,12 @@ def make_grid(tables: Tables, policy: Any, vary: Any) -> Grid:
         raise WearoutError(f"say what to vary, as in {{'costs.failure': [0, 100, 200]}}, not {quoted(vary)}")
     axes: dict[str, tuple[Any, ...]] = {}
     for written, given in vary.items():
-        name = parameter_name(written, tables)
+        name = parameter_name(written, model)
         if name in axes:
             raise WearoutError(f"{name} is varied twice: list all its values in one place")
         try:
             axes[name] = read_values(given)
-            require_fitting(name, axes[name], tables)
+            require_fitting(kind_of(name, model), axes[name])
         except WearoutError as error:
             raise WearoutError(f"cannot vary {name}: {error}") from None
         if (size := Grid(axes, families).size) > MOST_POINTS:

@@ -85,9 +85,8 @@ def sweep(
     [6.0, 5.0, 4.0]
     """
     require_model(model)
-    tables = to_tables(model)
-    grid = make_grid(tables, policy, vary)
-    job = _checked(Job(tables, method, cycles, precision, seed, min_availability), grid)
+    grid = make_grid(model, policy, vary)
+    job = _checked(Job(model, method, cycles, precision, seed, min_availability), grid)
     workers = _checked_workers(workers, client)
     results = Results(grid, method)
 
@@ -166,7 +165,7 @@ def _checked_workers(workers: Any, client: Any) -> int:
 
 def _identity(job: Job, grid: Grid) -> dict[str, Any]:
     return {
-        "scenario": digest(job.tables),
+        "scenario": digest(to_tables(job.model)),
         "policy": digest([str(each) for each in grid.families]),
         "parameters": list(grid.axes),
         "values": digest(list(grid.axes.values())),
