@@ -4,9 +4,15 @@ import math
 from dataclasses import dataclass, fields
 from typing import Any
 
-from wearout.common._errors import ParameterError, non_negative, quoted, settle
+import numpy as np
+
+from wearout.common._errors import ParameterError, WearoutError, listed, non_negative, quoted, settle
 from wearout.model._distributions import Constant, Discrete, Distribution, Normal, as_distribution, may_be_zero
+from wearout.model._limits import MAX_STATES
 from wearout.model._periods import Periods, Times
+from wearout.model._trends import Multistate
+
+_RATE_OF_CLOCK = {"operating": "reward_rate", "repair": "repair_rate"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,10 +23,11 @@ class Costs:
     ----------
     replacement : float
         Charged for each replacement.
-    reward_rate : float
-        Earned per unit of operating time.
-    repair_rate : float
-        Charged per unit of repair time.
+    reward_rate : float or sequence of float
+        Earned per unit of operating time. If the operating trend is ``Multistate``, it may have a value for each
+        state. A new system is in the first.
+    repair_rate : float or sequence of float
+        Charged per unit of repair time. If the repair trend is ``Multistate``, it may have a value for each state.
     replacement_rate : float
         Charged per unit of replacement time.
     failure : float
@@ -28,13 +35,65 @@ class Costs:
     """
 
     replacement: float
-    reward_rate: float = 0.0
-    repair_rate: float = 0.0
+    reward_rate: Any = 0.0
+    repair_rate: Any = 0.0
     replacement_rate: float = 0.0
     failure: float = 0.0
 
     def __post_init__(self) -> None:
-        settle(self, **{each.name: non_negative(each.name, getattr(self, each.name)) for each in fields(self)})
+        settle(self, **{each.name: _cost(each.name, getattr(self, each.name)) for each in fields(self)})
+
+    @property
+    def _by_state(self) -> bool:
+        return isinstance(self.reward_rate, tuple) or isinstance(self.repair_rate, tuple)
+
+    @property
+    def _first_reward(self) -> float:
+        """That of a new system."""
+        return _rates(self.reward_rate)[0]
+
+    @property
+    def _highest_reward(self) -> float:
+        return max(_rates(self.reward_rate))
+
+    @property
+    def _lowest_repair_rate(self) -> float:
+        return min(_rates(self.repair_rate))
+
+    @property
+    def _highest_repair_rate(self) -> float:
+        return max(_rates(self.repair_rate))
+
+    def _surcharges(self, clock: str) -> tuple[float, ...]:
+        """By how much each state's rate is worse than the best state's. Empty if all states are alike."""
+        rates = _rates(getattr(self, _RATE_OF_CLOCK[clock]))
+        best = max(rates) if clock == "operating" else min(rates)
+        return tuple(abs(rate - best) for rate in rates) if len(set(rates)) > 1 else ()
+
+    def _require_one_rate(self, purpose: str) -> None:
+        if self._by_state:
+            raise WearoutError(f"{purpose} does not take rates by state: give one reward_rate and one repair_rate")
+
+
+def _cost(name: str, given: Any) -> float | tuple[float, ...]:
+    if name in _RATE_OF_CLOCK.values() and (isinstance(given, list | tuple) or np.ndim(given) == 1):
+        return tuple(non_negative(name, each) for each in listed(name, given, MAX_STATES))
+    return non_negative(name, given)
+
+
+def _rates(given: float | tuple[float, ...]) -> tuple[float, ...]:
+    return given if isinstance(given, tuple) else (given,)
+
+
+def _check_states(clock: str, periods: Periods, costs: Costs) -> None:
+    name, trend = _RATE_OF_CLOCK[clock], periods.trend
+    if not isinstance(rates := getattr(costs, name), tuple):
+        return
+    if not isinstance(trend, Multistate):
+        raise ParameterError(f"costs.{name}", f"must be one number, as {clock}.trend is not multistate")
+    if len(rates) != len(trend.ratios):
+        wanted = f"each of the {len(trend.ratios)} states of {clock}.trend"
+        raise ParameterError(f"costs.{name}", f"must be one number, or one for {wanted}, not {len(rates)}")
 
 
 @dataclass(frozen=True, init=False)
@@ -116,6 +175,8 @@ class Model:
             raise ParameterError("costs", f"must be a wearout.Costs(replacement=...), not {quoted(costs)}")
         if not isinstance(delay, Delay | None):
             raise ParameterError("delay", f"must be a wearout.Delay(distribution), not {quoted(delay)}")
+        _check_states("operating", operating, costs)
+        _check_states("repair", repair, costs)
         settle(self, operating=operating, repair=repair, replacement=replacement, costs=costs, delay=delay)
 
     @property

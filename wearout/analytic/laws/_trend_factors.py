@@ -26,6 +26,11 @@ class Step:
     u: Floats
     transition: Any = None
     interpolated: bool = False
+    weighted: Any = None
+    """The transition with each state's chance multiplied by its weight, if states have weights."""
+
+    def weigh(self, earlier: Any) -> Any:
+        return Step(self.u, self.weighted).carry(earlier)
 
     def carry(self, earlier: Any) -> Any:
         if self.transition is None:
@@ -53,6 +58,24 @@ class Factors:
             self.chances = np.asarray(np.bincount(state, chances), float)
         self.is_random = len(self.steps) > 1
         self._path: Floats = np.empty(0)
+        self.weights: Floats | None = None
+        """By step: the share of a period that counts in its measure and its mean, if that depends on its state."""
+        self.first_weight = 1.0
+        """The same for an operating period that no step precedes."""
+
+    def weigh_states(self, weights: tuple[float, ...]) -> None:
+        """One weight, from 0 to 1, for each state of the multistate trend."""
+        assert isinstance(self.trend, Multistate)
+        chances, ratios = self.trend._states()
+        possible = np.array(weights)[np.array(self.trend.probabilities) > 0]
+        state = np.unique(-np.log(ratios), return_inverse=True)[1]
+        self.weights, self.first_weight = np.bincount(state, chances * possible) / self.chances, weights[0]
+
+    def log_mean_weights(self, stages: int) -> Floats:
+        """Each stage's weight, averaged over periods that are in proportion to their factors."""
+        assert self.weights is not None
+        later = special.softmax(self.steps + np.log(self.chances)) @ self.weights
+        return np.log(np.where(np.arange(stages) + self.lead == 0, self.first_weight, later))
 
     def extremes(self, stages: int) -> tuple[Floats, Floats]:
         """The least and the greatest log factor of each stage."""
@@ -83,19 +106,27 @@ class Factors:
                 self._path = self.extremes(stages)[0]
             return Step(self._path[stage : stage + 1])
         if stage + self.lead == 0:
-            return Step(u)
+            return Step(u, weighted=None if self.weights is None else sparse.csr_array([[self.first_weight]]))
         targets = (u[:, None] + self.steps).ravel()
         sources = np.repeat(np.arange(len(u)), len(self.steps))
         chances = np.tile(self.chances, len(u))
+
+        def step_to(nodes: Floats, rows: Any, shares: Floats, *, interpolated: bool = False) -> Step:
+            """``shares`` has a row for each target: its chance, shared out over the nodes in ``rows``."""
+            places, shape = (rows, np.repeat(sources, shares.shape[1])), (len(nodes), len(u))
+            weighted = None
+            if self.weights is not None:
+                weighted = sparse.csr_array(((shares * np.tile(self.weights, len(u))[:, None]).ravel(), places), shape)
+            return Step(nodes, sparse.csr_array((shares.ravel(), places), shape), interpolated, weighted)
+
         _, first, rows = np.unique(np.round(targets / _SAME), return_index=True, return_inverse=True)
         nodes = targets[first]
         span = 0 if reuse and np.all(self.steps) else np.ptp(nodes)
         if spacing is None or stage == 0 or len(nodes) <= span / spacing + 2 * len(_STENCIL):
-            return Step(nodes, sparse.csr_array((chances, (rows, sources)), (len(nodes), len(u))))
+            return step_to(nodes, rows, chances[:, None])
         cells = np.floor(targets / spacing)
         offsets = (targets / spacing - cells)[:, None] - _STENCIL
         shares = _BARYCENTRIC / np.where(offsets == 0, 1e-200, offsets)
         shares *= (chances / shares.sum(axis=1))[:, None]
         grid, rows = np.unique((cells[:, None] + _STENCIL).ravel(), return_inverse=True)
-        entries = (shares.ravel(), (rows, np.repeat(sources, len(_STENCIL))))
-        return Step(grid * spacing, sparse.csr_array(entries, (len(grid), len(u))), interpolated=True)
+        return step_to(grid * spacing, rows, shares, interpolated=True)

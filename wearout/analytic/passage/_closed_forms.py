@@ -33,11 +33,12 @@ def _first_stage(spec: PassageSpec) -> Passage:
     law, limits = spec.stage.law, spec.limits
     step = spec.stage.factors.step(0, 1, np.zeros(1), None)
     chances, y = step.carry(np.ones(1)), np.log(limits) - step.u[:, None]
-    done, measured = chances @ law.cdf(y), (chances * np.exp(step.u)) @ law.partial_mean(y)
+    counted = chances if step.weighted is None else step.weigh(np.ones(1))
+    done, measured = chances @ law.cdf(y), (counted * np.exp(step.u)) @ law.partial_mean(y)
     if spec.measure is Measure.WITHIN:
-        measured = measured + limits * (chances @ np.exp(law.log_sf(y)))
+        measured = measured + limits * (counted @ np.exp(law.log_sf(y)))
     if spec.measure is Measure.STARTED:
-        measured = np.full_like(limits, law.mean * (chances @ np.exp(step.u)))
+        measured = np.full_like(limits, law.mean * (counted @ np.exp(step.u)))
     shift = chances @ law.cdf_rounding(y) + 1e-305  # A chance may have underflowed.
     errors = 64 * EPS * done + shift, (64 * EPS + law.defect) * measured + limits * shift
     return Passage(*(Terms(np.log(v)[None], np.log(e)[None]) for v, e in zip((done, measured), errors, strict=True)))
@@ -79,7 +80,11 @@ def _listed_paths(spec: PassageSpec) -> Passage:
     paths = Paths(spec.stage, spec.stages)
     rows: list[tuple[Floats, Floats, Floats]] = []
     while len(rows) < spec.stages and paths.start_stage():
-        rows.append(_tally_paths(spec, *paths.draw()))
+        starts, periods, chances = paths.draw()
+        row = _tally_paths(spec, starts, periods, chances)
+        if spec.stage.factors.weights is not None:
+            row = row[0], *_tally_paths(spec, starts, periods, chances * paths.weights)[1:]
+        rows.append(row)
         paths.merge(spec.limits.min(), spec.limits.max())
     done, measured, rounding = np.array(rows).swapaxes(0, 1)
     exact = Passage.enumerated(done, measured)

@@ -41,20 +41,21 @@ def contour_pass(spec: PassageSpec, contour: Contour, spacing: float | None, bud
         if len(step.u) * points > _MOST_POINTS:
             raise TooMuchWork
         budget.spend(6000 + points * (len(step.u) + step.work / 20) + 30_000 * (step.work > 0) + 10 * step.work)
-        u, paths, interpolated = step.u, step.carry(paths), interpolated or step.interpolated
+        u, earlier, paths, interpolated = step.u, paths, step.carry(paths), interpolated or step.interpolated
+        counted = paths if step.weighted is None else step.weigh(earlier)
         period = transformer(u, on_grid=step.interpolated)
 
         if spec.measure is Measure.WITHIN:
-            measured, log_size = (paths * period.complement).sum(axis=0), log_scale + math.log(contour.unit)
+            measured, log_size = (counted * period.complement).sum(axis=0), log_scale + math.log(contour.unit)
         elif spec.measure is Measure.STARTED:
             means, top = _shares(stage.log_mean(u))
-            measured, log_size = means @ paths, log_scale + top + math.log(stage.law.mean)
+            measured, log_size = means @ counted, log_scale + top + math.log(stage.law.mean)
             if np.any(means * np.abs(paths[:, 0]) < 1e-290) and np.any(means < 1e-250):
                 log_size = math.nan
         shares, top = _shares(period.log_scale)
         log_scale += top
         if spec.measure is Measure.FINISHED:
-            measured, log_size = shares @ (paths * period.moment), log_scale + math.log(contour.unit)
+            measured, log_size = shares @ (counted * period.moment), log_scale + math.log(contour.unit)
         paths = paths * period.value
         peak = float((np.abs(paths[:, 0]) * shares).max())
         paths *= (shares / peak if peak > 1e-300 else 0 * shares)[:, None]

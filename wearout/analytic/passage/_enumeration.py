@@ -28,6 +28,8 @@ class Paths:
         self.totals: Floats = np.zeros(1)
         self.u: Floats = np.zeros(1)
         self.chances: Floats = np.ones(1)
+        self.weights: Floats = np.ones(1)
+        """Of the state that each path is in."""
 
     def start_stage(self) -> bool:
         """Gives each path the factors of the next stage, unless that makes too many."""
@@ -36,7 +38,11 @@ class Paths:
         self._followed += len(self.u) * len(self._values) * (len(factors.steps) if branches else 1)
         if self._followed > _MOST_PATHS:
             return False
+        self.weights = np.full_like(self.u, factors.first_weight)
         if branches:
+            self.weights = np.tile(
+                np.ones_like(factors.steps) if factors.weights is None else factors.weights, len(self.u)
+            )
             self.totals = np.repeat(self.totals, len(factors.steps))
             self.u = np.add.outer(self.u, factors.steps).ravel()
             self.chances = np.outer(self.chances, factors.chances).ravel()
@@ -46,6 +52,7 @@ class Paths:
 
     def keep(self, kept: np.ndarray) -> None:
         self.totals, self.u, self.chances = self.totals[kept], self.u[kept], self.chances[kept]
+        self.weights = self.weights[kept]
 
     def draw(self) -> tuple[Floats, Floats, Floats]:
         """Gives each path every value of the period. Returns the totals before it, its lengths, and their chances."""
@@ -54,6 +61,7 @@ class Paths:
         charge_search(_PATH_WORK * len(starts))
         self.totals, self.u = starts + periods, np.tile(self.u, len(self._values))
         self.chances = np.outer(self._chances, self.chances).ravel()
+        self.weights = np.tile(self.weights, len(self._values))
         return starts, periods, self.chances
 
     def merge(self, least: float, most: float) -> None:

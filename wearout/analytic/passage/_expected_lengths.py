@@ -36,7 +36,7 @@ def _listed(stage: Stage, limit: float, stages: int) -> Passage | None:
         if not paths.start_stage():
             return None
         paths.keep(paths.totals + stage.law.mean * np.exp(paths.u) <= limit * (1 + TIE_SLACK))
-        found[:, n, 0] = paths.chances.sum(), stage.law.mean * (paths.chances @ np.exp(paths.u))
+        found[:, n, 0] = paths.chances.sum(), stage.law.mean * ((paths.chances * paths.weights) @ np.exp(paths.u))
         paths.draw()
         paths.merge(0, limit)
     return Passage.enumerated(*found)
@@ -76,11 +76,12 @@ def _on_grid(stage: Stage, limit: float, stages: int, cells: int, budget: Budget
             break
         if len(step.u) * cells > _MOST_POINTS:
             raise TooMuchWork
-        u, means, totals = step.u[fits], means[fits], step.carry(totals)[fits]
+        u, means, earlier, totals = step.u[fits], means[fits], totals, step.carry(totals)[fits]
         fresh = [each for each in u if each not in kernels]
         budget.spend(10_000 + cells * (6 * len(u) + len(fresh) * (10 if law.is_gamma else 20)))
-        started = np.array([np.interp(limit - mean, nodes, row) for mean, row in zip(means, totals, strict=True)])
-        result[:, n] = started.sum(), started @ means
+        started = _at(limit - means, nodes, totals)
+        counted = started if step.weighted is None else _at(limit - means, nodes, step.weigh(earlier)[fits])
+        result[:, n] = started.sum(), counted @ means
         if n == 0:
             totals = started[:, None] * law.cdf(np.log(nodes) - u[:, None])
             continue
@@ -89,6 +90,10 @@ def _on_grid(stage: Stage, limit: float, stages: int, cells: int, budget: Budget
         totals = np.maximum(fft.irfft(spectra)[:, : cells + 1], 0)
         totals[:, 0] = 0
     return result
+
+
+def _at(places: Floats, nodes: Floats, rows: Floats) -> Floats:
+    return np.array([np.interp(place, nodes, row) for place, row in zip(places, rows, strict=True)])
 
 
 def _kernel(law: Law, u: float, nodes: Floats) -> Floats:

@@ -75,7 +75,7 @@ def _uncapped(model: Model, kind: str, limits: Floats) -> Cycle:
         raise WearoutError("this policy never replaces: give N or a finite limit")
     if not outgrows(model, kind, limits[-1], MAX_FAILURES):
         cycle = cycle_terms(model, kind, limits, MAX_FAILURES)
-        if all(map(_has_converged, vars(cycle).values())):
+        if all(map(_has_converged, (cycle.uptime, cycle.downtime, cycle.failures, cycle.repairs))):
             return cycle
     raise WearoutError(
         f"with no cap on N, cycles of over {MAX_FAILURES:,} failures still count, or the mean cycle is "

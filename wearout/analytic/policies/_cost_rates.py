@@ -60,28 +60,31 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     up, down, failures = (_total(terms, rows) for terms in (cycle.uptime, cycle.downtime, cycle.failures))
     costs, replacement_time = model.costs, model.replacement.mean
     fixed, waiting_rate = replacement_cost(model), delay_cost_rate(model)
+    nothing = _Total(np.zeros_like(up.value), np.array(-np.inf), (np.array(-np.inf),))
     if wait := model._mean_wait:
         delay = _total(Terms(cycle.repairs.log_value, cycle.repairs.log_error, wait), rows)
     else:
-        delay = _Total(np.zeros_like(up.value), np.array(-np.inf), (np.array(-np.inf),))
+        delay = nothing
+    surcharge = _total(cycle.surcharge, rows) if cycle.surcharge else nothing
+    reward_rate, repair_rate = costs._highest_reward, costs._lowest_repair_rate
 
-    def rate(log_failures: Floats, *log_times: Floats) -> tuple[Floats, Floats, Floats]:
+    def rate(log_surcharge: Floats, log_failures: Floats, *log_times: Floats) -> tuple[Floats, Floats, Floats]:
         """The cost rate, its size before the reward is set against the costs, and the availability."""
         top = np.maximum(np.maximum(*log_times[:2]), np.maximum(log_times[2], np.log(replacement_time)))
         uptime, downtime, waiting = (np.exp(each - top) for each in log_times)
         length = uptime + downtime + waiting + np.exp(np.log(replacement_time) - top)
-        lump_costs = np.exp(np.log(fixed + costs.failure * np.exp(log_failures)) - top)
-        charges, reward = lump_costs + costs.repair_rate * downtime + waiting_rate * waiting, costs.reward_rate * uptime
+        lump_costs = np.exp(np.log(fixed + costs.failure * np.exp(log_failures)) - top) + np.exp(log_surcharge - top)
+        charges, reward = lump_costs + repair_rate * downtime + waiting_rate * waiting, reward_rate * uptime
         return (charges - reward) / length, (charges + reward) / length, uptime / length
 
-    totals = failures, up, down, delay
+    totals = surcharge, failures, up, down, delay
     scaled, gross, share = rate(*(total.log_value for total in totals))
     length = up.value + down.value + delay.value + replacement_time
-    charges = fixed + costs.failure * failures.value + costs.repair_rate * down.value + waiting_rate * delay.value
-    cost = charges - costs.reward_rate * up.value
+    charges = fixed + costs.failure * failures.value + repair_rate * down.value + waiting_rate * delay.value
+    cost = charges + surcharge.value - reward_rate * up.value
     ordinary = (length < np.inf) & np.isfinite(cost)
     cost_rate, availability = np.where(ordinary, cost / length, scaled), np.where(ordinary, up.value / length, share)
-    cost_rate = np.maximum(cost_rate, 0.0 - costs.reward_rate)
+    cost_rate = np.maximum(cost_rate, 0.0 - reward_rate)
     # The rate is monotone in each mean, so its extremes lie at the corners of their ranges.
     corners = [rate(*corner)[0] for corner in itertools.product(*(total.log_range for total in totals))]
     time_mean_error = mean_error(model.replacement, model.delay and model.delay.distribution)

@@ -1,7 +1,8 @@
 """The policies: what each stage adds to a cycle's mean uptime, downtime and failure count."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,23 +34,45 @@ class Cycle:
     failures: Terms
     repairs: Terms
     """Those started, finished or not."""
+    surcharge: Terms | None = None
+    """What it costs that the periods are not all spent in the states with the best rates."""
+
+
+_Weights = Mapping[str, tuple[float, ...]]
+_UNWEIGHTED: _Weights = {"operating": (), "repair": ()}
 
 
 def cycle_terms(model: Model, kind: str, limits: Floats, stages: int) -> Cycle:
     """The limits are finite and ascending, or the single limit ``inf``."""
+    cycle = _weighted_terms(model, kind, limits, stages, _UNWEIGHTED)
+    surcharges = {clock: model.costs._surcharges(clock) for clock in _UNWEIGHTED}
+    if not any(surcharges.values()):
+        return cycle
+    # As shares of the largest, so that every bound on a time also bounds the weighted time.
+    weights = {clock: tuple(rate / max(rates) for rate in rates) for clock, rates in surcharges.items()}
+    weighted = _weighted_terms(model, kind, limits, stages, weights)
+    parts = [
+        np.stack([times.log_value, times.log_error]) + math.log(times.unit) + math.log(max(rates))
+        for times, rates in zip((weighted.uptime, weighted.downtime), surcharges.values(), strict=True)
+        if rates
+    ]
+    return replace(cycle, surcharge=Terms(*np.logaddexp.reduce(parts)))
+
+
+def _weighted_terms(model: Model, kind: str, limits: Floats, stages: int, by_state: _Weights) -> Cycle:
     if limits[0] == math.inf or (CLOCKS[kind] == "repair" and (model.repair.distribution.mean == 0 or stages == 1)):
         always = Terms.exact(np.zeros((stages, len(limits))))
-        uptime = mean_terms(model.operating, "operating", stages) * always
-        downtime = mean_terms(model.repair, "repair", stages - 1).after(-np.inf) * always
+        uptime = mean_terms(model.operating, "operating", stages, by_state["operating"]) * always
+        downtime = mean_terms(model.repair, "repair", stages - 1, by_state["repair"]).after(-np.inf) * always
         return Cycle(uptime, downtime, always, always.after(-np.inf)[:-1])
     # A period that the limit cuts short does not end in a failure, but it has been started.
     cut_short = _MEASURES[kind] is Measure.WITHIN
     if CLOCKS[kind] == "operating":
-        done, uptime, downtime = _terms_under_limit(model, "operating", limits, _MEASURES[kind], stages)
+        done, uptime, downtime = _terms_under_limit(model, "operating", limits, _MEASURES[kind], stages, by_state)
         failures = done if cut_short else done.after(0)[:-1]
         return Cycle(uptime, downtime.after(-np.inf)[:-1], failures, done.after(-np.inf)[:-1])
-    done, downtime, uptime = _terms_under_limit(model, "repair", limits, _MEASURES[kind], stages - 1)
-    first = mean_terms(model.operating, "operating", 1)
+    done, downtime, uptime = _terms_under_limit(model, "repair", limits, _MEASURES[kind], stages - 1, by_state)
+    first = mean_terms(model.operating, "operating", 1, by_state["operating"])
     uptime = uptime.after(first.log_value[0, 0], first.log_error[0, 0])
     repairs = done.after(0)[:-1] if cut_short else done
     return Cycle(uptime, downtime.after(-np.inf), done.after(0), repairs.after(-np.inf))
@@ -64,7 +87,7 @@ def outgrows(model: Model, kind: str, limit: float, stages: int) -> bool:
 
 
 def _terms_under_limit(
-    model: Model, clock: str, limits: Floats, measure: Measure, stages: int
+    model: Model, clock: str, limits: Floats, measure: Measure, stages: int, by_state: _Weights
 ) -> tuple[Terms, Terms, Terms]:
     """For each watched period: the chance that it ends in time, its measure, and the period of the other kind
     that follows if it does."""
@@ -85,9 +108,9 @@ def _terms_under_limit(
         stages, 1 + max(truncation_point(chances[1:]), truncation_point(measures), truncation_point(next_periods))
     )
 
-    means = mean_terms(getattr(model, other), other, count + extra)
+    means = mean_terms(getattr(model, other), other, count + extra, by_state[other])
     weights = Terms(following(means.log_value[:, 0])[:, None], following(means.log_error[:, 0])[:, None], means.unit)
-    result = measured(periods, clock, limits, measure, weights.log_value[:, 0])
+    result = measured(periods, clock, limits, measure, weights.log_value[:, 0], by_state[clock])
     # Under an operating clock the last stage computed has no weight, so its bound stands in.
     last = count - (clock == "operating")
     return (

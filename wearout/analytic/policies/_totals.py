@@ -14,10 +14,22 @@ from wearout.analytic.stages._mechanisms import stage_of
 from wearout.model import Model, Periods
 
 
-def measured(periods: Periods, clock: str, limits: Floats, measure: Measure, log_weights: Floats) -> Passage:
-    stage = stage_of(periods, clock)
+def measured(
+    periods: Periods,
+    clock: str,
+    limits: Floats,
+    measure: Measure,
+    log_weights: Floats,
+    by_state: tuple[float, ...] = (),
+) -> Passage:
+    """With ``by_state``, each period's measure is multiplied by the weight of its state."""
+    stage = stage_of(periods, clock, by_state)
+    if by_state and not stage.factors.is_random:
+        # The states all have one ratio, so they have no bearing on the times.
+        plain, weights = measured(periods, clock, limits, measure, log_weights), stage.factors.log_mean_weights
+        return Passage(plain.done, plain.measured * Terms.exact(weights(len(log_weights))[:, None]))
     if measure is Measure.STARTED:
-        return _started(periods, clock, limits, log_weights)
+        return _started(periods, clock, limits, log_weights, by_state)
     if measure is not Measure.EXPECTED:
         return passage(stage, limits, measure, log_weights)
     if stage.law.variation == 0:
@@ -25,9 +37,9 @@ def measured(periods: Periods, clock: str, limits: Floats, measure: Measure, log
     return expected_passage(stage, limits, log_weights)
 
 
-def _started(periods: Periods, clock: str, limits: Floats, log_weights: Floats) -> Passage:
+def _started(periods: Periods, clock: str, limits: Floats, log_weights: Floats, by_state: tuple[float, ...]) -> Passage:
     """A period that is independent of those before has its plain mean, times the chance that it starts."""
-    stage, stages = stage_of(periods, clock), len(log_weights)
+    stage, stages = stage_of(periods, clock, by_state), len(log_weights)
     if not stage.factors.is_random:
         weights = _heavier(log_weights, np.append(mean_bounds(stage, stages)[1:], -np.inf))
         done = passage(stage, limits, Measure.WITHIN, weights).done
@@ -35,7 +47,7 @@ def _started(periods: Periods, clock: str, limits: Floats, log_weights: Floats) 
     found = passage(stage, limits, Measure.STARTED, log_weights)
     # The first operating period has no random factor, so the second is independent of it.
     plain = min(stages, 2 - stage.factors.lead)
-    first = mean_terms(periods, clock, plain) * found.done.after(0)[:plain]
+    first = mean_terms(periods, clock, plain, by_state) * found.done.after(0)[:plain]
     shift = math.log(first.unit)
     return Passage(found.done, found.measured.improved_by(Terms(first.log_value + shift, first.log_error + shift)))
 

@@ -26,10 +26,11 @@ def stage_means(model: Model, clock: str, stages: int) -> Floats:
 
 @lru_cache(maxsize=32)
 @searching(counted=False)  # or the course of a search would depend on what is in the cache
-def mean_terms(periods: Periods, clock: str, stages: int) -> Terms:
-    stage = stage_of(periods, clock)
+def mean_terms(periods: Periods, clock: str, stages: int, weights: tuple[float, ...] = ()) -> Terms:
+    stage = stage_of(periods, clock, weights)
     if isinstance(stage, DrawnStage) or not stage.factors.is_random or stages == 0:
-        return _in_unit(stage, Terms.exact(stage.log_mean(stage.factors.log_mean_factors(stages))[:, None]))
+        means = _in_unit(stage, Terms.exact(stage.log_mean(stage.factors.log_mean_factors(stages))[:, None]))
+        return means * Terms.exact(stage.factors.log_mean_weights(stages)[:, None]) if weights else means
     return _in_unit(stage, _averaged(stage, stages))
 
 
@@ -82,11 +83,13 @@ def _log_means_over_states(stage: Stage, stages: int, spacing: float | None, bud
     for n in np.flatnonzero(longest < np.inf).tolist():
         step = stage.factors.step(n, stages, u, spacing)
         budget.spend(20_000 + 10 * step.work + 5.0 * len(step.u))
-        u, chances = step.u, step.carry(chances)
+        u, earlier, chances = step.u, chances, step.carry(chances)
         log_mean, sign = special.logsumexp(stage.log_mean(u), b=chances, return_sign=True)
         # A state too unlikely for a double can still hold most of a mean this long.
         lost = longest[n] - log_mean > 650 and np.any(np.abs(chances) < 1e-300)
         log_means[n] = log_mean if sign > 0 and log_mean < np.inf and not lost else np.nan
+        if step.weighted is not None and not np.isnan(log_means[n]):
+            log_means[n] += np.log(max(step.weigh(earlier) @ np.exp(stage.log_mean(u) - log_mean), 0))
         matters = np.log(np.abs(chances)) + longest_ahead[n] > -55
         u, chances = u[matters], chances[matters]
     return log_means

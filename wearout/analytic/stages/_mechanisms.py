@@ -16,5 +16,9 @@ _STAGES: dict[type, Callable[[Any, str], Stage]] = {
 }
 
 
-def stage_of(periods: model.Periods, clock: str) -> Stage:
-    return _STAGES[type(periods)](periods, clock)
+def stage_of(periods: model.Periods, clock: str, weights: tuple[float, ...] = ()) -> Stage:
+    """With ``weights``, each period counts in means and measures by the weight of its state."""
+    stage = _STAGES[type(periods)](periods, clock)
+    if weights:
+        stage.factors.weigh_states(weights)
+    return stage

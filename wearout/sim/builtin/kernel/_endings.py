@@ -9,6 +9,7 @@ from wearout.sim.builtin.kernel._records import (
     BY_CAP,
     BY_LIMIT,
     CLOCK,
+    CUT_SURCHARGE,
     CYCLE,
     END_LIMIT,
     FIRST_LIMIT,
@@ -16,13 +17,15 @@ from wearout.sim.builtin.kernel._records import (
     OPERATING,
     SIFTED,
     SIFTED_COLUMNS,
+    SURCHARGE,
+    SURCHARGE_RATE,
     Block,
     Plan,
 )
 from wearout.sim.compiling._jit import compiled
 from wearout.sim.compiling._memory import Row, load, row, store
 from wearout.sim.compiling._packing import chosen, how_many, pack
-from wearout.sim.compiling._vectors import LANES
+from wearout.sim.compiling._vectors import LANES, everywhere
 
 _SIEVE = 7
 """Neighbouring limits that share one sifting of the cycles."""
@@ -39,12 +42,14 @@ def end_cycles(plan: Plan, block: Block, sums: Floats, groups: Floats, base: int
             for low in range(first, end, _SIEVE):
                 high = min(low + _SIEVE, end)
                 source, columns, count = gauge, row(plan.columns, 2 * kind + BY_LIMIT), live
-                if high - low > 2:
+                if high - low > 2 and not plan.carried[SURCHARGE]:
                     count = _sift(block, gauge, columns, live, plan.limits[low], plan.limits[high - 1])
                     source, columns = SIFTED, row(plan.columns, SIFTED_COLUMNS + columns[0] - 1)
                 for limit in range(low, high if count else low):
                     policy, bound = block.cursors[limit], plan.limits[limit]
                     if policy < plan.first_policy[limit + 1]:
+                        if plan.carried[SURCHARGE]:
+                            _cut_surcharge(block, gauge, bound, live)
                         choice = row(rows, source + BEFORE), bound, row(rows, source), bound
                         into = row(sums, plan.policies + 1 + stage * plan.finite_limits + limit)
                         collect(block, choice, columns, count, into, row(groups, base + 2 * policy + BY_LIMIT))
@@ -57,6 +62,15 @@ def end_cycles(plan: Plan, block: Block, sums: Floats, groups: Floats, base: int
                     collect(block, choice, columns, live, row(sums, policy), row(groups, base + 2 * policy + BY_CAP))
                     block.cursors[limit] += 1
     return any_ended
+
+
+@compiled
+def _cut_surcharge(block: Block, gauge: int, limit: float, live: int) -> None:
+    rows = block.rows
+    for at in range(0, live, LANES):
+        spent = everywhere(limit) - load(row(rows, gauge + BEFORE), at)
+        earlier = load(row(rows, SURCHARGE + BEFORE), at)
+        store(row(rows, CUT_SURCHARGE), at, earlier + load(row(rows, SURCHARGE_RATE), at) * spent)
 
 
 @compiled

@@ -16,6 +16,8 @@ from wearout.sim.builtin.kernel._records import (
     PERIOD,
     REPAIR,
     REPAIR_FACTOR,
+    SURCHARGE,
+    SURCHARGE_RATE,
     UP,
     WAIT,
     Block,
@@ -36,6 +38,8 @@ def play_period(plan: Plan, block: Block, monitor: Monitor, clock: int, live: in
     block.periods += live
     if plan.states[clock] and (stage or clock == REPAIR):
         _change_states(plan, block, clock, live)
+    elif plan.carried[SURCHARGE]:
+        fill(row(rows, SURCHARGE_RATE), live, 0.0 if stage or clock == REPAIR else plan.first_surcharge)
     if plan.averages[clock]:
         find_means(plan, block, clock, live)
         add_means(plan, block, clock, live)
@@ -59,6 +63,8 @@ def play_period(plan: Plan, block: Block, monitor: Monitor, clock: int, live: in
         if status != DONE:
             return status
     advance(block, UP + 2 * clock, periods, live)
+    if plan.carried[SURCHARGE]:
+        _add_surcharge(block, live)
     if plan.averages[clock]:
         add_control(plan, block, clock, live)
     record_periods(block, monitor, clock, live)
@@ -75,7 +81,20 @@ def _change_states(plan: Plan, block: Block, clock: int, live: int) -> None:
         for state in range(1, states):
             change = where(chance > cumulative[state - 1], steps[state], change)
         store(factors, at, load(factors, at) * change)
+        if plan.carried[SURCHARGE]:
+            rate = everywhere(plan.surcharges[clock, 0])
+            for state in range(1, states):
+                rate = where(chance > cumulative[state - 1], plan.surcharges[clock, state], rate)
+            store(row(block.rows, SURCHARGE_RATE), at, rate)
     suspend(block.scratch.random, random)
+
+
+@compiled
+def _add_surcharge(block: Block, live: int) -> None:
+    amounts = row(block.rows, CHANCE)
+    for at in range(0, live, LANES):
+        store(amounts, at, load(row(block.rows, SURCHARGE_RATE), at) * load(row(block.rows, PERIOD), at))
+    advance(block, SURCHARGE, amounts, live)
 
 
 @merged

@@ -28,23 +28,24 @@ ROLES = 5
 DRAWN, EXTREME, CUMULATIVE, DELTA = range(4)
 
 # A cycle's totals. The time spent in a role has that role's index. CONTROL is the fast method's control variate.
-UPTIME, DOWNTIME, REPLACING, WAITING, FAILURES, CONTROL = range(6)
-TOTALS = 5
+# SURCHARGES is what it costs that the periods are not all spent in the states with the best rates.
+UPTIME, DOWNTIME, REPLACING, WAITING, FAILURES, SURCHARGES, CONTROL = range(7)
+TOTALS = 6
 
 # Rows of a block, with a number for each live cycle. First the running sums, each followed by its value before the
 # last period. Those in pairs are found by clock, as in UP + 2 * clock.
-UP, DOWN, UP_MEAN, DOWN_MEAN, UP_CONTROL, DOWN_CONTROL, WAIT, FORESEEN = range(0, 16, 2)
+UP, DOWN, UP_MEAN, DOWN_MEAN, UP_CONTROL, DOWN_CONTROL, WAIT, FORESEEN, SURCHARGE = range(0, 18, 2)
 BEFORE = 1
-FACTOR, REPAIR_FACTOR, CYCLE = range(16, 19)
-# The period in play.
-PERIOD, MEAN, HAZARD, CHANCE = range(19, 23)
+FACTOR, REPAIR_FACTOR, CYCLE = range(18, 21)
+# The period in play; the surcharge rate of its state; and the cycle's surcharge if the period is cut at a limit.
+PERIOD, MEAN, HAZARD, CHANCE, SURCHARGE_RATE, CUT_SURCHARGE = range(21, 27)
 # Shocks, and the place of the cycle that each struck; the cycles' stages; and those stages once they are over.
-INTERVALS, DAMAGES, STRUCK, START, THRESHOLD, LANE_STATE, DONE_PLACE, DONE_TIME, DONE_WEAR = range(23, 32)
+INTERVALS, DAMAGES, STRUCK, START, THRESHOLD, LANE_STATE, DONE_PLACE, DONE_TIME, DONE_WEAR = range(27, 36)
 # 0, 1, 2, …; and zeros.
-COUNTING, ZEROS = range(32, 34)
+COUNTING, ZEROS = range(36, 38)
 # Cycles copied aside: a gauge, its value before, and up to four columns.
-SIFTED = 34
-ROWS = 40
+SIFTED = 38
+ROWS = 44
 
 # How a cycle ends under a policy.
 BY_LIMIT, BY_CAP = range(2)
@@ -85,6 +86,8 @@ PLAN = np.dtype(
         ("states", "i8", 2),  # by clock; none for a fixed trend
         ("cumulative_chances", "f8", (2, MAX_STATES)),
         ("steps", "f8", (2, MAX_STATES)),  # what each state multiplies the factor by
+        ("surcharges", "f8", (2, MAX_STATES)),  # per unit of time in each state
+        ("first_surcharge", "f8"),  # that of a new system
         ("stages", "i8"),
         ("repairs", "i8"),
         ("uncapped", "i8"),  # whether a cycle that outlasts the stages is an error

@@ -53,6 +53,8 @@ def prepare(
     """With ``repair_last``, the N-th failure is repaired too, and no cycle is counted."""
     for policy in policies:
         require_cycles(policy)
+    if fast:
+        model.costs._require_one_rate("the method 'fast'")
     table, cap = PolicyTable(policies), max(policy.n for policy in policies)
     stages = int(min(cap, m.MAX_FAILURES))
     system = System.of(model, stages, stages if repair_last or cap == math.inf else stages - 1)
@@ -73,11 +75,13 @@ def _describe_model(plan: Plan, system: System) -> None:
     plan["mechanism"], plan["wears"] = (system.shocks.code, system.shocks.wears) if system.shocks else (DRAWN, False)
     plan["threshold"], plan["tie"] = system.threshold, TIE
     plan["mean_repair"], plan["delay_chance"] = system.distributions[REPAIR].mean, system.delay_chance
-    for clock, (factors, chances, ratios) in enumerate(system.trends):
+    for clock, (factors, chances, ratios, surcharges) in enumerate(system.trends):
         plan["factors"][clock, : len(factors)] = factors
         plan["states"][clock] = len(ratios)
         plan["cumulative_chances"][clock, : len(ratios)] = np.cumsum(chances)
         plan["steps"][clock, : len(ratios)] = 1 / ratios
+        plan["surcharges"][clock, : len(ratios)] = surcharges
+    plan["first_surcharge"] = system.model.costs._highest_reward - system.model.costs._first_reward
     plan["stages"], plan["repairs"] = (len(trend.factors) for trend in system.trends)
     plan["plays"], plan["group_size"] = True, _ONE_GROUP
     pooled = POOLED in plan["families"][[OPERATING, DAMAGE]]

@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 from wearout.model import Policy
 from wearout.sim.builtin.kernel import _records as records
-from wearout.sim.builtin.kernel._records import BEFORE, BY_CAP, BY_LIMIT, CONTROL, OPERATING, REPAIR, WAITING
+from wearout.sim.builtin.kernel._records import (
+    BEFORE,
+    BY_CAP,
+    BY_LIMIT,
+    CONTROL,
+    OPERATING,
+    REPAIR,
+    SURCHARGES,
+    WAITING,
+)
 from wearout.sim.builtin.planning._rules import RULES, Last, kind_of
 from wearout.sim.builtin.planning._system import System, averaged_roles
 
@@ -52,6 +61,8 @@ def columns(system: System, fast: bool, kind: str, ending: int) -> dict[int, int
     rows = {clock: (records.UP_MEAN if clock in averaged else records.UP) + 2 * clock for clock in (OPERATING, REPAIR)}
     if system.delay_chance:
         rows[WAITING] = records.WAIT
+    if system.model.costs._by_state:
+        rows[SURCHARGES] = records.SURCHARGE
     if fast and kind != "N" and (rule.clock == REPAIR or system.knows_stage_means):
         # A repair that is declined by its expected length has had no say, and would only add noise.
         unseen = ending == BY_LIMIT and rule.gauge == records.FORESEEN
@@ -60,5 +71,5 @@ def columns(system: System, fast: bool, kind: str, ending: int) -> dict[int, int
         return rows
     if rule.last is Last.CUT:
         del rows[rule.clock]
-        return rows
-    return {total: index + BEFORE * (total in (rule.clock, WAITING)) for total, index in rows.items()}
+        return {total: records.CUT_SURCHARGE if total == SURCHARGES else index for total, index in rows.items()}
+    return {total: index + BEFORE * (total in (rule.clock, WAITING, SURCHARGES)) for total, index in rows.items()}

@@ -17,8 +17,9 @@ TIE = 1 + m.TIE_SLACK
 
 class Trend(NamedTuple):
     factors: Floats  # for each stage that may have this period, from 0; all ones for a multistate trend
-    chances: Floats  # by state; empty for a fixed trend
-    ratios: Floats
+    chances: Floats = np.empty(0)  # by state; empty for a fixed trend
+    ratios: Floats = np.empty(0)
+    surcharges: Floats = np.empty(0)
 
     def steps(self, clock: int) -> Floats:
         """How many changes of state come before each period."""
@@ -47,10 +48,9 @@ class System:
             base, shocks, threshold = operating.interval, MECHANISMS[type(operating)](operating), operating.threshold
         delay = model.delay
         wait, chance = (delay.distribution, delay.probability) if delay and delay.probability else (nothing, 0.0)
-        # Zero stays zero under any trend, even where the factor overflows.
         trends = (
-            _trend(operating.trend if threshold else m.NoTrend(), stages),
-            _trend(repair.trend if repair.distribution.mean else m.NoTrend(), repairs),
+            _trend(operating.trend, stages, model.costs._surcharges("operating"), scales_zero=not threshold),
+            _trend(repair.trend, repairs, model.costs._surcharges("repair"), scales_zero=not repair.distribution.mean),
         )
         distributions = base, repair.distribution, model.replacement, wait, getattr(operating, "damage", nothing)
         return cls(model, distributions, shocks, threshold, trends, chance)
@@ -97,8 +97,13 @@ def require_cycles(policy: m.Policy) -> None:
         raise m.WearoutError(f"{policy} never replaces, so there is no cycle to simulate: give a finite N or limit")
 
 
-def _trend(trend: m.Trend, stages: int) -> Trend:
+def _trend(trend: m.Trend, stages: int, surcharges: tuple[float, ...], *, scales_zero: bool) -> Trend:
+    # Zero stays zero under any trend, even where the factor overflows.
+    if scales_zero and not surcharges:
+        trend = m.NoTrend()
     if isinstance(trend, m.Multistate):
-        return Trend(np.ones(stages), *trend._states())
+        (chances, ratios), possible = trend._states(), np.array(trend.probabilities) > 0
+        rates = np.array(surcharges)[possible] if surcharges else np.zeros_like(chances)
+        return Trend(np.ones(stages), chances, np.ones_like(ratios) if scales_zero else ratios, rates)
     with np.errstate(over="ignore", under="ignore"):
-        return Trend(np.exp(trend._log_factors(stages)), np.empty(0), np.empty(0))
+        return Trend(np.exp(trend._log_factors(stages)))

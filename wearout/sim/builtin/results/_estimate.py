@@ -15,7 +15,7 @@ from wearout.sim.builtin.results._stage_moments import FEW_VISITS
 from wearout.sim.builtin.results._zero_variance import cannot_vary, may_wait, never_fails
 from wearout.sim.estimation._ratio import Estimate, ratio_estimate
 
-IS_TIME = np.array([1.0, 1.0, 1.0, 1.0, 0.0])
+IS_TIME = np.array([1.0, 1.0, 1.0, 1.0, 0.0, 0.0])
 
 # The relative errors of the means that the fast method computes. SciPy may have found its own by quadrature.
 _MEANS_ACCURACY = 1e-12
@@ -26,9 +26,10 @@ def estimate_cost_rate(system: SystemUnderPolicy, sample: PolicySample) -> Estim
     costs, delay_rate = system.model.costs, system.model.delay.cost_rate if system.model.delay else 0.0
     from_scipy = any(isinstance(each, SciPyDistribution) for each in system.distributions)
     accuracy = max(_SCIPY_ACCURACY, mean_error(*system.distributions)) if from_scipy else _MEANS_ACCURACY
+    rates = -costs._highest_reward, costs._lowest_repair_rate, costs.replacement_rate, delay_rate
     return ratio_estimate(
         sample,
-        np.array([-costs.reward_rate, costs.repair_rate, costs.replacement_rate, delay_rate, costs.failure]),
+        np.array([*rates, costs.failure, float(costs._by_state)]),
         IS_TIME,
         fixed_cost=costs.replacement,
         slopes=control_slopes(system, sample),

@@ -17,7 +17,7 @@ _HUGE = 1e6
 
 
 def trend_of(system: SystemUnderPolicy, role: int) -> Trend:
-    return system.trends[role] if role in (OPERATING, REPAIR) else Trend(np.ones(1), np.empty(0), np.empty(0))
+    return system.trends[role] if role in (OPERATING, REPAIR) else Trend(np.ones(1))
 
 
 def typical_factors(trend: Trend, role: int) -> Floats:

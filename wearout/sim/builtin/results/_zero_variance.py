@@ -16,7 +16,9 @@ def cannot_vary(system: SystemUnderPolicy, cycles: int) -> bool:
     """Given that the cycles so far were all alike, whether all others must be too."""
     drawn = [not system.is_averaged(role) for role in range(ROLES)]
     random = [drawn[role] and not _is_fixed(each) for role, each in enumerate(system.distributions)]
-    drifts = [system.policy.n > 1 and len(set(trend.ratios)) > 1 for trend in system.trends]
+    drifts = [
+        system.policy.n > 1 and len({*zip(trend.ratios, trend.surcharges, strict=True)}) > 1 for trend in system.trends
+    ]
     if random[REPLACEMENT]:
         return False
     if never_fails(system):
