@@ -3,7 +3,7 @@
 import numpy as np
 
 from wearout.analytic.numerics._log_terms import Floats
-from wearout.model import Model, Times
+from wearout.model import Model, Multistate, Times
 
 
 def replacement_cost(model: Model) -> float:
@@ -22,7 +22,7 @@ def later_cost_rate(model: Model, clock: str) -> float:
     """
     periods = getattr(model, clock)
     sign, rates = (-1, model.costs.reward_rate) if clock == "operating" else (1, model.costs.repair_rate)
-    if isinstance(rates, tuple):
+    if isinstance(rates, tuple) and isinstance(periods.trend, Multistate):
         times = np.divide(periods.trend.probabilities, periods.trend.ratios if isinstance(periods, Times) else 1)
         rates = np.average(rates, weights=times)
     return float(sign * rates)
