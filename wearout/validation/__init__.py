@@ -7,8 +7,9 @@ interface; ``_built_in`` loads one by its name.
 
 from wearout.validation._check import check
 from wearout.validation._claims._formula import Formula
-from wearout.validation._claims._optimum import BetterThanN, Optimum
+from wearout.validation._claims._optimum import Optimum
 from wearout.validation._claims._paper import Claim, Paper, Reading
+from wearout.validation._claims._rivals import Better, BetterThanN, OptimumExists
 from wearout.validation._claims._table import Table
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Regret
 from wearout.validation._measuring._quantities import CostRate, CycleLength, Expectation, Expression
@@ -19,6 +20,7 @@ from wearout.validation._reports._report import Report
 from wearout.validation._validate import validate
 
 __all__ = [
+    "Better",
     "BetterThanN",
     "Claim",
     "CostRate",
@@ -29,6 +31,7 @@ __all__ = [
     "Finding",
     "Formula",
     "Optimum",
+    "OptimumExists",
     "Outcome",
     "Paper",
     "Paths",

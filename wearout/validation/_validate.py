@@ -1,7 +1,7 @@
 """An audit from start to finish: measure everything, adjust for the whole run, then judge."""
 
 from collections.abc import Callable, Hashable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -87,15 +87,15 @@ def _audit(
             if progress:
                 progress(len(measured), total)
             measured.append(_measure_claim(claim, simulations))
-        for system in systems_of(paper):
+        for system in paper._self_check or systems_of(paper):
             checks += check_engines(simulations, paper.name, system)
     if progress:
         progress(total, total)
-    return _judged(chosen, measured, checks, seed)
+    return _judged(chosen, measured, checks, seed, threads)
 
 
 def _measure_claim(claim: Claim, simulations: Simulations) -> _Measured:
-    readings = [*claim._readings, *filter(None, [claim._mended])]
+    readings = [*claim._readings, *claim._corrections]
     return [
         (each, [_measure_check(check, simulations, each is readings[0]) for check in each._checks]) for each in readings
     ]
@@ -112,7 +112,9 @@ def _measure_check(check: Check, simulations: Simulations, primary: bool) -> Mea
         )
 
 
-def _judged(papers: list[Paper], measured: list[_Measured], checks: list[EngineCheck], seed: int) -> Report:
+def _judged(
+    papers: list[Paper], measured: list[_Measured], checks: list[EngineCheck], seed: int, threads: int | None
+) -> Report:
     comparisons = [each for claim in measured for _, parts in claim for part in parts for each in part.comparisons]
     p_claims = holm([p_against_claim(each) for each in comparisons])
     p_agreement = holm([*map(p_against_agreement, comparisons), *(check.p_value for check in checks)])
@@ -126,13 +128,26 @@ def _judged(papers: list[Paper], measured: list[_Measured], checks: list[EngineC
     for paper in papers:
         earlier: dict[str, Finding] = {}
         for claim in paper.claims:
-            outcomes = [outcome(*each) for each in next(remaining)]
-            mended = outcomes.pop() if claim._mended else None
-            earlier[claim.id] = judge_claim(paper.name, claim, outcomes, mended, earlier)
+            readings = next(remaining)
+            parts = [part for _, each in readings[: len(claim._readings)] for part in each]
+            finding = judge_claim(paper.name, claim, [outcome(*each) for each in readings], parts, earlier)
+            if finding.verdict == "fails" and not claim._corrections and paper._suggests:
+                finding = _diagnosed(finding, readings, Simulations(seed, threads))
+            earlier[claim.id] = finding
         findings += earlier.values()
     adjusted = zip(checks, p_agreement[len(comparisons) :], strict=True)
     self_check = tuple(replace(check, p_value=p, agree=p > FALSE_ALARM_RATE) for check, p in adjusted)
     return Report(papers=tuple(papers), claims=tuple(findings), seed=seed, _self_check=self_check)
+
+
+def _diagnosed(finding: Finding, readings: _Measured, simulations: Simulations) -> Finding:
+    reading, parts = readings[[each.verdict for each in finding.outcomes].index("fails")]
+    found = []
+    for check, part in zip(reading._checks, parts, strict=True):
+        with suppress(WearoutError), np.errstate(all="ignore"):
+            found.append(check._diagnose(part, simulations))
+    suggestions = tuple(each for diagnosis in found for each in diagnosis.suggestions)
+    return replace(finding, suggestions=suggestions, diagnosis=tuple(each for part in found for each in part.narrowing))
 
 
 def _chosen(papers: list[object]) -> list[Paper]:

@@ -1,13 +1,19 @@
 """What every kind of check yields: comparisons of what is claimed with both engines."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
-from wearout.validation._evidence._findings import Evidence, Regret
+from wearout.model import WearoutError
+from wearout.validation._claims._test_grid import Point
+from wearout.validation._evidence._findings import Diagnosis, Evidence, ReadFormula, Regret
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import Estimate, Exact
 from wearout.validation._measuring._simulations import Simulations
-from wearout.validation._measuring._user_functions import Function
+from wearout.validation._measuring._user_functions import Function, evaluate
+
+NO_EXACT = Exact(math.nan, math.inf)
+"""In a comparison that simulation alone stands behind."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,8 @@ class Comparison:
     @property
     def gap(self) -> float:
         """How far the exact value is beyond all that the claim, its noise and the engine's error allow."""
+        if self.exact is NO_EXACT:
+            return 0.0
         return max(abs(self.claimed.distance(self.exact.value)) - self.claimed.noise - self.exact.error, 0.0)
 
 
@@ -34,6 +42,21 @@ class Measurements:
     summary_if_holds: str = ""
     regret: Regret | None = None
     notes: list[str] = field(default_factory=list)
+    tried_on: list[str] = field(default_factory=list)
+    tie: bool = False
+    precision: float | None = None
+    points: list[Point] = field(default_factory=list)
+    """A formula's test points."""
+
+    def difference_from(self, function: Function) -> tuple[Point, float] | None:
+        """A point at which the function is not the formula, and its value there."""
+        if not self.points:
+            raise WearoutError("there is no formula with test points to compare it with")
+        for each in self.points:
+            value = evaluate(function, each.s)
+            if not math.isclose(value, each.printed, rel_tol=1e-6, abs_tol=each.claimed.noise):
+                return each, value
+        return None
 
 
 class Check(ABC):
@@ -43,5 +66,10 @@ class Check(ABC):
     def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
         """The ``primary`` reading is the one that gets plotted, and so gets more points."""
 
-    def _matches(self, function: Function) -> bool:
-        return False
+    def _formulas(self) -> list[ReadFormula]:
+        """The LaTeX that it evaluates."""
+        return []
+
+    def _diagnose(self, found: Measurements, simulations: Simulations) -> Diagnosis:
+        """Called with what it measured, if its claim fails and has no correction."""
+        return Diagnosis()

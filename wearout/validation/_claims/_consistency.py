@@ -139,7 +139,7 @@ def _bounds(grid: TestGrid, of: CostRate) -> Evidence:
 @lru_cache(maxsize=256)
 def _converted(system: System, unit: str) -> System:
     convert = {"time": _in_shorter_time, "money": _in_smaller_money, "damage": _in_smaller_damage}[unit]
-    return System(system.name, convert(system.model), symbols=system._symbols)
+    return system._like(system.name, convert(system.model))
 
 
 def _scaled(distribution: Distribution) -> Any:

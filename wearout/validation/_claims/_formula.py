@@ -3,21 +3,26 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 
 from wearout.common._errors import quoted
 from wearout.model import Policy, WearoutError
 from wearout.validation._claims._comparison import Check, Comparison, Measurements
 from wearout.validation._claims._consistency import consistency_checks
 from wearout.validation._claims._regret import family_of, implied_family, regret, regret_among, true_optimum
-from wearout.validation._claims._test_grid import Point, TestGrid
+from wearout.validation._claims._simulation_alone import in_words, precision, simulated_alone
+from wearout.validation._claims._test_grid import Point, TestGrid, evidence_at
+from wearout.validation._claims._true_values import against_cases, is_self_comparison
 from wearout.validation._evidence._findings import Evidence, Regret
 from wearout.validation._evidence._statistics import TOLERANCE
-from wearout.validation._measuring._quantities import CostRate, Quantity, as_quantity
+from wearout.validation._measuring._quantities import CostRate, Expectation, Quantity, as_quantity
 from wearout.validation._measuring._simulations import MOST_EVENTS, MOST_OPTIONAL_EVENTS, Simulations, events_per_cycle
-from wearout.validation._measuring._symbols import Symbols
-from wearout.validation._measuring._systems import Systems, as_systems
+from wearout.validation._measuring._symbols import Recorded, Symbols
+from wearout.validation._measuring._systems import System, Systems, as_systems
 from wearout.validation._measuring._user_functions import Function, as_formula_error, evaluate, require_function
+from wearout.validation._measuring._variations import KEYS_OF_SYMBOLS, Variation, variations
 
 _LARGE_EXCESS = 0.05 / TOLERANCE
 
@@ -42,6 +47,9 @@ class Formula(Check):
     recommends : callable, optional
         A function of the ``Symbols`` that gives the policy that the formula leads to, for its regret. For a cost
         rate, that is its minimum if left out.
+    vary : bool, optional
+        Whether to try it too with other values of the parameters that it reads, and other families of distribution.
+        Left out, that is done if it reads ``s.parameter``, ``s.a`` or ``s.b``.
 
     Examples
     --------
@@ -63,6 +71,7 @@ class Formula(Check):
         relation: str = "=",
         units: bool = True,
         recommends: Callable[[Symbols], str | Policy] | None = None,
+        vary: bool | None = None,
     ) -> None:
         if relation not in ("=", "<=", ">="):
             raise WearoutError(f"relation must be '=', '<=' or '>=', not {quoted(relation)}")
@@ -70,18 +79,77 @@ class Formula(Check):
         self._where = (lambda s: True) if where is None else require_function(where)
         self._relation, self._units = relation, bool(units)
         self._recommends = None if recommends is None else require_function(recommends)
+        self._vary, self._variation = vary, Variation()
 
-    def _grids(self) -> list[TestGrid]:
-        return [TestGrid(self._function, self._of, each, self._relation, self._where) for each in self._systems]
+    def _grid(self, system: System) -> TestGrid:
+        return TestGrid(self._function, self._of, system, self._relation, self._where)
+
+    def _reads(self, grid: TestGrid) -> tuple[set[str], set[str]]:
+        """The symbols, and the keys of the scenario, that the formula reads at its deepest point."""
+        at = max(grid.points, key=lambda at: at[::-1], default=(grid.limits[-1], grid.system._most_n))
+        s = Recorded(grid.system, *at)
+        with suppress(WearoutError):
+            evaluate(self._function, s)
+        return set(s._names), set(s._keys)
+
+    def _varied(self, grid: TestGrid) -> list[System]:
+        names, keys = self._reads(grid)
+        if not (bool(keys) if self._vary is None else self._vary):
+            return []
+        return varied(
+            grid.system,
+            frozenset(keys | {KEYS_OF_SYMBOLS[each] for each in names & KEYS_OF_SYMBOLS.keys()}),
+            self._variation,
+        )
+
+    def _has_numbers_written_in(self, grid: TestGrid) -> bool:
+        """A cost rate that does not read a charge has that charge as a number, and so is for one set of units."""
+        names, keys = self._reads(grid)
+        return isinstance(self._of, CostRate) and any(
+            name not in names and KEYS_OF_SYMBOLS[name] not in keys and getattr(grid.system.model.costs, field)
+            for name, field in (("R", "replacement"), ("r", "reward_rate"), ("c", "repair_rate"))
+        )
 
     def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
-        grids = self._grids()
+        grids = [self._grid(each) for each in self._systems]
+        if first := next((each for each in grids if each.points or not each.has_exact), None):
+            grids += [self._grid(each) for each in self._varied(first)]
+        tried = [each for each in grids if each.points]
+        if self._relation == "=" and tried and all(map(is_self_comparison, tried)):
+            return self._without_self_comparison(tried[0], simulations, primary)
+        alone = {each: simulated_alone(each, simulations) for each in grids if not each.has_exact}
         found = Measurements(already_judged=[self._formula_error(each) for each in grids if each.errors])
         worsts = {grid: point for grid in grids if (point := grid.worst())}
-        if not worsts:
-            if found.already_judged:
-                return found
+        if worsts:
+            self._against_exact_values(found, worsts, simulations, primary)
+        if comparisons := [each for part in alone.values() for each in part]:
+            found.comparisons += comparisons
+            found.precision = precision(comparisons)
+            said = (
+                f"simulation alone stands behind it at {len(comparisons)} test points, and would show "
+                f"{in_words(found.precision)} at any N tried"
+            )
+            found.summary_if_holds = "; ".join(filter(None, [found.summary_if_holds, said]))
+        if not (found.comparisons or found.already_judged):
             raise WearoutError(grids[0].skipped)
+        found.tried_on = [each.system._described for each in grids if each in worsts or alone.get(each)]
+        found.points = [point for grid in worsts for point in grid.points.values()]
+        return found
+
+    def _without_self_comparison(self, grid: TestGrid, simulations: Simulations, primary: bool) -> Measurements:
+        if not isinstance(self._of, Expectation):
+            note = "it is compared with itself, which shows nothing: give its true value by another route"
+            about = Evidence(kind="point", system=grid.system.name, label="", verdict="undecided", note=note)
+            return Measurements(already_judged=[about], points=list(grid.points.values()))
+        other = copy(self)
+        other._of = self._of._without_exact()
+        found = other._measure(simulations, primary=primary)
+        found.notes.append("the value given as exact is the formula itself, so it was set aside")
+        return found
+
+    def _against_exact_values(
+        self, found: Measurements, worsts: dict[TestGrid, Point], simulations: Simulations, primary: bool
+    ) -> None:
         top = max(worsts, key=lambda grid: worsts[grid].excess)
         # A large gap is searched further only where it is shown; a small one may be the edge of a large one.
         for grid in worsts if worsts[top].excess < _LARGE_EXCESS else [top] if primary else []:
@@ -101,15 +169,37 @@ class Formula(Check):
             found.comparisons.append(Comparison(about, point.claimed, point.exact, estimate))
         if self._relation == "=":
             own = [each for each in points if each.s._system is top.system]
-            found.already_judged += consistency_checks(top, own, units=self._units)
+            units = self._units and not self._has_numbers_written_in(top)
+            found.already_judged += consistency_checks(top, own, units=units)
         if wrong:
             self._simulate_longer(found, points, simulations)
             with suppress(WearoutError):
                 found.regret = self._regret(next(iter(worsts))) if primary else None
-        count = sum(len(each.points) for each in grids)
+            if right := [grid.system.name for grid, worst in worsts.items() if worst.excess <= 1]:
+                found.notes.append(f"it does agree with the exact value on {'; '.join(right)}")
+        count = sum(len(each.points) for each in worsts)
         verb = "agrees with the exact value" if self._relation == "=" else "is met"
         found.summary_if_holds = f"{verb} to {TOLERANCE:g} at all {count} test points"
-        return found
+        if isinstance(self._of, Expectation):
+            self._say_route(found, self._of, list(worsts))
+
+    def _say_route(self, found: Measurements, of: Expectation, grids: list[TestGrid]) -> None:
+        """A mean that the claim supplies is only the claim's word, until the variable itself bears it out."""
+        confirmed = True
+        for grid in grids if of._function else ():
+            agrees, wrong_at = against_cases(grid, of)
+            confirmed &= agrees
+            if wrong_at:
+                note = f"the value given as exact is not the variable's mean at {of._place(wrong_at)}"
+                found.already_judged.append(replace(evidence_at(of, wrong_at, "point"), note=note))
+        if confirmed:
+            found.summary_if_holds += " (the variable's own mean, taken case by case)"
+        else:
+            shown = in_words(precision(found.comparisons))
+            found.summary_if_holds += (
+                f" (a value that the claim gives by another route; simulation would show {shown} in it, "
+                f"at the {len({each.about.n for each in found.comparisons})} values of N that it tried)"
+            )
 
     def _simulate_longer(self, found: Measurements, points: list[Point], simulations: Simulations) -> None:
         """If no gap is plain yet, simulate for longer where that will show one soonest."""
@@ -142,19 +232,9 @@ class Formula(Check):
             return regret_among(system, stated, printed)
         return regret(system, stated, family)
 
-    def _matches(self, function: Function) -> bool:
-        points = [point for grid in self._grids() for point in grid.points.values()]
-        try:
-            return bool(points) and all(
-                math.isclose(evaluate(function, each.s), each.printed, rel_tol=1e-6, abs_tol=each.claimed.noise)
-                for each in points
-            )
-        except WearoutError:
-            return False
 
-
-def evidence_at(of: Quantity, s: Symbols, kind: str) -> Evidence:
-    limit = s.T if of._limit_name else None
-    return Evidence(
-        kind=kind, system=s._system.name, label=of._place(s), verdict="undecided", quantity=of._name, limit=limit, n=s.N
-    )
+@lru_cache(maxsize=512)
+def varied(system: System, named: frozenset[str], allowed: Variation) -> list[System]:
+    """The same systems for every claim, so that they share exact values and simulations."""
+    found = variations(system.model, named, allowed)
+    return [system._like(f"{system.name} with {change}", model) for change, model in found.items()]

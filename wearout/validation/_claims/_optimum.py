@@ -7,25 +7,23 @@ from decimal import Decimal
 
 from wearout.common._errors import quoted
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
-from wearout.model._policy import CLOCKS
 from wearout.validation._claims._comparison import Check, Comparison, Measurements
 from wearout.validation._claims._regret import (
     AGE_REPLACEMENT,
     cheapest,
     difference_of,
-    family_of,
     implied_family,
     negligible,
     regret,
     same,
     true_cost,
-    true_optimum,
 )
+from wearout.validation._evidence._findings import Evidence
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import Exact, unavailable
 from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._symbols import Symbols
-from wearout.validation._measuring._systems import System, Systems, as_system, as_systems
+from wearout.validation._measuring._systems import System, as_system
 from wearout.validation._measuring._user_functions import as_formula_error
 
 
@@ -91,12 +89,23 @@ class Optimum(Check):
         found = Measurements(summary_if_holds=agreement, regret=loss)
         if rival.n == stated.n and (same(rival, stated) or (not self._among and _rounds_to(rival.limit, stated.limit))):
             others = [each for each in self._among or _neighbours(system, stated, family) if not same(each, stated)]
-            runner_up = cheapest(system, others) if others and same(rival, stated) else stated
-            found.comparisons = [_no_dearer(simulations, system, stated, runner_up, family)]
+            if not same(rival, stated):
+                # The stated limit is the best one rounded, so only rivals that are clearly apart can be held to it.
+                others = [each for each in others if cheapest(system, [stated, each]) == stated]
+            rival = cheapest(system, others) if others else stated
         else:
-            found.comparisons = [_no_dearer(simulations, system, stated, _finite_rival(system, rival, stated), family)]
+            rival = _finite_rival(system, rival, stated)
+        if same(rival, stated):
+            note = "the exact search finds it best, and it has no rival that simulation could compare it with"
+            found.already_judged = [
+                Evidence(kind="optimum", system=system.name, label=str(stated), verdict="holds", note=note)
+            ]
+        else:
+            found.comparisons = [no_dearer(simulations, system, stated, rival, family, family)]
         if not (self._family or self._among):
-            found.notes += _on_the_implied_family(system, stated, family, holds=not found.comparisons[0].gap)
+            found.notes += _on_the_implied_family(
+                system, stated, family, holds=not any(each.gap for each in found.comparisons)
+            )
         return found
 
 
@@ -113,65 +122,14 @@ def _on_the_implied_family(system: System, stated: Policy, family: str, *, holds
     return []
 
 
-class BetterThanN(Check):
-    """The claim that the best policy of a family is no dearer than the best policy N.
-
-    Parameters
-    ----------
-    policy : str
-        A family with a limit, such as ``"T,N"``.
-    on : Model, System or several, optional
-        The systems to try it on; three general ones if left out.
-    strictly : bool
-        Whether it is said to be cheaper, and not merely no dearer.
-
-    Examples
-    --------
-    >>> from wearout.validation import BetterThanN, Claim, Paper, validate
-    >>> model = wearout.load("examples/weibull-geometric.toml")
-    >>> limit_pays = BetterThanN("T,N", on=model, strictly=True)
-    >>> validate(Paper("mine", [Claim("eq-1", "A limit T pays", limit_pays)])).claims[0].verdict
-    'holds'
-    """
-
-    def __init__(self, policy: str, *, on: Systems | None = None, strictly: bool = False) -> None:
-        self._kind = PolicyFamily.parse(policy).kind
-        if self._kind == "N":
-            raise WearoutError(f"give a policy with a limit, such as 'T,N', not {quoted(policy)}")
-        self._systems, self._strictly = as_systems(on), bool(strictly)
-
-    def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
-        family = family_of(self._kind)
-        found = Measurements(
-            summary_if_holds=f"the best policy {family} is {'cheaper' if self._strictly else 'no dearer'} than N*"
-        )
-        for system in self._systems:
-            (best, least), (plain, cost) = true_optimum(system.model, family), true_optimum(system.model, "N")
-            gains = cost - least > negligible(system, cost)
-            outcome = f"saves {cost - least:.3g} over" if gains else "saves nothing over"
-            found.notes.append(f"on {system.name}, the best policy {family} is {best}, which {outcome} the best N")
-            if gains or not self._strictly:
-                found.comparisons.append(_no_dearer(simulations, system, best, plain, family, strictly=self._strictly))
-            else:
-                found.comparisons += self._finite_limits(simulations, system, plain)
-        return found
-
-    def _finite_limits(self, simulations: Simulations, system: System, plain: Policy) -> list[Comparison]:
-        """The search found no limit that pays. Simulation confirms it for limits that often matter."""
-        if plain.n == math.inf:
-            plain = Policy(n=system._most_n)
-        total = sum(system._exact.means(CLOCKS[self._kind], int(plain.n)))
-        rivals = [
-            cheapest(system, [Policy(self._kind, float(f"{share * total:.2g}"), n) for n in range(1, int(plain.n) + 1)])
-            for share in (0.4, 0.8)
-        ]
-        return [_no_dearer(simulations, system, each, plain, family_of(self._kind), strictly=True) for each in rivals]
-
-
-def _no_dearer(
-    simulations: Simulations, system: System, policy: Policy, rival: Policy, family: str, *, strictly: bool = False
+def no_dearer(
+    simulations: Simulations, system: System, policy: Policy, rival: Policy, *families: str, strictly: bool = False
 ) -> Comparison:
-    cost, other = (true_cost(system, each, family if each.kind != "N" else "N") for each in (policy, rival))
+    """``families`` are those of the two policies."""
+    cost, other = (
+        true_cost(system, each, family if each.kind != "N" or never_replaces(each) else "N")
+        for each, family in zip((policy, rival), families, strict=True)
+    )
     about = difference_of(system, policy, rival)
     tolerance = negligible(system, cost)
     claimed = (
@@ -179,15 +137,16 @@ def _no_dearer(
         if strictly
         else ClaimedRange("at most 0", -math.inf, 0, tolerance)
     )
-    if same(policy, rival) or _never_replaces(policy) or _never_replaces(rival):
-        reason = "they are the same policy" if same(policy, rival) else "a cycle that never ends cannot be simulated"
-        return Comparison(about, claimed, Exact(cost - other, 0), unavailable(reason))
+    if never_replaces(policy) or never_replaces(rival):
+        return Comparison(
+            about, claimed, Exact(cost - other, 0), unavailable("a cycle that never ends cannot be simulated")
+        )
     exact = Exact(cost - other, sum(system._exact.cost_rate(each).error for each in (policy, rival)))
     gap = claimed.distance(exact.value) - claimed.noise - exact.error
     return Comparison(about, claimed, exact, simulations.difference(system.model, policy, rival, gap))
 
 
-def _never_replaces(policy: Policy) -> bool:
+def never_replaces(policy: Policy) -> bool:
     return policy.n == policy.limit == math.inf
 
 
@@ -201,7 +160,7 @@ def _neighbours(system: System, policy: Policy, family: str) -> list[Policy]:
 
 def _finite_rival(system: System, best: Policy, stated: Policy) -> Policy:
     """Where never replacing is best, a policy that replaces later than the stated one stands in for it."""
-    if not _never_replaces(best):
+    if not never_replaces(best):
         return best
     last = int(min(stated.n if stated.n < math.inf else system._most_n, system._exact.most_stages - 2))
     later = cheapest(system, [Policy(n=n) for n in range(1, max(last + 2, system._most_n) + 1)])

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from wearout.common._errors import quoted, suggestion
 from wearout.model import WearoutError
 from wearout.validation._claims._comparison import Check
+from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._user_functions import Function, require_function
 
 AS_PRINTED = "as printed"
@@ -67,6 +68,13 @@ class Claim:
         An explanation, shown if a reading fails.
     also : iterable of str
         Other numbers that the statement has in the paper.
+    note : str
+        A remark that is shown whatever the verdict.
+    in_words : bool
+        Whether the paper says it in words, so that ``printed`` is not the paper's own formula.
+    symbols : mapping, optional
+        What the symbols of ``printed`` and ``corrected`` mean, as in a paper file, where they are not ours. The LaTeX
+        is checked against the functions if it can be read.
 
     Examples
     --------
@@ -88,16 +96,23 @@ class Claim:
         corrected: str = "",
         why: str = "",
         also: Iterable[str] = (),
+        note: str = "",
+        in_words: bool = False,
+        symbols: Mapping[str, str | float] | None = None,
     ) -> None:
         self.id, self.statement = _text("a claim's id", id), _text("a claim's statement", statement)
         named = [each for each in readings if isinstance(each, Reading)]
         if named and len(named) < len(readings):
             raise WearoutError(f"claim {quoted(id)} mixes readings with bare checks: put each check in a Reading")
         self._readings = tuple(named) or (Reading(AS_PRINTED, *readings),)  # type: ignore[arg-type]
-        self._mended = None if mended is None else Reading("corrected", mended)
+        self._corrections = () if mended is None else (Reading("corrected", mended),)
         self._derived = None if derived is None else require_function(derived)
         self._rests_on, self._also = _ids(rests_on), _ids(also)
         self._printed, self._corrected, self._why = str(printed), str(corrected), str(why)
+        self._note, self._in_words = str(note), bool(in_words)
+        if not isinstance(symbols, Mapping | None):
+            raise WearoutError(f"symbols must be a dictionary such as {{'B': 'R'}}, not {quoted(symbols)}")
+        self._symbols = dict(symbols or {})
 
     def __repr__(self) -> str:
         return f"<Claim {self.id!r}>"
@@ -140,6 +155,10 @@ class Paper:
         self.name, self.title, self.authors = _text("a paper's name", name), str(title), str(authors)
         self.claims = tuple(claims) if isinstance(claims, Iterable) else (claims,)
         self.left_out = {str(what): str(reason) for what, reason in (left_out or {}).items()}
+        self._self_check: tuple[System, ...] = ()
+        """The systems on which both engines are compared under every policy."""
+        self._suggests = True
+        """Whether to search for what would mend a claim that fails."""
         earlier: list[str] = []
         for claim in self.claims:
             if not isinstance(claim, Claim):

@@ -8,8 +8,8 @@ from wearout.common._errors import quoted
 from wearout.model import Model, Policy, WearoutError
 from wearout.validation._claims._comparison import Check, Comparison, Measurements
 from wearout.validation._claims._consistency import beyond_bounds
-from wearout.validation._claims._formula import evidence_at
 from wearout.validation._claims._regret import family_of, implied_family, regret
+from wearout.validation._claims._test_grid import evidence_at
 from wearout.validation._evidence._findings import Evidence, Regret, Verdict
 from wearout.validation._evidence._printed_numbers import printed
 from wearout.validation._measuring._quantities import CostRate, Quantity

@@ -5,11 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from wearout.model import Policy, WearoutError
 from wearout.model._policy import CLOCKS
+from wearout.validation._evidence._findings import Evidence
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import TOLERANCE, Exact
 from wearout.validation._measuring._quantities import OfPolicy, Quantity
+from wearout.validation._measuring._sample_paths import NoExactMean
 from wearout.validation._measuring._symbols import NotApplicable, Perturbed, Symbols
 from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._user_functions import FormulaError, Function, evaluate
@@ -35,17 +39,33 @@ def _exact(of: Quantity, s: Symbols) -> Exact:
     return of._exact(s)
 
 
+def claimed_range(printed: float, relation: str, tolerance: float) -> ClaimedRange:
+    low = -math.inf if relation == ">=" else printed
+    high = math.inf if relation == "<=" else printed
+    sign = {"=": "", ">=": "at most ", "<=": "at least "}[relation]
+    return ClaimedRange(f"{sign}{printed:.7g}", low, high, tolerance)
+
+
+def evidence_at(of: Quantity, s: Symbols, kind: str) -> Evidence:
+    limit = s.T if of._limit_name else None
+    return Evidence(
+        kind=kind, system=s._system.name, label=of._place(s), verdict="undecided", quantity=of._name, limit=limit, n=s.N
+    )
+
+
 class TestGrid:
     """A formula's values and the exact ones on one system, over a grid of limits and of N."""
 
     def __init__(
         self, function: Function, of: Quantity, system: System, relation: str, where: Callable[[Symbols], bool]
     ) -> None:
-        self.function, self.of, self.system, self._relation, self._where = function, of, system, relation, where
+        self.function, self.of, self.system, self.relation, self._where = function, of, system, relation, where
         self.limits = system._limits(of._clock)
         self.points: dict[tuple[float, int], Point] = {}
         self.errors: list[tuple[Symbols, str]] = []
         self.skipped = "where= excludes every test point"
+        self.has_exact = True
+        """False if only simulation can measure the quantity, and then there are no points."""
         self._tried: set[tuple[float, int]] = set()
         self.stated = [
             (each.limit, int(each.n))
@@ -58,7 +78,10 @@ class TestGrid:
             deepest = {limit: n for limit, n in sorted(grid) if self.applies(symbols_at(system, limit, n))}
             for n in set(deepest.values()):
                 system._exact.prepare([Policy(of._kind, limit, n) for limit in deepest if deepest[limit] == n])
-        exact = {at: value for at in grid if (value := self._exact_at(*at)) is not None}
+        try:
+            exact = {at: value for at in grid if (value := self._exact_at(*at)) is not None}
+        except NoExactMean:
+            self.has_exact, exact = False, {}
         sizes = sorted(abs(each.value) for each in exact.values())
         # A value near zero is held to the size that the quantity usually has, not to its own.
         self.typical = (sizes[3 * len(sizes) // 4] or sizes[-1] or 1e-300) if sizes else 0.0
@@ -77,10 +100,13 @@ class TestGrid:
         try:
             exact = _exact(self.of, s) if self.applies(s) else None
         except NotApplicable as error:
+            if isinstance(error, NoExactMean) and not self.points:
+                raise
             self.skipped = str(error)
             return None
+        reward = np.max(s.model.costs.reward_rate)
         if exact is not None and not (
-            math.isfinite(exact.value) and exact.error <= TOLERANCE * (abs(exact.value) + s.r)
+            math.isfinite(exact.value) and exact.error <= TOLERANCE * (abs(exact.value) + reward)
         ):
             self.skipped = "the exact value is infinite, or not accurate enough"
             return None
@@ -98,10 +124,7 @@ class TestGrid:
                 self.errors.append((s, str(error)))
         else:
             tolerance = TOLERANCE * (abs(exact.value) + self.typical)
-            low = -math.inf if self._relation == ">=" else printed
-            high = math.inf if self._relation == "<=" else printed
-            sign = {"=": "", ">=": "at most ", "<=": "at least "}[self._relation]
-            claimed = ClaimedRange(f"{sign}{printed:.7g}", low, high, tolerance)
+            claimed = claimed_range(printed, self.relation, tolerance)
             excess = abs(claimed.distance(exact.value)) / (tolerance + exact.error)
             self.points[at] = Point(s, printed, claimed, exact, excess)
 

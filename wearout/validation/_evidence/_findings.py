@@ -121,6 +121,41 @@ class Regret:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ReadFormula:
+    """A formula as it was read. Its LaTeX is written from the expression that was evaluated."""
+
+    latex: str
+    against: str = ""
+    """What it was held against, in LaTeX, unless that is its left side or a quantity of a policy."""
+    exact: str = ""
+    """The true value that the paper file supplies for its left side."""
+    conditions: tuple[str, ...] = ()
+    definitions: tuple[str, ...] = ()
+    symbols: tuple[tuple[str, str], ...] = ()
+    """Each symbol in LaTeX, and what it was taken to mean."""
+    notes: tuple[str, ...] = ()
+    """Which rule settled each thing that could be read in two ways."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suggestion:
+    """A small ``change``, in words, that makes a formula right, and the whole mended formula."""
+
+    change: str
+    latex: str
+    marked: str = ""
+    """The same LaTeX with the changed part marked."""
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """What would mend a formula or explain a table, best first, and sentences that narrow the fault down."""
+
+    suggestions: tuple[Suggestion, ...] = ()
+    narrowing: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Outcome:
     """The verdict on a claim under one reading.
 
@@ -140,6 +175,15 @@ class Outcome:
         For example, which formula reproduces a wrong table.
     evidence : tuple of Evidence
         Every comparison made.
+    formulas : tuple
+        Each LaTeX formula that was evaluated: its ``latex``, ``definitions`` and ``symbols``, and ``notes`` on how it
+        was read.
+    tried_on : tuple of str
+        The systems that it was tried on, with their families and trends.
+    tie : bool
+        Whether the families that it compares are equally good on every system.
+    precision : float or None
+        Where simulation alone stands behind a formula, the relative error that it would have shown.
 
     Examples
     --------
@@ -157,6 +201,10 @@ class Outcome:
     regret: Regret | None = None
     notes: tuple[str, ...] = ()
     evidence: tuple[Evidence, ...] = ()
+    formulas: tuple[ReadFormula, ...] = ()
+    tried_on: tuple[str, ...] = ()
+    tie: bool = False
+    precision: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,7 +219,7 @@ class Finding:
         As the claim gave them.
     verdict : {"holds", "fails", "undecided", "ill-posed"}
         The most favourable verdict of any reading.
-    reading, summary, regret, notes, evidence
+    reading, summary, regret, notes, evidence, formulas, tried_on, tie
         Those of the first ``Outcome`` with that verdict.
     extraction_slip : bool
         Whether that reading supposes garbled text. It is false if the claim fails, as it then fails with the text
@@ -186,6 +234,18 @@ class Finding:
         One for each reading.
     mended : Outcome or None
         The outcome of its correction.
+    corrections : tuple of Outcome
+        The same for each correction, where it has several.
+    in_words : bool
+        Whether the paper says it in words, so that the formula is not the paper's.
+    latex_agrees : bool or None
+        Whether the LaTeX on display gives the values that were tested; ``None`` if the two were not compared.
+    latex_note : str
+        The same in words.
+    suggestions : tuple
+        If it fails, what would mend it, best first. Each has the ``change`` in words, and the whole ``latex``.
+    diagnosis : tuple of str
+        What else narrows the fault down.
 
     Examples
     --------
@@ -215,6 +275,18 @@ class Finding:
     corrected: str
     outcomes: tuple[Outcome, ...]
     mended: Outcome | None
+    corrections: tuple[Outcome, ...] = ()
+    tried_on: tuple[str, ...] = ()
+    tie: bool = False
+    in_words: bool = False
+    latex_agrees: bool | None = None
+    latex_note: str = ""
+    suggestions: tuple[Suggestion, ...] = ()
+    diagnosis: tuple[str, ...] = ()
+
+    @property
+    def formulas(self) -> tuple[ReadFormula, ...]:
+        return next(each.formulas for each in self.outcomes if each.verdict == self.verdict)
 
     @property
     def evidence(self) -> tuple[Evidence, ...]:

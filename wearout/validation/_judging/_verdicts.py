@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from wearout.validation._claims._comparison import Comparison, Measurements
+from wearout.model import WearoutError
+from wearout.validation._claims._comparison import NO_EXACT, Comparison, Measurements
 from wearout.validation._claims._paper import Claim, Reading
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Verdict
 from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, ROUNDING, TOLERANCE
@@ -17,10 +19,13 @@ CONSISTENCY_CHECKS = ("units", "limit", "bound")
 def p_against_claim(each: Comparison) -> float:
     """Simulation counts against a claim only on the side where the exact engine does."""
     exact, simulated = each.claimed.distance(each.exact.value), each.claimed.distance(each.simulated.value)
-    return each.simulated.p_value(abs(simulated) - each.claimed.noise) if exact * simulated > 0 else 1.0
+    counts = each.exact is NO_EXACT or exact * simulated > 0
+    return each.simulated.p_value(abs(simulated) - each.claimed.noise) if counts else 1.0
 
 
 def p_against_agreement(each: Comparison) -> float:
+    if each.exact is NO_EXACT:
+        return 1.0
     slack = each.claimed.noise if each.about.kind != "cell" else 0
     return each.simulated.p_value(abs(each.simulated.value - each.exact.value) - each.exact.error - slack)
 
@@ -30,7 +35,9 @@ def judge_comparison(each: Comparison, p_claim: float, p_agreement: float) -> Ev
     agree = p_agreement > FALSE_ALARM_RATE
     verdict: Verdict = "undecided"
     noise, note = False, ""
-    if not agree:
+    if exact is NO_EXACT:
+        verdict, note = "fails" if p_claim <= FALSE_ALARM_RATE else "holds", "simulation alone"
+    elif not agree:
         note = "the two engines disagree"
     elif each.gap > 0 and p_claim <= FALSE_ALARM_RATE:
         verdict = "fails"
@@ -51,8 +58,8 @@ def judge_comparison(each: Comparison, p_claim: float, p_agreement: float) -> Ev
         printed=claimed.text,
         low=claimed.low,
         high=claimed.high,
-        exact=exact.value,
-        error=exact.error,
+        exact=None if exact is NO_EXACT else exact.value,
+        error=None if exact is NO_EXACT else exact.error,
         simulated=simulated.value if seen else None,
         stderr=simulated.stderr if seen else None,
         cycles=simulated.cycles,
@@ -72,6 +79,9 @@ def judge_reading(reading: Reading, measured: Sequence[Measurements], judged: Se
         summary += f" ({noisy} with noise in the last digits)" if noisy else ""
     else:
         summary = _failure_summary([each for each in evidence if each.verdict == verdict], evidence)
+    tie = all(part.tie for part in measured)
+    if tie and verdict != "holds":
+        summary = measured[0].summary_if_holds
     return Outcome(
         reading=reading.name,
         verdict=verdict,
@@ -80,11 +90,15 @@ def judge_reading(reading: Reading, measured: Sequence[Measurements], judged: Se
         regret=next((part.regret for part in measured if part.regret), None),
         notes=tuple(note for part in measured for note in part.notes),
         evidence=evidence,
+        formulas=tuple(dict.fromkeys(each for check in reading._checks for each in check._formulas())),
+        tried_on=tuple(dict.fromkeys(each for part in measured for each in part.tried_on)),
+        tie=tie,
+        precision=max((part.precision for part in measured if part.precision), default=None),
     )
 
 
 def _failure_summary(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
-    measured = [each for each in against if each.exact is not None]
+    measured = [each for each in against if each.exact is not None or each.simulated is not None]
     cells = [each for each in evidence if each.kind == "cell"]
     if not measured and against[0].kind == "cell":
         rest = "; the others hold" if len(against) < len(cells) else ""
@@ -97,24 +111,31 @@ def _failure_summary(against: Sequence[Evidence], evidence: Sequence[Evidence]) 
     if worst.kind != "cell" and len({each.system for each in evidence}) > 1:
         place = f"on {worst.system}, {place}"
     said = f"claimed {worst.printed}" if worst.kind == "optimum" else f"printed {worst.printed}"
-    text = f"{place} {said}, exact {worst.exact:.7g}"
+    text = f"{place} {said}" + ("" if worst.exact is None else f", exact {worst.exact:.7g}")
     if worst.simulated is not None:
         text += f", simulated {worst.simulated:.6g} ± {worst.stderr:.2g}"
     if worst.kind == "cell":
         differing = sum(each.verdict in ("fails", "undecided") for each in cells)
         text = f"{differing} of {len(cells)} values differ; {text}"
-    return f"{text} ({worst.note})" if worst.verdict != "fails" else text
+    return f"{text} ({worst.note})" if worst.verdict != "fails" or worst.exact is None else text
 
 
 def _relative_gap(each: Evidence) -> float:
-    assert each.exact is not None and each.low is not None and each.high is not None
-    gap = max(each.low - each.exact, each.exact - each.high)
-    return gap if each.kind != "point" else gap / (abs(each.exact) + gap) if 0 < gap < math.inf else 0
+    true = each.simulated if each.exact is None else each.exact
+    assert true is not None and each.low is not None and each.high is not None
+    gap = max(each.low - true, true - each.high)
+    return gap if each.kind != "point" else gap / (abs(true) + gap) if 0 < gap < math.inf else 0
 
 
 def judge_claim(
-    paper: str, claim: Claim, outcomes: Sequence[Outcome], mended: Outcome | None, earlier: Mapping[str, Finding]
+    paper: str,
+    claim: Claim,
+    judged: Sequence[Outcome],
+    measured: Sequence[Measurements],
+    earlier: Mapping[str, Finding],
 ) -> Finding:
+    """``judged`` has the readings and then the corrections; ``measured`` is of the readings."""
+    outcomes, corrections = judged[: len(claim._readings)], judged[len(claim._readings) :]
     deciding = next(each for verdict in _BEST_FIRST for each in outcomes if each.verdict == verdict)
     fails = deciding.verdict == "fails"
     inherits = tuple(each for each in claim._rests_on if fails and earlier[each].verdict == "fails")
@@ -128,18 +149,31 @@ def judge_claim(
         extraction_slip=deciding.extraction_slip and not fails,
         summary=deciding.summary,
         regret=deciding.regret,
-        notes=deciding.notes,
+        notes=(*deciding.notes, *filter(None, [claim._note])),
         rests_on=claim._rests_on,
         inherits=inherits,
-        root=fails and not (inherits and _follows(claim)),
+        root=fails and not (inherits and _follows(claim, measured)),
         why=claim._why if any(each.verdict == "fails" for each in outcomes) else "",
-        printed=claim._printed,
-        corrected=claim._corrected,
+        printed=claim._printed or _latex(deciding),
+        corrected=claim._corrected or (_latex(corrections[0]) if corrections else ""),
         outcomes=tuple(outcomes),
-        mended=mended,
+        mended=corrections[0] if corrections else None,
+        corrections=tuple(corrections),
+        tried_on=deciding.tried_on,
+        tie=deciding.tie,
+        in_words=claim._in_words,
     )
 
 
-def _follows(claim: Claim) -> bool:
-    derived = claim._derived
-    return derived is None or any(check._matches(derived) for each in claim._readings for check in each._checks)
+def _latex(outcome: Outcome) -> str:
+    return r",\quad ".join(dict.fromkeys(each.latex for each in outcome.formulas))
+
+
+def _follows(claim: Claim, measured: Sequence[Measurements]) -> bool:
+    if claim._derived is None:
+        return True
+    for part in measured:
+        with suppress(WearoutError):
+            if part.difference_from(claim._derived) is None:
+                return True
+    return False

@@ -11,6 +11,7 @@ from wearout.common._errors import quoted
 from wearout.model import Policy, PolicyFamily, WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._statistics import Exact
+from wearout.validation._measuring._case_means import mean_of
 from wearout.validation._measuring._sample_paths import Floats, Paths, linearised
 from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
 from wearout.validation._measuring._user_functions import Function, as_formula_error, evaluate, require_function
@@ -46,7 +47,7 @@ class OfPolicy(Quantity):
                 f"write the policy without values, such as 'N' or 'T,N', not {quoted(policy)}; "
                 "to keep to some values, give the formula where=lambda s: s.N == 1"
             )
-        self._kind = family.kind
+        self._kind, self._family = family.kind, str(family)
         self._limit_name = None if family.kind == "N" else family.kind
 
     def __eq__(self, other: object) -> bool:
@@ -111,13 +112,10 @@ class CycleLength(OfPolicy):
 class OfPaths(Quantity):
     """Measured by averaging over sample paths."""
 
-    def __init__(self, exact: Function, limit: str | None, name: str) -> None:
+    def __init__(self, limit: str | None, name: str) -> None:
         if limit not in (None, "T", "U"):
             raise WearoutError(f"limit must be 'T', 'U' or None, not {quoted(limit)}")
-        self._function, self._limit_name, self._name = require_function(exact), limit, str(name)
-
-    def _exact(self, s: Symbols) -> Exact:
-        return Exact(evaluate(self._function, s), 0.0)
+        self._limit_name, self._name = limit, str(name)
 
     @abstractmethod
     def _samples(self, paths: Paths, s: Symbols) -> Floats: ...
@@ -130,9 +128,10 @@ class Expectation(OfPaths):
     ----------
     variable : callable
         A function of the ``Paths`` and the ``Symbols``, with a value for each cycle. It is simulated as written.
-    exact : callable
+    exact : callable, optional
         Its true mean, as a function of the ``Symbols``. The simulation checks this too: if they differ, the run
-        reports that the engines disagree.
+        reports that the engines disagree. Left out, or if it is the formula under test, the mean is worked out from
+        the variable where that can be done, and is otherwise left to simulation alone.
     limit : {"T", "U"}, optional
         The limit that it depends on, if any.
     name : str
@@ -141,7 +140,7 @@ class Expectation(OfPaths):
     Examples
     --------
     >>> from wearout.validation import Claim, Expectation, Formula, Paper, validate
-    >>> repair = Expectation(lambda paths, s: paths.Y(s.N), exact=lambda s: s.mu(s.N))
+    >>> repair = Expectation(lambda paths, s: paths.Y(s.N))
     >>> formula = Formula(lambda s: s.mu(1), repair)
     >>> validate(Paper("mine", [Claim("eq-1", "Repairs keep their mean", formula)])).claims[0].verdict
     'fails'
@@ -151,12 +150,22 @@ class Expectation(OfPaths):
         self,
         variable: Callable[[Paths, Symbols], Any],
         *,
-        exact: Function,
+        exact: Function | None = None,
         limit: str | None = None,
         name: str = "expectation",
     ) -> None:
-        super().__init__(exact, limit, name)
+        super().__init__(limit, name)
         self._variable = require_function(variable)
+        self._function = None if exact is None else require_function(exact)
+
+    def _exact(self, s: Symbols) -> Exact:
+        return Exact(evaluate(self._function, s) if self._function else self._by_cases(s), 0.0)
+
+    def _by_cases(self, s: Symbols) -> float:
+        return evaluate(lambda s: mean_of(lambda paths: self._variable(paths, s), s, self._clock), s)
+
+    def _without_exact(self) -> "Expectation":
+        return Expectation(self._variable, limit=self._limit_name, name=self._name)
 
     def _samples(self, paths: Paths, s: Symbols) -> Floats:
         with as_formula_error():
@@ -185,7 +194,11 @@ class Expression(OfPaths):
     """
 
     def __init__(self, function: Function, *, limit: str | None = None, name: str = "value") -> None:
-        super().__init__(function, limit, name)
+        super().__init__(limit, name)
+        self._function = require_function(function)
+
+    def _exact(self, s: Symbols) -> Exact:
+        return Exact(evaluate(self._function, s), 0.0)
 
     def _samples(self, paths: Paths, s: Symbols) -> Floats:
         with as_formula_error():

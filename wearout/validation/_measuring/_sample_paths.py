@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wearout.model import WearoutError
-from wearout.validation._measuring._symbols import Symbols
+from wearout.model import Policy, WearoutError
+from wearout.validation._measuring._symbols import NotApplicable, Symbols
 
 Floats = NDArray[np.float64]
+
+
+class NoExactMean(NotApplicable):
+    """Only simulation can measure this variable."""
 
 
 class Paths:
@@ -47,26 +51,30 @@ class Paths:
         self._totals = {clock: times.cumsum(axis=0) for clock, times in self._times.items()}
         self._shocks = drawn.shocks
         self._limit, self._n = np.inf, 0
+        self._deepest: dict[str, int] = {}
+        """The last stage that has been read on each clock."""
         self.Z: Floats = drawn.replacement
 
     def X(self, n: Any) -> Floats:
         """The n-th operating time."""
-        return _row(self._times["operating"], n)
+        return self._read(self._times, "operating", n)
 
     def Y(self, n: Any) -> Floats:
         """The n-th repair time."""
-        return _row(self._times["repair"], n)
+        return self._read(self._times, "repair", n)
 
     def L(self, n: Any) -> Floats:
         """X₁ + … + Xₙ."""
-        return _row(self._totals["operating"], n)
+        return self._read(self._totals, "operating", n)
 
     def M(self, n: Any) -> Floats:
         """Y₁ + … + Yₙ."""
-        return _row(self._totals["repair"], n)
+        return self._read(self._totals, "repair", n)
 
     def shocks(self, n: int) -> Floats:
         """The shocks of stage n, the fatal one included."""
+        if self._shocks is None:
+            raise NoExactMean("it has a mean that only simulation can give, as the variable counts shocks")
         return _row(self._shocks.T, n - 1)
 
     @property
@@ -78,6 +86,11 @@ class Paths:
     def repairs(self) -> NDArray[np.intp]:
         """How many of M₁ … M_N are at most U."""
         return (self._totals["repair"][1 : self._n + 1] <= self._limit).sum(axis=0)
+
+    def _read(self, tables: dict[str, Floats], clock: str, n: Any) -> Floats:
+        if np.ndim(n) == 0:
+            self._deepest[clock] = max(n, self._deepest.get(clock, 0))
+        return _row(tables[clock], n)
 
     def _at(self, s: Symbols) -> "Paths":
         view = copy(self)
@@ -102,31 +115,59 @@ def _row(table: Floats, n: Any) -> Floats:
     return table[n] if np.ndim(n) == 0 else table[n, np.arange(table.shape[1])]
 
 
-class _Sampled(Symbols):
+class Sampled(Symbols):
     """Symbols that are averages over simulated cycles, with no help from the exact engine."""
 
     def __init__(self, s: Symbols, paths: Paths) -> None:
         super().__init__(s._system, s.T, s.N)
         self._paths = paths
-        self._averages: dict[tuple[str, str, int], float] = {}
+        self._samples: dict[Any, Floats] = {}
+        self._averages: dict[Any, float] = {}
+        self._means_taken: list[Any] = []
 
     def stage(self, n: int) -> Symbols:
         raise WearoutError("s.stage cannot be simulated: use an Expectation of the path's X(n)")
 
+    def _average(self, key: Any, samples: Callable[[], Any]) -> float:
+        if key not in self._averages:
+            self._samples[key] = np.broadcast_to(np.asarray(samples(), float), self._paths.Z.shape)
+            self._averages[key] = float(self._samples[key].mean())
+        return self._averages[key]
+
     def _value(self, clock: str, name: str, n: int) -> float:
-        if (clock, name, n) not in self._averages:
-            self._averages[clock, name, n] = float(self._paths._samples(clock, name, n).mean())
-        return self._averages[clock, name, n]
+        return self._average((clock, name, n), lambda: self._paths._samples(clock, name, n))
+
+    def _average_of(self, variable: Callable[[Paths], Any]) -> float:
+        """A function takes its means in the same order each time, so their places tell them apart."""
+        self._means_taken.append(variable)
+        return self._average(len(self._means_taken), lambda: variable(self._paths))
+
+    def _cost_rate(self, policy: Policy) -> float:
+        kind, n, delay = policy.kind, int(policy.n), self.model.delay
+        if kind == "Ue" or (kind != "N" and (delay or self.cf)):
+            raise NotApplicable(f"the cost rate of {kind},N is not simulated inside a formula on this model")
+        if kind == "N":
+            up, down = self.sum(1, n, self.lam), self.sum(1, n - 1, self.mu)
+        elif kind in ("T", "T+"):
+            up = self.capped_L(n) if kind == "T" else self.sum(1, n, self.started_X)
+            down = self.sum(1, n - 1, lambda k: self.mu(k) * self.F(k))
+        else:
+            up = self.sum(1, n, lambda k: self.lam(k) * self.G(k - 1))
+            down = self.capped_M(n - 1) if kind == "U" else self.sum(1, n - 1, self.finished_Y)
+        waiting = (n - 1) * self.wait if delay else 0
+        charges = self.R + n * self.cf + self.cp * self.tau + (self.cw * waiting if delay else 0)
+        return (self.c * down - self.r * up + charges) / (up + down + waiting + self.tau)
 
 
 def linearised(function: Callable[[Symbols], float], s: Symbols, paths: Paths) -> Floats:
     """The delta method: values whose mean is the function of the sample's averages, and whose spread is its error."""
-    sampled = _Sampled(s, paths)
+    sampled = Sampled(s, paths)
     centre = function(sampled)
     values = np.full(len(paths.Z), float(centre))
     for key, average in list(sampled._averages.items()):
         step = 1e-6 * abs(average) or 1e-9
         sampled._averages[key] = average + step
-        values += (function(sampled) - centre) / step * (paths._samples(*key) - average)
+        sampled._means_taken.clear()
+        values += (function(sampled) - centre) / step * (sampled._samples[key] - average)
         sampled._averages[key] = average
     return values

@@ -16,7 +16,7 @@ from wearout.validation._evidence._statistics import Estimate, RunningMean, from
 from wearout.validation._measuring._exact_values import exact_values
 from wearout.validation._measuring._quantities import OfPolicy, Quantity
 from wearout.validation._measuring._sample_paths import Paths
-from wearout.validation._measuring._symbols import Symbols
+from wearout.validation._measuring._symbols import NotApplicable, Symbols
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
 
 Request = tuple[Quantity, Symbols]
@@ -27,6 +27,7 @@ MOST_EVENTS = 1e9
 MOST_OPTIONAL_EVENTS = 3e7
 """For a longer run that only settles more cells of a table that has already failed."""
 
+_CYCLES_ALONE = 200_000
 _PILOT_CYCLES = 10_000
 _PILOT_EVENTS = 4e6
 _FEWEST_CYCLES = 400
@@ -76,8 +77,16 @@ class Simulations:
                 paths = self._pilot_paths(s)
             except WearoutError as error:
                 return unavailable(str(error))
-            self._averaged[key] = _averages([(of, s)], [paths])[0]
+            try:
+                self._averaged[key] = _averages([(of, s)], [paths])[0]
+            except NotApplicable as error:
+                return unavailable(str(error))
         return self._averaged[key]
+
+    def long_averages(self, requests: Sequence[Request]) -> list[Estimate]:
+        """One long run for requests on one model that no exact value stands behind."""
+        affordable = MOST_OPTIONAL_EVENTS / max(events_per_cycle(*each) for each in requests)
+        return self._run_longer(requests, int(max(min(_CYCLES_ALONE, affordable), _FEWEST_CYCLES)))
 
     def longer_estimates(
         self, requests: Sequence[Request], gaps: Sequence[float], budget: float

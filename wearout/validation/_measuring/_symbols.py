@@ -8,10 +8,12 @@ from functools import lru_cache
 from typing import Any
 
 from wearout.common._errors import quoted, suggestion
-from wearout.model import Delay, Explicit, Model, Multistate, Periods, Shocks, WearoutError
+from wearout.model import Delay, Explicit, Model, Multistate, Periods, Policy, PolicyFamily, Shocks, WearoutError
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
+from wearout.validation._measuring._variations import parameter
 
 _WORST_ERROR = 1e-6
+_GEOMETRIC_RATIOS = {"a": "operating.trend.ratio", "b": "repair.trend.ratio"}
 
 
 class NotApplicable(WearoutError):
@@ -46,6 +48,8 @@ class Symbols:
         The charges for a replacement and for a failure.
     tau : float
         The mean replacement time.
+    a, b : float
+        The ratios of geometric trends in the operating and the repair times, unless the system has its own.
 
     Examples
     --------
@@ -63,8 +67,40 @@ class Symbols:
         self.N: int = n
         self.T = self.U = limit
         costs = system.model.costs
-        self.r, self.c, self.cp = costs.reward_rate, costs.repair_rate, costs.replacement_rate
-        self.R, self.cf, self.tau = costs.replacement, costs.failure, system.model.replacement.mean
+        self.R, self.cf, self.cp = costs.replacement, costs.failure, costs.replacement_rate
+        self.tau = system.model.replacement.mean
+
+    @property
+    def r(self) -> float:
+        return self._one_rate(self.model.costs.reward_rate)
+
+    @property
+    def c(self) -> float:
+        return self._one_rate(self.model.costs.repair_rate)
+
+    @staticmethod
+    def _one_rate(rate: Any) -> float:
+        if isinstance(rate, tuple):
+            raise NotApplicable("the formula speaks of one rate, and the model has a rate for each state")
+        return float(rate)
+
+    def parameter(self, key: str) -> Any:
+        """A parameter of the scenario, by its dotted key. A formula that reads one is tried with it varied."""
+        try:
+            return parameter(self.model, key)
+        except WearoutError as error:
+            raise NotApplicable(str(error)) from None
+
+    def C(self, n: int, policy: str = "N") -> float:
+        """The true cost rate of a policy, such as ``"T,N"``, with the cap n and this limit."""
+        kind = PolicyFamily.parse(policy).kind
+        return self._cost_rate(Policy(kind, math.inf if kind == "N" else self.T, n))
+
+    def _cost_rate(self, policy: Policy) -> float:
+        try:
+            return self._system._exact.cost_rate(policy).value
+        except WearoutError as error:
+            raise NotApplicable(str(error)) from None
 
     def lam(self, n: int) -> float:
         """λₙ = E Xₙ."""
@@ -164,9 +200,12 @@ class Symbols:
 
     def __getattr__(self, name: str) -> Any:
         own = self.__dict__["_system"]._symbols if "_system" in self.__dict__ else {}
+        if name not in own and name in _GEOMETRIC_RATIOS:
+            return self.parameter(_GEOMETRIC_RATIOS[name])
         if name not in own:
             known = [each for each in (*dir(self), *own) if not each.startswith("_")]
-            raise AttributeError(f"there is no symbol {quoted(name)}: {suggestion(name, known)}")
+            advice = f"{suggestion(name, known)}; s.parameter('operating.trend.ratio') reads any key of the scenario"
+            raise AttributeError(f"there is no symbol {quoted(name)}: {advice}")
         return own[name](self) if callable(own[name]) else own[name]
 
     def _read(self, clock: str, name: str, n: int) -> float:
@@ -202,12 +241,42 @@ class Perturbed(Symbols):
         return value + shift * (-1) ** n
 
 
+class Scrambled(Symbols):
+    """Every value made false, each in its own way, to expose a formula that is compared with itself."""
+
+    def _value(self, clock: str, name: str, n: int) -> float:
+        return super()._value(clock, name, n) * (0.8 + 0.1 * math.sin(n * n + len(clock) + 7 * ord(name[0])))
+
+    def _cost_rate(self, policy: Policy) -> float:
+        return super()._cost_rate(policy) * (0.6 + 0.1 * math.sin(policy.n))
+
+
+class Recorded(Symbols):
+    """Notes which symbols and parameters a formula reads."""
+
+    def __init__(self, system: System, limit: float, n: Any) -> None:
+        self._names: set[str] = set()
+        self._keys: set[str] = set()
+        super().__init__(system, limit, n)
+
+    def __getattribute__(self, name: str) -> Any:
+        object.__getattribute__(self, "_names").add(name)
+        return super().__getattribute__(name)
+
+    def parameter(self, key: str) -> Any:
+        self._keys.add(key)
+        return super().parameter(key)
+
+
 class InfiniteLimit(Symbols):
     """A limit so large that it never matters, which leaves only the stages' means."""
 
     def _value(self, clock: str, name: str, n: int) -> float:
         means = self._system._exact.means(clock, n)
         return 1.0 if name == "done" else sum(means) if name == "capped" else means[-1]
+
+    def _cost_rate(self, policy: Policy) -> float:
+        return super()._cost_rate(Policy(n=policy.n))
 
 
 @lru_cache(maxsize=256)

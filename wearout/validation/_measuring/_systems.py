@@ -25,6 +25,7 @@ from wearout.model import (
     WearoutError,
 )
 from wearout.validation._measuring._exact_values import exact_values
+from wearout.validation._measuring._variations import described
 
 STAGES_AHEAD = 2
 """A claim about stage N may look this many stages further, as B(N + 1) does."""
@@ -77,6 +78,18 @@ class System:
         self._given_most_n = None if most_n is None else whole("most_n", most_n, MAX_FAILURES)
         self._symbols = dict(symbols or {})
         self._exact = exact_values(model)
+        self._notation: Any = None
+        """What a paper file says of its symbols on this system alone."""
+
+    def _like(self, name: str, model: Model) -> "System":
+        """Another model, with this one's notation and range of N."""
+        other = System(name, model, most_n=self._given_most_n, symbols=self._symbols)
+        other._notation = self._notation
+        return other
+
+    @cached_property
+    def _described(self) -> str:
+        return f"{self.name} ({described(self.model)})"
 
     @cached_property
     def _most_n(self) -> int:

@@ -49,7 +49,7 @@ def _csv(report: dict[str, Any]) -> str:
             *map(cell.get, _EVIDENCE_FIELDS),
         ]
         for claim in report["claims"]
-        for outcome in filter(None, [*claim["outcomes"], claim["mended"]])
+        for outcome in (*claim["outcomes"], *claim["corrections"])
         for cell in outcome["evidence"]
     )
     return safe_csv(["schema", "paper", "id", "claim_verdict", "reading", *_EVIDENCE_FIELDS], rows)

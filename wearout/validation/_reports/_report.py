@@ -76,7 +76,7 @@ class Report:
             if not each.agree
         ]
         for claim in self.claims:
-            outcomes = filter(None, [*claim.outcomes, claim.mended])
+            outcomes = (*claim.outcomes, *claim.corrections)
             cells = [cell for outcome in outcomes for cell in outcome.evidence if not cell.engines_agree]
             rows += [(f"{claim.paper}, {claim.id}, {cell.label}", cell) for cell in cells]
         return [f"{at}: exact {row.exact:.9g}, simulated {row.simulated:.9g} ± {row.stderr:.2g}" for at, row in rows]
