@@ -110,9 +110,9 @@ def _units(grid: TestGrid, point: Point, unit: str) -> tuple[float, Evidence]:
 def beyond_bounds(system: System, policy: Policy, low: float, high: float) -> str:
     """Why no value from ``low`` to ``high`` can be this policy's cost rate, if that is so."""
     model, costs = system.model, system.model.costs
-    if high < -costs.reward_rate * (1 + _RELATIVE_TOLERANCE):
-        return f"no cost rate can be below minus the reward rate, {0 - costs.reward_rate:g}"
-    dearest = max(costs.repair_rate, costs.replacement_rate, model.delay.cost_rate if model.delay else 0)
+    if high < -costs._highest_reward * (1 + _RELATIVE_TOLERANCE):
+        return f"no cost rate can be below minus the reward rate, {0 - costs._highest_reward:g}"
+    dearest = max(costs._highest_repair_rate, costs.replacement_rate, model.delay.cost_rate if model.delay else 0)
     if low > dearest:
         with suppress(WearoutError, ZeroDivisionError):
             first = Symbols(system, policy.limit, 1)
@@ -138,6 +138,7 @@ def _bounds(grid: TestGrid, of: CostRate) -> Evidence:
 
 @lru_cache(maxsize=256)
 def _converted(system: System, unit: str) -> System:
+    system.model.costs._require_one_rate("a change of units")
     convert = {"time": _in_shorter_time, "money": _in_smaller_money, "damage": _in_smaller_damage}[unit]
     return system._like(system.name, convert(system.model))
 

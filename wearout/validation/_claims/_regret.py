@@ -27,7 +27,7 @@ def implied_family(system: System, policies: Collection[Policy]) -> str:
 
 def negligible(system: System, cost_rate: float) -> float:
     """The greatest difference of cost rates that counts as none."""
-    return 0.1 * TOLERANCE * (abs(cost_rate) + system.model.costs.reward_rate)
+    return 0.1 * TOLERANCE * (abs(cost_rate) + system.model.costs._highest_reward)
 
 
 @lru_cache(maxsize=256)

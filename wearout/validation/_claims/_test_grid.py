@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-import numpy as np
-
 from wearout.model import Policy, WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import Evidence
@@ -104,7 +102,7 @@ class TestGrid:
                 raise
             self.skipped = str(error)
             return None
-        reward = np.max(s.model.costs.reward_rate)
+        reward = s.model.costs._highest_reward
         if exact is not None and not (
             math.isfinite(exact.value) and exact.error <= TOLERANCE * (abs(exact.value) + reward)
         ):
