@@ -1,0 +1,27 @@
+"""LaTeX as authors type it, read into one tree that is both evaluated and typeset. Private, and knows no model."""
+
+from wearout.latex._definitions import expanded
+from wearout.latex._errors import Divergent, EvaluationError, LatexError
+from wearout.latex._symbols import Notation, Symbol
+from wearout.latex._tree import Node, per_path
+from wearout.latex._typeset import typeset
+from wearout.latex.evaluating._evaluate import evaluate
+from wearout.latex.evaluating._values import Distribution, Values
+from wearout.latex.reading._statement import Statement, parse
+
+__all__ = [
+    "Distribution",
+    "Divergent",
+    "EvaluationError",
+    "LatexError",
+    "Node",
+    "Notation",
+    "Statement",
+    "Symbol",
+    "Values",
+    "evaluate",
+    "expanded",
+    "parse",
+    "per_path",
+    "typeset",
+]

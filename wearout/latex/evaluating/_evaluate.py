@@ -1,0 +1,84 @@
+"""Evaluation in floating point, and again with more digits where that overflows or cancels."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from wearout.latex._errors import MOST_STEPS, EvaluationError
+from wearout.latex._tree import INFINITY, Node
+from wearout.latex.evaluating._compile import compiled
+from wearout.latex.evaluating._values import Distribution, Values
+
+_DIGITS = (40, 80, 160, 320, 640)
+_COST_OF_PRECISION = 20
+
+
+def evaluate(node: Node, values: Values) -> Any:
+    """A number, a truth value, or an array of either with one entry for each path."""
+    values.steps_left = MOST_STEPS
+    function = compiled(node)
+    if node.is_random:
+        return _on_paths(node, values)
+    try:
+        value = function(values, {})
+        if math.isfinite(value):
+            return value if isinstance(value, bool) else float(value)
+    except ArithmeticError:
+        pass
+    return _precisely(node, values)
+
+
+def _on_paths(node: Node, values: Values) -> Any:
+    try:
+        with np.errstate(all="ignore"):
+            value = compiled(node)(values, {})
+    except ArithmeticError:
+        value = math.nan
+    if not np.isfinite(value).all():
+        raise EvaluationError("the formula has no finite value on some of the simulated paths")
+    return value
+
+
+def _precisely(node: Node, values: Values) -> Any:
+    import mpmath  # type: ignore[import-untyped]  # Slow to import, and seldom needed.
+
+    context = mpmath.mp.clone()
+
+    def widened(value: Any) -> Any:
+        if callable(value) and not isinstance(value, Distribution):
+            return lambda *arguments: widened(
+                value(*(each if type(each) is int else float(each) for each in arguments))
+            )
+        return context.mpf(value) if isinstance(value, float) else value
+
+    precise = Values(lambda key: widened(values[key]), values.mean)
+    precise.precise, precise.one, precise.steps_left = context, context.mpf(1), MOST_STEPS // _COST_OF_PRECISION
+    precise.widens, earlier = values, None
+    for context.dps in _DIGITS:
+        try:
+            value = compiled(node)(precise, {})
+        except ZeroDivisionError:
+            raise EvaluationError("the formula divides by zero") from None
+        except ArithmeticError:
+            break
+        if isinstance(value, bool):
+            return value
+        value = float(value)
+        if math.isnan(value):
+            raise EvaluationError("the formula has an undefined part, such as ∞ − ∞ or 0 × ∞")
+        if math.isinf(value) and all(part != INFINITY for _, part in node.walk()):
+            break
+        # Cancellation can leave an exact zero at two precisions in a row.
+        if (
+            earlier is not None
+            and math.isclose(value, earlier, rel_tol=1e-12)
+            and (value or context.dps == _DIGITS[-1])
+        ):
+            return value
+        earlier = value
+    else:
+        if earlier is not None and abs(earlier) < 1e-290:
+            return 0.0
+        raise EvaluationError(f"the formula's terms cancel beyond {_DIGITS[-1]} digits")
+    raise EvaluationError("the formula's value is infinite, or too large for floating point")

@@ -1,0 +1,71 @@
+"""What the caller knows at one point: the symbols' values, and any integrals and means that it has exactly."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wearout.latex._errors import MOST_STEPS, EvaluationError
+
+Mean = Callable[[Any], float]
+Bound = dict[str, Any]
+Compiled = Callable[["Values", Bound], Any]
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A distribution function. Each callable takes the symbol's indices, if it has any, and then a time t.
+
+    ``capped`` is the integral of 1 − F from 0 to t, which may be infinite. It gives the integrals of F, of 1 − F and
+    of u dF(u) with no quadrature. ``sf`` is 1 − F, where that is known better than by subtraction.
+    """
+
+    cdf: Callable[..., float]
+    capped: Callable[..., float] | None = None
+    sf: Callable[..., float] | None = None
+
+    def __call__(self, *arguments: float) -> float:
+        return self.cdf(*arguments) if arguments[-1] >= 0 else 0.0
+
+
+class Values(dict[str, Any]):
+    """The symbols' values by key, each looked up once.
+
+    ``mean(variable)`` gives every E[...] and P(...), where ``variable(lookup)`` is what they average, on the paths
+    of the lookup that it is given. Without it, they are averages over the paths of this lookup.
+    """
+
+    def __init__(self, lookup: Callable[[str], Any], mean: Mean | None = None) -> None:
+        self.lookup, self.mean = lookup, mean
+        # The mpmath context, once floating point has proved too coarse or too narrow.
+        self.precise: Any = None
+        self.widens: Values | None = None
+        self.one: Any = 1.0
+        self.steps_left = MOST_STEPS
+
+    def __missing__(self, key: str) -> Any:
+        value = self.lookup(key)
+        if isinstance(value, np.generic):
+            value = value.item()
+        self[key] = value
+        return value
+
+    @property
+    def plain(self) -> "Values":
+        """The same values as floats."""
+        return self if self.widens is None else self.widens
+
+    def spend(self, steps: float) -> None:
+        self.steps_left -= int(min(steps, 1e18))
+        if self.steps_left < 0:
+            raise EvaluationError("the formula needs more work than the limit for one evaluation")
+
+
+def whole(value: Any, role: str) -> int:
+    if type(value) is int:
+        return value
+    if not math.isfinite(value) or abs(value - round(value)) > 1e-9:
+        raise EvaluationError(f"{role} must be a whole number, and is {float(value):g}")
+    return round(float(value))
