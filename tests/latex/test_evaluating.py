@@ -104,12 +104,8 @@ def test_random_limits_indices_and_indicators_are_taken_path_by_path():
     assert value(r"Var(X_1)+E\min(X_1,T)") == pytest.approx(PATHS[0].var() + np.minimum(PATHS[0], 5).mean())
 
 
-def test_means_come_from_the_caller_by_linearity_where_it_has_them():
-    def mean(variables, events):
-        if not variables:
-            return cdf(max(draw[1][0] for draw, _ in events), events[0][1])
-        return 2.0 if len(variables) == 1 and not events else None
+def test_the_caller_can_give_the_means():
+    def mean(variable):
+        return float(variable({"X_n": lambda n: np.array([n, 3.0 * n]), "c": 2.0}.__getitem__).mean())
 
-    assert value(r"E\left(c\sum_{n=1}^N X_n + r\right)", mean=mean) == 31
-    assert value(r"P(L_2\le T<L_N)", mean=mean) == pytest.approx(cdf(2, 5) - cdf(4, 5), rel=1e-14)
-    assert value(r"E[X_1; L_1\le T]", mean=mean) == pytest.approx((PATHS[0] * (PATHS[0] <= 5)).mean())
+    assert value(r"\sum_{n=1}^N E(cX_n) + P(X_1>c)", mean=mean) == 40.5

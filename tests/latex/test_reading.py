@@ -96,7 +96,7 @@ def test_a_trailing_condition(ending):
 
 
 def test_only_the_shared_definitions_that_are_used_are_read_and_kept():
-    statement = parse("A+1, where B=2", NOTATION, where=["A=B+a", "B=100", r"D=\zeta"])
+    statement = parse("A+1, where B=2", NOTATION, where=["A=0", "A=B+a", "B=100", r"D=\zeta"])
     assert evaluate(statement.right, point()) == 4.5
     assert len(statement.definitions) == 2
     assert {each.key for each in statement.right.symbols} == {"a"}

@@ -44,7 +44,7 @@ class Node:
     def __init__(self, op: str, args: Sequence["Node"] = (), name: Any = None) -> None:
         self.op, self.args, self.name = op, tuple(args), name
         self.compiled: Any = None
-        self._hash = hash((op, name, *[each._hash for each in args]))
+        self._hash: int = hash((op, name, *[each._hash for each in args]))
         size, depth, random, symbols, free = 1, 0, False, _NOTHING, _NOTHING
         for each in args:
             size += each.size
@@ -81,6 +81,11 @@ class Node:
     def __repr__(self) -> str:
         name = [] if self.name is None else [str(getattr(self.name, "key", self.name))]
         return f"{self.op}({', '.join([*name, *map(repr, self.args)])})"
+
+    @property
+    def numbers(self) -> list[float]:
+        """The numbers that are written in it."""
+        return [float(part.name) for _, part in self.walk() if part.op == "number"]
 
     def with_args(self, args: Sequence["Node"]) -> "Node":
         return self if tuple(args) == self.args else Node(self.op, args, self.name)

@@ -84,7 +84,7 @@ def _infinite_product(node: Node, v: Values, factors: Iterator[Any]) -> Any:
 
 def _infinite_sum(node: Node, v: Values, terms: Iterator[Any]) -> Any:
     """Add terms until the rest are negligible. If they fall only as a power, extrapolate the partial sums."""
-    total, largest, quiet = 0.0, 0.0, 0
+    total = largest = quiet = 0.0
     resolution = v.precise.eps if v.precise else _WORST_CANCELLATION
     fewest = _MOST_ZEROS if any(part.op in ("cases", "indicator") for _, part in node.walk()) else 0
     sizes: list[Any] = []

@@ -84,7 +84,7 @@ class Statement:
 
 
 def parse(text: str, notation: Notation, where: Iterable[str] = ()) -> Statement:
-    """Read a formula. ``where`` are texts of further definitions; of two for one symbol, the earlier counts."""
+    """Read a formula. ``where`` are texts of further definitions; of two for one symbol, the later counts."""
     clauses, remarks = clauses_of(tokens_of(text, notation.long_names))
     if not clauses:
         raise LatexError("the formula is empty")
@@ -102,18 +102,15 @@ def parse(text: str, notation: Notation, where: Iterable[str] = ()) -> Statement
             raise error_at(first(syntax), "this is neither a condition nor a definition: give one formula at a time")
     _check_distinct(own)
     shared = [definition for each in where for definition in _definitions_in(each, notation)]
-    reader = Reader(notation, own + shared)
+    reader = Reader(notation, own + shared[::-1])
     body, label_error = _body(reader, main)
     restriction = reader.all_of(conditions) if conditions else None
-    for each in own:
-        reader.definition(each)
-    read = [each.node for each in shared if each.node]
-    parts = [body, *filter(None, [restriction]), *(each.node for each in own if each.node)]
-    everything = with_definitions(Node("and", parts), [*read, *parts[len(parts) - len(own) :]])
-    used = [each for each in read if everything.op == "where" and each in everything.args[1:]]
-    definitions = {each.name[0]: each for each in (*parts[len(parts) - len(own) :], *used)}
+    shown = [reader.definition(each) for each in own]
+    everything = Node("and", [body, *filter(None, [restriction]), *shown])
+    needed = with_definitions(everything, [*(each.node for each in shared if each.node), *shown])
+    definitions = dict.fromkeys([*shown, *(needed.args[1:] if needed.op == "where" else ())])
     notes = [*reader.notes, *(f"The words '{each}' are passed over." for each in remarks)]
-    statement = Statement(body, restriction, tuple(definitions.values()), tuple(notes), label_error)
+    statement = Statement(body, restriction, tuple(definitions), tuple(notes), label_error)
     expanded(statement.whole)  # Refuses definitions that multiply beyond the limit.
     return statement
 

@@ -36,11 +36,7 @@ def clauses_of(tokens: list[Piece]) -> tuple[list[Clause], list[str]]:
         elif token.type == "TEXT" and _has_relation(clause.tokens) and clause.tokens[-1].type not in _OPERATORS:
             remarks.append(token.value)
             clauses.append(Clause(clause.introduced_by))
-        elif (
-            token.type in _PUNCTUATION
-            or token == "and"
-            or (token.type in ("BREAK", "GAP") and _starts_clause(clause.tokens, tokens[at + 1 :], token))
-        ):
+        elif token.type in _PUNCTUATION or token == "and" or _starts_clause(clause.tokens, token, tokens, at + 1):
             clauses.append(Clause(clause.introduced_by))
         else:
             clause.tokens.append(token)
@@ -135,12 +131,14 @@ def _has_relation(tokens: list[Piece]) -> bool:
     return any(token.type == "RELATION" and not depth for token, depth in zip(tokens, _depths(tokens), strict=True))
 
 
-def _starts_clause(before: list[Piece], after: list[Piece], gap: Piece) -> bool:
+def _starts_clause(before: list[Piece], gap: Piece, tokens: list[Piece], start: int) -> bool:
     """A new line or a wide gap starts a clause if it follows a whole expression and leads to a relation of its own."""
+    if gap.type not in ("BREAK", "GAP"):
+        return False
     last = next((each for each in reversed(before) if each.type not in _SPACING), None)
     line: list[Piece] = []
     depth = 0
-    for token in after:
+    for token in tokens[start:]:
         if not depth and line and token.type in ("BREAK", "GAP", "WHERE", "FOR", "TEXT", *_PUNCTUATION):
             break
         depth += (token.type in _OPENS) - (token.type in _CLOSES)

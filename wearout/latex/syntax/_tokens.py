@@ -19,11 +19,13 @@ UPRIGHT_D = r"\mathrm{d}"
 _BRACED = r"\s*\{(?:[^{}]|\{[^{}]*\})*\}"
 _PATTERN = re.compile(
     rf"""
-      (?P<blank>(?:[^\S\f\v]|[\u200b\ufeff])+|%[^\n]*|\{{\s*\}}(?!\s*\{{)|\\(?:left|right|[bB]igg?[lr]?)\s*\.
+      (?P<blank>(?:[^\S\f\v]|[\u200b\ufeff])+|%[^\n]*|\{{\s*\}}(?!\s*\{{)
+        |\\(?:left|right|[bB]igg?[lr]?)\s*\.
         |\\(?:tag|label|hspace|vspace|[hv]?phantom|color|textcolor)\*?{_BRACED})
     | (?P<array>\\left\s*(?:\\\{{|\\lbrace)\s*\\begin\{{(?:array|matrix|aligned)\}}
         (?:\s*\{{[lcr@{{}}\s]*?\}}(?!\}}))?)
-    | \\begin\s*\{{(?P<begin>[A-Za-z]*)\*?\}}(?:(?<=array\}})\s*\{{[lcr|\s]*\}}|(?<=at\}})\{{\d\}}|(?<=at\*\}})\{{\d\}})?
+    | \\begin\s*\{{(?P<begin>[A-Za-z]*)\*?\}}
+        (?:(?<=array\}})\s*\{{[lcr|\s]*\}}|(?<=at\}})\{{\d\}}|(?<=at\*\}})\{{\d\}})?
     | \\end\s*\{{(?P<end>[A-Za-z]*)\*?\}}
     | \\(?P<font>{"|".join(FONTS)})\*?\s*\{{(?P<words>[^{{}}\\^_$]*)\}}
     | (?P<upright>\{{\s*\\rm\s+d\s*\}}|\\mathrm\s+d|\\(?:dd|diff)(?![A-Za-z]))
