@@ -1,8 +1,8 @@
 """Whether a model and a policy together describe a cycle at all."""
 
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from wearout.common._errors import WearoutError, quoted
 from wearout.model._limits import MAX_POLICIES, TIE_SLACK
@@ -10,6 +10,8 @@ from wearout.model._periods import Periods, Times
 from wearout.model._policy import CLOCKS, Policy
 from wearout.model._system import Model
 from wearout.model._trends import Explicit, Multistate
+
+Checked = TypeVar("Checked")
 
 
 def checked_policy(model: Model, policy: str | Policy) -> Policy:
@@ -35,13 +37,17 @@ def checked_policy(model: Model, policy: str | Policy) -> Policy:
 
 
 def checked_policies(model: Model, policies: Any) -> list[Policy]:
+    return each_checked(policies, lambda policy: checked_policy(model, policy))
+
+
+def each_checked(policies: Any, check: Callable[[Any], Checked]) -> list[Checked]:
     if isinstance(policies, str | bytes) or not isinstance(policies, Iterable):
         raise WearoutError(f"policies must be a list such as ['N=5', 'T=220,N=15'], not {quoted(policies)}")
-    checked: list[Policy] = []
+    checked: list[Checked] = []
     for policy in policies:
         if len(checked) == MAX_POLICIES:
             raise WearoutError(f"a grid holds up to {MAX_POLICIES:,} policies: split these into several")
-        checked.append(checked_policy(model, policy))
+        checked.append(check(policy))
     if not checked:
         raise WearoutError("policies is empty: give at least one, as in ['N=5', 'T=220,N=15']")
     return checked

@@ -1,7 +1,7 @@
 """The simulator. Private: use the names that ``wearout`` exports.
 
-The entry points are here, and each folder imports only those after it: ``builtin``, ``running``, ``estimation``,
-``variates``, ``compiling``. Only ``builtin`` knows of ``Model`` and ``Policy``; the others serve any event loop. None
+The entry points are here, and each folder imports only those after it: ``builtin`` or ``cycles``, ``running``,
+``estimation``, ``variates``, ``compiling``. The first two know a kind of model; the others serve any event loop. None
 imports ``analytic``, as the agreement of the two engines is evidence only while they are independent.
 """
 
@@ -10,5 +10,18 @@ from wearout.sim._simulate import simulate
 from wearout.sim._simulate_grid import SimulatedGrid, simulate_grid
 from wearout.sim._simulation import Simulation
 from wearout.sim._trace import trace
+from wearout.sim.cycles._errors import CycleError, NoCycleError
+from wearout.sim.cycles.translation._program import fingerprint
 
-__all__ = ["Paths", "SimulatedGrid", "Simulation", "sample_paths", "simulate", "simulate_grid", "trace"]
+__all__ = [
+    "CycleError",
+    "NoCycleError",
+    "Paths",
+    "SimulatedGrid",
+    "Simulation",
+    "fingerprint",
+    "sample_paths",
+    "simulate",
+    "simulate_grid",
+    "trace",
+]

@@ -1,22 +1,20 @@
 """``simulate``: check the arguments, run batches until the stopping rule is met, and report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from wearout.common._arguments import checked_seed, checked_threads
-from wearout.model import Model, Policy, checked_policy
+from wearout.model import Model, Policy
+from wearout.model._criteria import Criteria
+from wearout.model.cycles import CycleModel
+from wearout.sim._experiments import experiment
 from wearout.sim._simulation import Simulation
-from wearout.sim.builtin._loop import BuiltInLoop
-from wearout.sim.builtin.planning._plan import is_fast, prepare
-from wearout.sim.builtin.planning._system import SystemUnderPolicy
-from wearout.sim.builtin.results._estimate import estimate_cost_rate
-from wearout.sim.builtin.results._summary import summary
 from wearout.sim.running._run import run_until
 from wearout.sim.running._stopping import stopping_rule
 
 
 def simulate(
-    model: Model,
-    policy: str | Policy,
+    model: Model | CycleModel,
+    policy: str | Policy | Mapping[str, float],
     *,
     cycles: int | None = None,
     precision: float | None = None,
@@ -24,17 +22,20 @@ def simulate(
     threads: int | None = None,
     method: str = "events",
     progress: Callable[[int, int], object] | bool | None = None,
+    discount: float | None = None,
+    horizon: float | None = None,
+    objective: str = "cost",
 ) -> Simulation:
-    """Estimate a policy's long-run cost rate by playing independent cycles, event by event.
+    """Estimate a policy's cost rate by playing independent cycles, event by event.
 
     Give ``cycles`` or ``precision``, not both. With neither, the run is a million cycles, or fewer if they are very
     long.
 
     Parameters
     ----------
-    model : Model
+    model : Model or CycleModel
         The system and its costs.
-    policy : str or Policy
+    policy : str, Policy or mapping
         When to replace, such as ``"N=8"`` or ``"T=220,N=15"``.
     cycles : int, optional
         How many replacement cycles to play.
@@ -50,6 +51,12 @@ def simulate(
     progress : callable or bool, optional
         A function of (cycles done, cycles in all), True for a bar, or False for none. By default a bar appears on a
         terminal after a second.
+    discount : float, optional
+        A continuous discount rate. The cost rate is then this times the expected present value of all costs.
+    horizon : float, optional
+        The cost rate is then the expected cost up to this time, divided by it, and ``cycles`` counts histories.
+    objective : {"cost", "availability"}
+        What a search would seek. It does not change the result, which has both.
 
     Returns
     -------
@@ -66,10 +73,9 @@ def simulate(
     >>> run.interval[1] - run.cost_rate <= 0.01 * abs(run.cost_rate)
     True
     """
-    policy = checked_policy(model, policy)
     threads = checked_threads(threads)
-    job = prepare(model, [policy], checked_seed(seed), fast=is_fast(method))
-    system = SystemUnderPolicy(**vars(job.system), policy=policy, fast=job.fast)
-    rule = stopping_rule(job.name, cycles, precision, lambda sums: estimate_cost_rate(system, sums.sample(policy)))
-    sums, shortfall = run_until(rule, BuiltInLoop(job), threads, progress)
-    return summary(system, sums.sample(policy), job.seed, shortfall)
+    setup = experiment(model, [policy], checked_seed(seed), method, Criteria(discount, horizon, objective))
+    checked = setup.policies[0]
+    rule = stopping_rule(setup.name, cycles, precision, lambda sums: setup.estimate(sums, checked))
+    sums, shortfall = run_until(rule, setup.loop(), threads, progress)
+    return setup.summary(sums, checked, shortfall)

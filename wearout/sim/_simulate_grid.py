@@ -7,13 +7,10 @@ from typing import TYPE_CHECKING, Any
 from wearout.common._arguments import checked_seed, checked_threads
 from wearout.common._display import html_table
 from wearout.model import Model, Policy, WearoutError
-from wearout.model._policy_checks import checked_policies
+from wearout.model._criteria import Criteria
+from wearout.model.cycles import CycleModel
+from wearout.sim._experiments import Experiment, experiment
 from wearout.sim._simulation import Simulation
-from wearout.sim.builtin._loop import BuiltInLoop
-from wearout.sim.builtin._sums import RunSums
-from wearout.sim.builtin.planning._plan import is_fast, prepare
-from wearout.sim.builtin.planning._system import SystemUnderPolicy
-from wearout.sim.builtin.results._summary import difference, summary
 from wearout.sim.estimation._difference import GROUPS, Difference
 from wearout.sim.estimation._rounding import with_error
 from wearout.sim.running._run import default_cycles, run_until
@@ -30,7 +27,7 @@ class NotInGrid(WearoutError, KeyError):
         return self.args[0]
 
 
-class SimulatedGrid(Mapping[Policy, Simulation]):
+class SimulatedGrid(Mapping[Any, Simulation]):
     """Policies simulated on the same cycles: a mapping from each policy, or its written form, to a ``Simulation``.
 
     ``simulate_grid`` returns it.
@@ -54,23 +51,23 @@ class SimulatedGrid(Mapping[Policy, Simulation]):
     (2, 7.0)
     """
 
-    def __init__(self, policies: Iterable[Policy], sums: RunSums, seed: int) -> None:
-        self._runs: dict[Policy, Simulation | None] = dict.fromkeys(policies)
-        self._sums = sums
+    def __init__(self, setup: Experiment, sums: Any) -> None:
+        setup.refuse_unusable(sums)
+        self._runs: dict[Any, Simulation | None] = dict.fromkeys(setup.policies)
+        self._setup, self._sums = setup, sums
         self.policies = tuple(self._runs)
         self.cycles = sums.cycles
-        self.seed = seed
-        self.method = "fast" if sums.fast else "events"
+        self.seed = setup.seed
+        self.method = setup.method
 
-    def __getitem__(self, policy: str | Policy) -> Simulation:
+    def __getitem__(self, policy: Any) -> Simulation:
         policy = self._member(policy)
         run = self._runs[policy]
         if run is None:
-            system = SystemUnderPolicy.under(self._sums.system.model, policy, self._sums.fast)
-            run = self._runs[policy] = summary(system, self._sums.sample(policy), self.seed)
+            run = self._runs[policy] = self._setup.summary(self._sums, policy)
         return run
 
-    def __iter__(self) -> Iterator[Policy]:
+    def __iter__(self) -> Iterator[Any]:
         return iter(self.policies)
 
     def __len__(self) -> int:
@@ -86,13 +83,15 @@ class SimulatedGrid(Mapping[Policy, Simulation]):
         about = f"{self.cycles:,} cycles, seed {self.seed}, method {self.method}"
         return html_table([("policy", "cost rate ± standard error"), *rows, *more, ("run", about)])
 
-    def difference(self, a: str | Policy, b: str | Policy) -> Difference:
+    def difference(self, a: Any, b: Any, of: str = "cost") -> Difference:
         """The cost rate of ``a`` less that of ``b``, with an error that allows for the cycles they share.
 
         Parameters
         ----------
         a, b : str or Policy
             Two policies of this grid.
+        of : {"cost", "availability"}
+            What to compare.
 
         Returns
         -------
@@ -106,7 +105,7 @@ class SimulatedGrid(Mapping[Policy, Simulation]):
         >>> grid.difference("N=7", "N=8").value == grid["N=7"].cost_rate - grid["N=8"].cost_rate
         True
         """
-        return difference(self._sums, (self[a], self[b]))
+        return self._setup.difference(self._sums, (self[a], self[b]), Criteria(objective=of).objective)
 
     def to_frame(self) -> "pd.DataFrame":
         """The results as a table.
@@ -125,13 +124,14 @@ class SimulatedGrid(Mapping[Policy, Simulation]):
         """
         import pandas as pd
 
-        frame = pd.DataFrame(map(_row, self.values()))
+        # A tally that is missing from a row was never added to.
+        frame = pd.DataFrame(map(_row, self.values())).fillna(0.0)
         frame.attrs.update(cycles=self.cycles, seed=self.seed, method=self.method)
         return frame
 
-    def _member(self, policy: str | Policy) -> Policy:
+    def _member(self, policy: Any) -> Any:
         try:
-            policy = Policy.parse(policy)
+            policy = self._setup.parse(policy)
         except WearoutError as error:
             raise NotInGrid(str(error)) from None
         if policy not in self._runs:
@@ -141,30 +141,42 @@ class SimulatedGrid(Mapping[Policy, Simulation]):
 
 def _row(run: Simulation) -> dict[str, Any]:
     policy, means = run.policy, ("uptime", "downtime", "delay", "failures", "cycle_length")
-    return {
-        "policy": str(policy),
-        "kind": policy.kind,
-        "limit": policy.limit,
-        "n": policy.n,
+    is_built_in = isinstance(policy, Policy)
+    means = means if is_built_in else ("uptime", "downtime", "cycle_length")  # type: ignore[assignment]
+    results = {
         "cost_rate": run.cost_rate,
         "stderr": run.stderr,
         "low": run.interval[0],
         "high": run.interval[1],
         **{name: getattr(run, name) for name in (*means, "availability", *(f"{mean}_stderr" for mean in means))},
-        "ended_by_n": run.ended_by["N"],
+        "availability_stderr": run.availability_stderr,
+        **({"ended_by_n": run.ended_by["N"]} if is_built_in else {}),
         "warnings": "; ".join(run.warnings),
     }
+    if is_built_in:
+        return {"policy": str(policy), "kind": policy.kind, "limit": policy.limit, "n": policy.n, **results}
+
+    def unused(name: str, taken: Iterable[str]) -> str:
+        return f"{name}_" if name in ("policy", *results, *taken) else name
+
+    row = {"policy": str(policy)} | {unused(name, ()): value for name, value in policy.items()} | results
+    for name, mean in run.tallies.items():
+        row |= {unused(name, policy): mean, f"{unused(name, policy)}_stderr": run.tallies_stderr[name]}
+    return row | {f"ended_by_{name}": share for name, share in run.ended_by.items()}
 
 
 def simulate_grid(
-    model: Model,
-    policies: Iterable[str | Policy],
+    model: Model | CycleModel,
+    policies: Iterable[str | Policy | Mapping[str, float]],
     *,
     cycles: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     method: str = "events",
     progress: Callable[[int, int], object] | bool | None = None,
+    discount: float | None = None,
+    horizon: float | None = None,
+    objective: str = "cost",
 ) -> SimulatedGrid:
     """Estimate the cost rates of many policies in one pass, on common random numbers.
 
@@ -173,13 +185,13 @@ def simulate_grid(
 
     Parameters
     ----------
-    model : Model
+    model : Model or CycleModel
         The system and its costs.
     policies : iterable of str or Policy
         Any mix of kinds, limits and N.
     cycles : int, optional
         How many cycles to play. By default a million, or fewer if they are very long.
-    seed, threads, method, progress
+    seed, threads, method, progress, discount, horizon, objective
         As for ``simulate``.
 
     Returns
@@ -194,10 +206,8 @@ def simulate_grid(
     >>> grid.difference("N=7", "N=8").stderr < grid["N=8"].stderr
     True
     """
-    checked = checked_policies(model, policies)
     threads = checked_threads(threads)
-    job = prepare(model, checked, checked_seed(seed), fast=is_fast(method))
-    rule = fixed_cycles(job.name, default_cycles(BuiltInLoop(job)) if cycles is None else cycles)
-    job.plan["group_size"] = math.ceil(rule.most_cycles / GROUPS)
-    sums, _ = run_until(rule, BuiltInLoop(job), threads, progress)
-    return SimulatedGrid(checked, sums, job.seed)
+    setup = experiment(model, policies, checked_seed(seed), method, Criteria(discount, horizon, objective))
+    rule = fixed_cycles(setup.name, default_cycles(setup.loop()) if cycles is None else cycles)
+    sums, _ = run_until(rule, setup.loop(math.ceil(rule.most_cycles / GROUPS)), threads, progress)
+    return SimulatedGrid(setup, sums)

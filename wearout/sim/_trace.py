@@ -7,11 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from wearout.common._arguments import checked_seed, whole
 from wearout.model import Model, Policy, WearoutError, checked_policy
+from wearout.model._criteria import Criteria
+from wearout.model.cycles import CycleModel
 from wearout.sim.builtin._loop import BuiltInLoop, Recording
 from wearout.sim.builtin.kernel._records import CYCLE, DELAY, OPERATING, REPAIR
 from wearout.sim.builtin.planning._plan import Job, prepare
 from wearout.sim.builtin.planning._rules import RULES, Last, kind_of
 from wearout.sim.builtin.planning._system import TIE
+from wearout.sim.cycles import _events
+from wearout.sim.cycles._loop import CycleLoop
 from wearout.sim.running._threads import play_all
 
 if TYPE_CHECKING:
@@ -23,12 +27,12 @@ MOST_EVENTS = 1_000_000
 COLUMNS = ("cycle", "stage", "event", "time", "duration", "uptime", "downtime", "damage", "threshold", "cause")
 
 
-def trace(model: Model, policy: str | Policy, *, cycles: int = 3, seed: int | None = None) -> "pd.DataFrame":
+def trace(model: Model | CycleModel, policy: Any, *, cycles: int = 3, seed: int | None = None) -> "pd.DataFrame":
     """List the events of a few consecutive cycles.
 
     Parameters
     ----------
-    model : Model
+    model : Model or CycleModel
         The system and its costs.
     policy : str or Policy
         When to replace, such as ``"N=8"`` or ``"T=220,N=15"``.
@@ -43,7 +47,8 @@ def trace(model: Model, policy: str | Policy, *, cycles: int = 3, seed: int | No
         A row for each event, in order of ``time``. An ``event`` is ``operating``, ``delay``, ``repair`` or
         ``replacement``, which last for a ``duration``, or a ``shock`` or a ``failure``, which take none. ``uptime``
         and ``downtime`` are the cycle's totals when the event is over. A shock has a ``damage`` and a ``threshold``,
-        and a replacement has a ``cause``. ``attrs`` holds the seed and the policy.
+        and a replacement has a ``cause``. ``attrs`` holds the seed and the policy. For a model of your own, an
+        ``event`` is ``up``, ``down``, ``pay``, ``tally`` or ``end``, with its ``cost`` and the ``line`` that made it.
 
     Examples
     --------
@@ -53,10 +58,15 @@ def trace(model: Model, policy: str | Policy, *, cycles: int = 3, seed: int | No
     """
     import pandas as pd
 
+    cycles = whole("cycles", cycles, MOST_CYCLES)
+    if isinstance(model, CycleModel):
+        loop = CycleLoop(model, [model._policy(policy)], Criteria(), checked_seed(seed))
+        events = pd.DataFrame(_events.events_of(loop, cycles, MOST_EVENTS), columns=_events.COLUMNS)
+        events.attrs.update(seed=loop.seed, policy=str(loop.policies[0]))
+        return events.astype({"line": "Int64"})
     policy = checked_policy(model, policy)
     job = prepare(model, [policy], checked_seed(seed))
     job.plan["carried"][CYCLE] = True
-    cycles = whole("cycles", cycles, MOST_CYCLES)
     # Played twice: first to learn how much room the record needs.
     sums = play_all(BuiltInLoop(job), cycles, MOST_EVENTS)
     if sums is None or cycles * sums.deepest > 10 * MOST_EVENTS:

@@ -52,6 +52,9 @@ class Cycle:
         if not inspect.isfunction(function):
             raise WearoutError(f"@wearout.cycle goes on a plain function, not on {quoted(function)}")
         self._function, self.__name__, self.__doc__ = function, function.__name__, function.__doc__
+        if not function.__qualname__.endswith("._function"):
+            # The function's own name now leads here, and pickle finds a function by its name.
+            function.__qualname__ += "._function"
         self._formula: Callable[..., Any] | None = None
         self._checks: list[Callable[..., Any]] = []
         arguments = list(inspect.signature(function).parameters.values())
@@ -163,10 +166,12 @@ def _parameter(name: str, value: Any) -> Any:
         return float(value)
     if is_from_scipy(value):
         return as_distribution(name, value)
+    if isinstance(value, list | tuple) and any(isinstance(each, Distribution) or is_from_scipy(each) for each in value):
+        return tuple(as_distribution(name, each) for each in value)
     if isinstance(value, Multistate):
         raise ParameterError(name, "must be a fixed trend; draw random states in the cycle, with c.chance")
     try:
-        array = np.array(value, float)
+        array = np.array(value, float, order="C")
     except (TypeError, ValueError):
         array = np.array(math.nan)
     if array.ndim == 0 or np.isnan(array).any():

@@ -15,6 +15,7 @@ from numba.core.serialize import dumps
 from wearout.common._files import write_atomically
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_MOST_CYCLES = 300
 
 
 class Cache(FunctionCache):
@@ -34,6 +35,25 @@ class Cache(FunctionCache):
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(Exception):
             super().save_overload(sig, data)
+
+
+class KeyedCache(Cache):
+    """For users' cycles. Every edit of one makes a new entry, so only the newest are kept."""
+
+    def __init__(self, function: Callable[..., Any], sources: str, key: str) -> None:
+        super().__init__(function, sources, allocates=True)
+        self._key = key
+        self._cache_file = _Entries(Path(self.cache_path), "cycle", sources)
+
+    def _index_key(self, sig: Any, codegen: Any) -> object:
+        return self._key, codegen.magic_tuple()
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        super().save_overload(sig, data)
+        with suppress(OSError):
+            entries = sorted(Path(self.cache_path).glob("cycle.*.nbc"), key=lambda each: each.stat().st_mtime)
+            for each in entries[:-_MOST_CYCLES]:
+                each.unlink()
 
 
 class _Entries:

@@ -55,6 +55,18 @@ def kernel(function: Function) -> Function:
     return dispatcher
 
 
+def keyed_kernel(function: Callable[..., Any], key: str, signature: tuple[Any, ...]) -> Any:
+    """One that may allocate, and whose code ``key`` alone identifies. It is loaded if it is on the disk."""
+    dispatcher = njit(nogil=True, **_if_known(no_cfunc_wrapper=True))(function)
+    with suppress(Exception):
+        from wearout.sim.compiling._cache import KeyedCache
+
+        dispatcher._cache = KeyedCache(function, _source_digest(), key)
+        if loaded := dispatcher._cache.load_overload(signature, dispatcher.targetctx):
+            dispatcher.add_overload(loaded)
+    return dispatcher
+
+
 @functools.cache
 def _source_digest() -> str:
     sources = sorted(Path(__file__).parents[1].rglob("*.py"))

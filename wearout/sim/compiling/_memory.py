@@ -34,6 +34,11 @@ def row(_: Any, array: Any, index: Any) -> Any:
     return types.CPointer(array.dtype)(array, types.int64), generate
 
 
+@intrinsic
+def offset(_: Any, pointer: Any, at: Any) -> Any:
+    return pointer(pointer, types.int64), lambda context, builder, signature, values: builder.gep(values[0], values[1:])
+
+
 def address(builder: Any, pointer: Any, at: Any, kind: Any) -> Any:
     return builder.bitcast(builder.gep(pointer, [at]), kind.as_pointer())
 

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -93,6 +93,15 @@ def ratio_estimate(
     freedom = cycles - 1 if stderr > rounding else sys.maxsize
     half_width = stderr * student_quantile(freedom) if 0 < stderr < math.inf else stderr
     return Estimate(rate, stderr, half_width, length, means, is_time, weights, slopes, covariance, accuracy, rounding)
+
+
+def share_of_time(estimate: Estimate, total: int) -> Estimate:
+    """The same estimate, with one total's share of the cycle's length in place of the cost rate."""
+    share = float(estimate.means[total]) / estimate.cycle_length
+    weights = (np.eye(len(estimate.means))[total] - share * estimate.is_time) / estimate.cycle_length
+    stderr, rounding = estimate.stderr_of(weights), estimate.accuracy * share
+    half_width = _NORMAL_QUANTILE * stderr
+    return replace(estimate, cost_rate=share, stderr=stderr, half_width=half_width, weights=weights, rounding=rounding)
 
 
 def _stderr(covariance: Floats | None, weights: Floats) -> float:

@@ -1,0 +1,160 @@
+"""A model with its policies and criteria, on the loop that suits them, and the reading of that loop's sums."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from wearout.model import Model, Policy, WearoutError
+from wearout.model._criteria import Criteria
+from wearout.model._policy_checks import checked_policies, each_checked
+from wearout.model.cycles import CycleModel, CyclePolicy
+from wearout.sim._built_in_cycle import as_cycle, as_cycle_policy, in_built_in_terms
+from wearout.sim._simulation import Simulation
+from wearout.sim.builtin._loop import BuiltInLoop
+from wearout.sim.builtin._sums import RunSums
+from wearout.sim.builtin.kernel._records import UPTIME
+from wearout.sim.builtin.planning._plan import is_fast, prepare
+from wearout.sim.builtin.planning._refusals import SHOCK_ADVICE
+from wearout.sim.builtin.planning._system import SystemUnderPolicy, require_cycles
+from wearout.sim.builtin.results import _summary as vector
+from wearout.sim.builtin.results._estimate import estimate_cost_rate
+from wearout.sim.cycles import _summary as scalar
+from wearout.sim.cycles._errors import CycleError, NoCycleError
+from wearout.sim.cycles._loop import CycleLoop
+from wearout.sim.cycles._sums import CycleSums
+from wearout.sim.estimation._difference import Difference, paired_difference
+from wearout.sim.estimation._ratio import Estimate, share_of_time
+
+_NO_DIFFERENCE = Difference(value=0.0, stderr=0.0, interval=(0.0, 0.0), warnings=())
+
+
+class OnVectorKernel:
+    """The built-in model in the long run."""
+
+    parse = staticmethod(Policy.parse)
+
+    def __init__(self, model: Model, policies: Any, seed: int, fast: bool) -> None:
+        self.policies: list[Any] = checked_policies(model, policies)
+        self._job = prepare(model, self.policies, seed, fast=fast)
+        self.name, self.seed, self.method = self._job.name, seed, "fast" if self._job.fast else "events"
+        self._only = None
+        if len(self.policies) == 1:
+            self._only = SystemUnderPolicy(**vars(self._job.system), policy=self.policies[0], fast=self._job.fast)
+
+    def loop(self, group_size: int | None = None) -> Any:
+        if group_size:
+            self._job.plan["group_size"] = group_size
+        return BuiltInLoop(self._job)
+
+    def refuse_unusable(self, sums: RunSums) -> None:
+        """The kernel has refused all such policies already."""
+
+    def estimate(self, sums: RunSums, policy: Policy) -> Estimate:
+        return estimate_cost_rate(self._system(policy), sums.sample(policy))
+
+    def summary(self, sums: RunSums, policy: Policy, shortfall: str | None = None) -> Simulation:
+        run = vector.summary(self._system(policy), sums.sample(policy), self.seed, shortfall)
+        stderrs = {name: math.sqrt(p * (1 - p) / max(run.cycles - 1, 1)) for name, p in run.ended_by.items()}
+        share = share_of_time(self.estimate(sums, policy), UPTIME)
+        return replace(run, availability_stderr=share.stderr, ended_by_stderr=stderrs)
+
+    def difference(self, sums: RunSums, runs: tuple[Simulation, Simulation], of: str) -> Difference:
+        if of == "cost" or sums.table[runs[0].policy] == sums.table[runs[1].policy]:
+            return vector.difference(sums, runs)
+        shares = [share_of_time(self.estimate(sums, run.policy), UPTIME) for run in runs]
+        (sizes, first), (_, second) = (sums.by_group(run.policy) for run in runs)
+        return paired_difference(shares, sizes, (first, second), _inherited(runs))
+
+    def _system(self, policy: Policy) -> SystemUnderPolicy:
+        return self._only or SystemUnderPolicy.under(self._job.system.model, policy, self._job.fast)
+
+
+class OnOwnCycle:
+    method = "events"
+
+    def __init__(self, model: CycleModel, policies: Any, seed: int, criteria: Criteria) -> None:
+        self._model, self.seed = model, seed
+        self.policies: list[Any] = list(dict.fromkeys(each_checked(policies, self.parse)))
+        self._places = {policy: place for place, policy in enumerate(self.policies)}
+        self._loop = self._new_loop(criteria)
+        self.name = self._loop.name
+
+    def _new_loop(self, criteria: Criteria) -> CycleLoop:
+        return CycleLoop(self._model, self.policies, criteria, self.seed)
+
+    def parse(self, policy: Any) -> Any:
+        return self._model._policy(policy)
+
+    def loop(self, group_size: int | None = None) -> Any:
+        self._loop.group_size = group_size or self._loop.group_size
+        return self._loop
+
+    def refuse_unusable(self, sums: CycleSums) -> None:
+        scalar.refuse_timeless(self._loop, sums)
+
+    def estimate(self, sums: CycleSums, policy: Any) -> Estimate:
+        return scalar.estimate(self._loop, sums, self._places[policy])
+
+    def summary(self, sums: CycleSums, policy: Any, shortfall: str | None = None) -> Simulation:
+        return scalar.summary(self._loop, sums, self._places[policy], shortfall)
+
+    def difference(self, sums: CycleSums, runs: tuple[Simulation, Simulation], of: str) -> Difference:
+        first, second = (self._places[run.policy] for run in runs)
+        if self._loop.policies[first] == self._loop.policies[second]:
+            return _NO_DIFFERENCE
+        return scalar.difference(self._loop, sums, (first, second), of, _inherited(runs))
+
+
+class OnBuiltInCycle(OnOwnCycle):
+    """The built-in model under a discount or a horizon, which need to know when each cost falls."""
+
+    def __init__(self, model: Model, policies: Any, seed: int, criteria: Criteria) -> None:
+        self._built_in, checked = model, checked_policies(model, policies)
+        for policy in () if criteria.horizon else checked:
+            require_cycles(policy)
+        super().__init__(as_cycle(model), checked, seed, criteria)
+
+    def _new_loop(self, criteria: Criteria) -> CycleLoop:
+        policies = [as_cycle_policy(self._model, each) for each in self.policies]
+        return _BuiltInCycleLoop(self._model, policies, criteria, self.seed, self.policies)
+
+    def parse(self, policy: Any) -> Policy:
+        return Policy.parse(policy)
+
+    def summary(self, sums: CycleSums, policy: Any, shortfall: str | None = None) -> Simulation:
+        return in_built_in_terms(super().summary(sums, policy, shortfall), self._built_in, policy)
+
+
+class _BuiltInCycleLoop(CycleLoop):
+    """Its refusals speak of the model and the policy, as the user wrote none of the code."""
+
+    def __init__(
+        self, model: CycleModel, played: list[CyclePolicy], criteria: Criteria, seed: int, stated: list[Policy]
+    ) -> None:
+        self._stated = stated
+        super().__init__(model, played, criteria, seed)
+
+    def describe(self, policy: int | None) -> str:
+        return "these policies" if policy is None else str(self._stated[policy])
+
+    def refusal(self, kind: type[CycleError], policy: int, reason: str) -> CycleError:
+        if kind is NoCycleError and "horizon" not in reason:
+            reason = f"a cycle is too long, has too many stages, or does not end: {SHOCK_ADVICE}"
+        error = super().refusal(kind, policy, reason.partition("\n")[0])
+        error.policy = self._stated[policy]
+        return error
+
+
+Experiment = OnVectorKernel | OnOwnCycle
+
+
+def experiment(model: Any, policies: Any, seed: int, method: str, criteria: Criteria) -> Experiment:
+    if not isinstance(model, CycleModel) and criteria.is_long_run:
+        return OnVectorKernel(model, policies, seed, is_fast(method))
+    if is_fast(method):
+        raise WearoutError("the fast method is only for the built-in model, with no discount or horizon: leave it out")
+    return (OnOwnCycle if isinstance(model, CycleModel) else OnBuiltInCycle)(model, policies, seed, criteria)
+
+
+def _inherited(runs: tuple[Simulation, Simulation]) -> list[str]:
+    return [f"{run.policy}: {warning}" for run in runs for warning in run.warnings]

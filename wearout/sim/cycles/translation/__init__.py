@@ -1,0 +1,1 @@
+"""From a user's function to machine code, with checks that can name the line of a mistake."""
