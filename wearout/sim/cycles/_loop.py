@@ -65,7 +65,7 @@ class CycleLoop:
         distributions, policies = self.program.distributions, len(self.policies)
         first_group, place = divmod(batch.first, self.group_size)
         pools = np.zeros(len(distributions), POOL)
-        arrays = {
+        arrays: dict[str, Any] = {
             "streams": _streams(distributions, pools),
             "totals": np.zeros(self._width),
             "sums": np.zeros((policies, self._width, r.STATISTICS)),

@@ -59,7 +59,9 @@ RUN = np.dtype(
 TOTALS = np.dtype([*((name, "f8") for name in ("time", "cost", "up", "down", "plain_below")), ("events", "i8")])
 """Those of the cycle in play. They live on the stack, so that the compiler can keep them in registers."""
 
-Run = Stream = Totals = Any
+Run = Any
+Stream = Any
+Totals = Any
 RUN_TYPE, STREAM_TYPE, TOTALS_TYPE = map(numba.from_dtype, (RUN, STREAM, TOTALS))
 SERVICE = types.float64(RUN_TYPE, types.int64, types.float64, types.float64, types.float64)
 """The signature of every function that is called by address."""
