@@ -3,6 +3,7 @@
 import itertools
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import wearout
@@ -106,6 +107,16 @@ def test_equal_rates_are_one_rate():
 def test_never_replacing_is_the_limit_of_policy_n(repairs):
     model = replace(WIDE, repair=Times(Exponential(8), repairs), costs=replace(STEEP, failure=0))
     assert wearout.evaluate(model, "N=inf").cost_rate == pytest.approx(wearout.evaluate(model, "N=400").cost_rate)
+
+
+@pytest.mark.parametrize("family", ["N", "T,N", "T+,N", "U,N", "U-,N", "T,N=1"])
+def test_no_policy_on_a_grid_beats_the_optimum(family):
+    model = replace(WIDE, costs=replace(COSTS, reward_rate=[40, 5], repair_rate=[5, 90], failure=900))
+    kind, best = family.split(",")[0], wearout.optimize(model, family)
+    limits = [np.inf] if kind == "N" else np.geomspace(5, 3000, 12)
+    policies = [wearout.Policy(kind, limit, n) for limit in limits for n in ([1] if "=" in family else [1, 2, 3, 5])]
+    assert best.cost_rate == pytest.approx(wearout.evaluate(model, best.policy).cost_rate)
+    assert best.cost_rate <= min(wearout.evaluate(model, policy).cost_rate for policy in policies) + 1e-6
 
 
 def test_rates_that_fit_no_states_are_refused():

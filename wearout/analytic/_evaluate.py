@@ -137,6 +137,7 @@ def from_curve(model: Model, policy: Policy, rates: Curve, place: int | tuple[in
 
 
 def _endless_rate(model: Model, policy: Policy) -> float:
+    model.costs._require_one_rate("a cycle whose mean length is infinite")
     # A limit that watches the repairs keeps them finite, and one that cuts operation short keeps that finite.
     if CLOCKS.get(policy.kind) == "repair" and policy.limit < math.inf:
         return 0.0 - model.costs.reward_rate

@@ -125,7 +125,7 @@ def _verified(
     policy, exact, error = _policy_to_simulate(model, best)
     with reporter(None, "verifying", "cycles") as progress:
         run = wearout.simulate(model, policy, cycles=cycles, seed=seed, threads=threads, progress=progress)
-    rounding = 1e-11 * (abs(exact) + model.costs.reward_rate)
+    rounding = 1e-11 * (abs(exact) + model.costs._highest_reward)
     is_close = abs(run.cost_rate - exact) <= _STANDARD_ERRORS * run.stderr + error + rounding
     verdict = "undecided" if run.warnings or run.stderr == math.inf else "agrees" if is_close else "disagrees"
     return _Verification(

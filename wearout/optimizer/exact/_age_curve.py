@@ -17,9 +17,9 @@ def age_curve(model: Model, life: Times, limits: Floats) -> Curve:
     charges, length = replacement_cost(model) + costs.failure * failures, uptime + replacement_time
     shift = law.cdf_rounding(y)
     relative_error = np.full_like(y, 256 * EPS + law.defect)
-    error = (relative_error * (charges + costs.reward_rate * uptime) + costs.failure * shift) / length
+    error = (relative_error * (charges + costs._first_reward * uptime) + costs.failure * shift) / length
     return Curve(
-        cost_rate=((charges - costs.reward_rate * uptime) / length)[:, None],
+        cost_rate=((charges - costs._first_reward * uptime) / length)[:, None],
         error=error[:, None],
         uptime=uptime[:, None],
         downtime=np.zeros((len(y), 1)),

@@ -38,18 +38,18 @@ def search_age(objective: Objective) -> tuple[SearchResult, Candidate] | None:
         log_sf = law.log_sf(y)
         uptime = law.partial_mean(y) + np.exp(y + log_sf)
         return (
-            (fixed + costs.failure * law.cdf(y) - costs.reward_rate * uptime) / (uptime + replacement_time),
+            (fixed + costs.failure * law.cdf(y) - costs._first_reward * uptime) / (uptime + replacement_time),
             uptime,
             log_sf,
         )
 
     def slope(y: Floats) -> Floats:
         cost_rate, _, log_sf = cycle(y)
-        return costs.failure * np.exp(law.log_density(y) - y - log_sf) - costs.reward_rate - cost_rate
+        return costs.failure * np.exp(law.log_density(y) - y - log_sf) - costs._first_reward - cost_rate
 
     def candidate(limit: float, cost_rate: float, uptime: float) -> Candidate:
         share = uptime / (uptime + replacement_time)
-        return Candidate(limit, 1, cost_rate, 256 * EPS * (cost_rate + 2 * costs.reward_rate * share), share)
+        return Candidate(limit, 1, cost_rate, 256 * EPS * (cost_rate + 2 * costs._first_reward * share), share)
 
     y = np.log(np.append(law.quantile(_EARLY), law.upper_quantile(_LATE)))
     y = y[np.abs(y) < 700]
@@ -61,7 +61,7 @@ def search_age(objective: Objective) -> tuple[SearchResult, Candidate] | None:
         limit = rounded(math.exp(root), 12)
         cost_rate, uptime, _ = cycle(np.log([limit]))
         dip = candidate(limit, float(cost_rate[0]), float(uptime[0]))
-    to_failure = (fixed + costs.failure - costs.reward_rate * law.mean) / (law.mean + replacement_time)
+    to_failure = (fixed + costs.failure - costs._first_reward * law.mean) / (law.mean + replacement_time)
     never, at_once = (
         candidate(math.inf, to_failure, law.mean),
         candidate(0.0, fixed / replacement_time, 0.0) if replacement_time else None,

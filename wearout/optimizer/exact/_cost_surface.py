@@ -9,7 +9,7 @@ from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import search_work_exhausted
 from wearout.analytic.policies._cost_curve import curve
 from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
-from wearout.analytic.policies._cycle_costs import delay_cost_rate
+from wearout.analytic.policies._cycle_costs import delay_cost_rate, mean_surcharge
 from wearout.model import Policy, Times, WearoutError
 from wearout.model._policy_checks import accumulates
 from wearout.optimizer.exact._age_curve import age_curve
@@ -137,12 +137,14 @@ class CostSurface:
             return np.where(allowed, np.inf, 0.0)
         level = best.cost_rate
         waiting = delay_cost_rate(model)
-        weights = (-costs.reward_rate - level, costs.repair_rate - level, waiting - level, costs.failure)
+        weights = (-costs._highest_reward - level, costs._lowest_repair_rate - level, waiting - level, costs.failure)
         excess = costs.replacement + (costs.replacement_rate - level) * replacement_time
         for i, weight in enumerate(weights):
             if weight and (i != 2 or model.delay):
                 excess = excess + weight * (low[i] if weight > 0 else high[i])
-        gains = np.minimum(-excess / shortest, level + costs.reward_rate)
+        if costs._by_state:
+            excess = excess + np.fmax.accumulate(np.fmax(mean_surcharge(model, self.cost_rate, *means), 0))[:-1]
+        gains = np.minimum(-excess / shortest, level + costs._highest_reward)
         noise = np.fmax(np.fmax(self.error[:-1], self.error[1:]), 0)
         return np.where(allowed & (gains > self.objective.margin(best) + 2 * noise), gains, 0.0)
 

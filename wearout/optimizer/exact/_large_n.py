@@ -8,7 +8,7 @@ import numpy as np
 from wearout.analytic.laws._trend_factors import Factors
 from wearout.analytic.numerics._log_terms import HUGE_LOG, Floats
 from wearout.analytic.policies._cost_rates import Curve
-from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost
+from wearout.analytic.policies._cycle_costs import delay_cost_rate, later_cost_rate, mean_surcharge, replacement_cost
 from wearout.analytic.stages._growth import ONE, growth_of, is_level
 from wearout.analytic.stages._means import stage_means
 from wearout.analytic.stages._mechanisms import stage_of
@@ -47,8 +47,14 @@ def extrapolate(model: Model, head: Curve) -> Extrapolation | None:
     up, down, unit = np.exp(log_up - top), np.exp(log_down - top), np.exp(-top)
     waits = (n - 1) * model._mean_wait
     charges = replacement_cost(model) + costs.failure * n + waits * delay_cost_rate(model)
+    up_rate, down_rate = (later_cost_rate(model, clock) for clock in ("operating", "repair"))
+    if costs._by_state:
+        # The early stages do not have the later ones' mean rates.
+        means = head.uptime, head.downtime, head.delay, head.failures
+        later = (up_rate + costs._highest_reward) * means[0] + (down_rate - costs._lowest_repair_rate) * means[1]
+        charges = charges + (mean_surcharge(model, head.cost_rate, *means) - later)[-1]
     length = up + down + (waits + replacement_time) * unit
-    return Extrapolation(n, (charges * unit + costs.repair_rate * down - costs.reward_rate * up) / length, up / length)
+    return Extrapolation(n, (charges * unit + down_rate * down + up_rate * up) / length, up / length)
 
 
 def cheapest_extrapolated(

@@ -76,7 +76,7 @@ class Objective:
 
     def gross(self, candidate: Candidate) -> float:
         """Costs plus rewards, the yardstick of a cost rate that may itself be zero."""
-        return candidate.cost_rate + 2 * self.model.costs.reward_rate * candidate.availability
+        return candidate.cost_rate + 2 * self.model.costs._highest_reward * candidate.availability
 
     def margin(self, candidate: Candidate) -> float:
         return candidate.error + LEAST_GAIN * self.gross(candidate)
@@ -86,7 +86,7 @@ class Objective:
 
     def attains_lower_bound(self, candidate: Candidate | None) -> bool:
         """No cost rate lies below minus the reward rate."""
-        return candidate is not None and candidate.cost_rate <= -self.model.costs.reward_rate
+        return candidate is not None and candidate.cost_rate <= -self.model.costs._highest_reward
 
     def simplest(self, *candidates: Candidate | None) -> Candidate | None:
         """The first allowed candidate that no other beats."""
