@@ -53,7 +53,8 @@ class Cycle:
             raise WearoutError(f"@wearout.cycle goes on a plain function, not on {quoted(function)}")
         self._function, self.__name__, self.__doc__ = function, function.__name__, function.__doc__
         if not function.__qualname__.endswith("._function"):
-            # The function's own name now leads here, and pickle finds a function by its name.
+            # Pickle finds a function by its name, which as a decorator's result leads here.
+            vars(function)["_function"] = function
             function.__qualname__ += "._function"
         self._formula: Callable[..., Any] | None = None
         self._checks: list[Callable[..., Any]] = []

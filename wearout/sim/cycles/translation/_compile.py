@@ -134,8 +134,7 @@ def _count_cause(context: Any, builder: Any, cycle: Any, signature: Any, status:
     if isinstance(kind, types.StringLiteral):
         result = context.get_constant_generic(builder, types.unicode_type, kind.literal_value)
     with builder.if_then(builder.not_(status.is_none)):
-        word = context.make_helper(builder, kind, result).data if kind == _CAUSE else result
-        tally = total_of_word(context, builder, signature.args[0].words, word)
+        tally = total_of_word(context, builder, signature.args[0].words, result)
         add(context, builder, cycle, builder.add(tally, tally.type(1)), ir.DoubleType()(1.0))
 
 

@@ -17,6 +17,7 @@ from numba.core import cgutils, compiler, lowering, typed_passes, untyped_passes
 from numba.core import ir as numba_ir
 from numba.core.callconv import RETCODE_STOPIT
 from numba.core.compiler_machinery import register_pass
+from numba.core.errors import TypingError
 
 from wearout.sim.cycles.translation._walrus import TranslateByteCode
 
@@ -75,7 +76,7 @@ class _Lower(lowering.Lower):
         self._code, self._ordinal = function.__code__, function.__globals__["__ordinal__"]
         self._exits: dict[Any, int] = {}
         self._labels = {id(block): label for label, block in self.blocks.items()}
-        names = () if self.generator_info else self._code.co_varnames[self.func_ir.arg_count :]
+        names = self._code.co_varnames[self.func_ir.arg_count :]
         self._has_value = {name: cgutils.alloca_once_value(self.builder, cgutils.false_bit) for name in names}
 
     def lower_inst(self, inst: Any) -> None:
@@ -86,8 +87,11 @@ class _Lower(lowering.Lower):
         if is_jump and min(inst.get_targets()) <= self._labels[id(self._cur_ir_block)]:
             self._count_turn()
         blocks = [builder.block]
-        super().lower_inst(inst)
-        if not self.generator_info and not isinstance(inst, numba_ir.Return):
+        try:
+            super().lower_inst(inst)
+        except NotImplementedError as error:
+            raise TypingError(str(error), inst.loc) from None
+        if not isinstance(inst, numba_ir.Return):
             blocks += self.function.blocks[before:]
             self._exits |= {each: builder.site for each in blocks if isinstance(each.terminator, ir.Ret)}
 

@@ -18,6 +18,11 @@ _KINDS = {
     r"(Uni)?Tuple\(.*": "a tuple",
 }
 
+_SIGNS = {
+    **{"add": "+", "sub": "-", "mul": "*", "truediv": "/", "pow": "**", "iadd": "+=", "isub": "-=", "imul": "*="},
+    **{"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!=", "float_range": "range"},
+}
+
 _HINTS = {
     "a distribution": "; draw from a distribution with c.draw, or take its .mean",
     "a trend": "; the factor of stage n is trend.factor(n)",
@@ -52,8 +57,8 @@ def _reason(report: str) -> str:
         return f"{_kind(found[2])} has no {found[1]!r} in a cycle{_HINTS.get(_kind(found[2]), '')}"
     if re.search(r"Cannot resolve setattr: \(CycleInPlay\)|No definition for lowering CycleInPlay", report):
         return "nothing in c can be set: let time pass with c.up or c.down"
-    if found := re.findall(r">>> (\w+)\((.*)\)", report):
-        return _bad_call(*found[-1])
+    if calls := re.findall(r">>> (\w+)\((.*)\)", report):
+        return _bad_call(*calls[-1])
     if found := re.search(r"Invalid use of (.+?) with (?:param|arg)", report):
         return f"{_kind(found[1])} cannot be called in this way{_HINTS.get(_kind(found[1]), '')}"
     if found := re.search(r"Untyped global name '(\w+)'", report):
@@ -74,7 +79,7 @@ def _bad_call(function: str, arguments: str) -> str:
         return "an index must be a whole number: write int(...) round it"
     if function.endswith("etitem"):
         return f"{kinds[0]} cannot be indexed in this way{hints}"
-    return f"{function.removeprefix('float_')} cannot be applied to {' and '.join(kinds) or 'nothing'} here{hints}"
+    return f"{_SIGNS.get(function, function)} cannot be applied to {' and '.join(kinds) or 'nothing'} here{hints}"
 
 
 def _split(arguments: str) -> list[str]:

@@ -26,6 +26,8 @@ from wearout.sim.cycles.translation._guards import SITES_PER_FUNCTION, guarded
 from wearout.sim.cycles.translation._values import Drawn, float_range, tabulated
 
 _LIBRARIES = {"builtins", "cmath", "heapq", "_heapq", "math", "numba", "numpy", "operator", "_operator"}
+# Numba lets nothing else stand under the name of this builtin.
+_ALIASES = {"range": "range_"}
 _READS = {"LOAD_GLOBAL", "LOAD_DEREF"}
 _ATTRIBUTES = {"LOAD_ATTR", "LOAD_METHOD"}
 
@@ -75,11 +77,14 @@ class Program:
 
     def _copy(self, function: FunctionType, is_cycle: bool = False) -> FunctionType:
         code, reading = function.__code__, _read(function.__code__)
+        if inspect.isgeneratorfunction(function) or inspect.iscoroutinefunction(function):
+            reason = "a cycle and its helpers cannot yield or await: let time pass with c.up or c.down"
+            raise self._refusal(reason, Line(code.co_filename, _first_line(code)))
         self._note(reading.content)
         self._words |= dict.fromkeys(reading.words)
         cells = {name: CellType() for name in code.co_freevars}
         names = {"__name__": __name__, "__builtins__": builtins, "__ordinal__": len(self.codes)}
-        flat = code.replace(co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0)
+        flat = _renamed(code).replace(co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0)
         copy = self._copies[function] = FunctionType(flat, names, function.__name__, None, tuple(cells.values()))
         self.codes.append(code)
         outside = vars(builtins) | function.__globals__
@@ -92,6 +97,7 @@ class Program:
             if name not in outside:
                 raise self._refusal(f"the name {name!r} is not defined", next(iter(uses.values())))
             names[name] = self._stand_in(name, outside[name], uses)
+            names[_ALIASES.get(name, name)] = names[name]
             if name in cells:
                 cells[name].cell_contents = names[name]
         if not is_cycle:
@@ -136,12 +142,13 @@ class Program:
             further = {path[1:]: each for path, each in uses.items() if path[0] == attribute}
             if not hasattr(value, attribute):
                 raise self._refusal(f"{name} has no attribute {attribute!r}", next(iter(further.values())))
-            setattr(module, attribute, self._stand_in(f"{name}.{attribute}", getattr(value, attribute), further))
+            entry = self._stand_in(f"{name}.{attribute}", getattr(value, attribute), further)
+            setattr(module, _ALIASES.get(attribute, attribute), entry)
         # Numba knows some of NumPy's idioms by the module itself.
         return value if isinstance(value, ModuleType) and _package(value) in _LIBRARIES else module
 
     def _distribution(self, distribution: Distribution) -> Drawn:
-        frozen = distribution.frozen if isinstance(distribution, SciPyDistribution) else None
+        frozen: Any = distribution.frozen if isinstance(distribution, SciPyDistribution) else None
         self._note(
             distribution.mean, (frozen.dist.name, frozen.args, frozen.kwds) if hasattr(frozen, "dist") else distribution
         )
@@ -173,6 +180,11 @@ class Program:
 def fingerprint(cycle: Cycle) -> str:
     """It changes with the cycle's code, and with any helper or global that the code uses."""
     return Program(cycle._function).fingerprint
+
+
+def _renamed(code: CodeType) -> CodeType:
+    constants = tuple(_renamed(each) if isinstance(each, CodeType) else each for each in code.co_consts)
+    return code.replace(co_names=tuple(_ALIASES.get(each, each) for each in code.co_names), co_consts=constants)
 
 
 def _advice(name: str, value: Any) -> str:

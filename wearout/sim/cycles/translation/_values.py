@@ -68,7 +68,7 @@ def float_range(*ends: Any) -> range:
     raise NotImplementedError
 
 
-@overload(float_range, jit_options={"forceinline": True})
+@overload(float_range, strict=False, jit_options={"forceinline": True})
 def _float_range(*ends: Any) -> Any:
     if not all(isinstance(each, types.Integer | types.Float | types.Boolean) for each in ends):
         return None
