@@ -24,6 +24,8 @@ class Comparison:
     claimed: ClaimedRange
     exact: Exact
     simulated: Estimate
+    exact_decides: bool = False
+    """Whether a gap too small to simulate still fails, as the regret of a wrong digit in T* always is."""
 
     @property
     def gap(self) -> float:

@@ -16,8 +16,8 @@ class Evidence:
     Attributes
     ----------
     kind : str
-        "point", "worst" (found by search), "cell" or "optimum"; or one of the checks that need no simulation:
-        "units", "limit" and "bound".
+        "point", "worst" (found by search), "cell", "optimum" or "row" (of a table of optima); or one of the checks
+        that need no simulation: "units", "limit" and "bound".
     system, label, quantity : str
         On which system, at which point, and of what.
     verdict : {"holds", "fails", "undecided", "ill-posed"}
@@ -42,6 +42,12 @@ class Evidence:
         Whether simulation bears out the exact value.
     note : str
         What else a reader should know.
+    best : str
+        In a row, the true optimum. The row's exact and simulated values are how much worse the printed policy is.
+    regret, relative_regret : float or None
+        In a row, what the printed policy loses against ``best``, and that as a fraction of the best value.
+    line, axis, x
+        The line of the report's plot that the point is on, and its place along the named axis.
 
     Examples
     --------
@@ -72,6 +78,12 @@ class Evidence:
     noise: bool = False
     engines_agree: bool = True
     note: str = ""
+    best: str = ""
+    regret: float | None = None
+    relative_regret: float | None = None
+    line: str = ""
+    axis: str = ""
+    x: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,12 +35,17 @@ def judge_comparison(each: Comparison, p_claim: float, p_agreement: float) -> Ev
     agree = p_agreement > FALSE_ALARM_RATE
     verdict: Verdict = "undecided"
     noise, note = False, ""
-    if exact is NO_EXACT:
+    if exact is NO_EXACT and simulated.warning:
+        note = f"there is no exact value, and simulation cannot be trusted: {simulated.warning}"
+    elif exact is NO_EXACT:
         verdict, note = "fails" if p_claim <= FALSE_ALARM_RATE else "holds", "simulation alone"
     elif not agree:
         note = "the two engines disagree"
     elif each.gap > 0 and p_claim <= FALSE_ALARM_RATE:
         verdict = "fails"
+    elif each.gap > 0 and each.exact_decides:
+        verdict = "fails"
+        note = f"exact only: {simulated.warning}" if simulated.warning else "exact only: too small a gap to simulate"
     elif each.gap > 0:
         note = "the exact value differs, but " + (
             f"simulation cannot confirm it: {simulated.warning}" if simulated.warning else "by too little to simulate"
@@ -66,7 +71,7 @@ def judge_comparison(each: Comparison, p_claim: float, p_agreement: float) -> Ev
         p_value=p_claim if seen else None,
         noise=noise,
         engines_agree=agree,
-        note=note or simulated.method,
+        note="; ".join(filter(None, [each.about.note, note or simulated.method])),
     )
 
 
@@ -98,6 +103,8 @@ def judge_reading(reading: Reading, measured: Sequence[Measurements], judged: Se
 
 
 def _failure_summary(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
+    if against[0].kind == "row":
+        return _rows_summary(against, evidence)
     measured = [each for each in against if each.exact is not None or each.simulated is not None]
     cells = [each for each in evidence if each.kind == "cell"]
     if not measured and against[0].kind == "cell":
@@ -118,6 +125,15 @@ def _failure_summary(against: Sequence[Evidence], evidence: Sequence[Evidence]) 
         differing = sum(each.verdict in ("fails", "undecided") for each in cells)
         text = f"{differing} of {len(cells)} values differ; {text}"
     return f"{text} ({worst.note})" if worst.verdict != "fails" or worst.exact is None else text
+
+
+def _rows_summary(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
+    worst = max(against, key=lambda each: each.relative_regret or 0)
+    if not worst.best:
+        return f"{len(against)} of {len(evidence)} optima cannot be judged. At {worst.label}: {worst.note}"
+    text = f"at {worst.label} printed {worst.printed}, but the best is {worst.best}"
+    differing = sum(bool(each.best) and each.verdict != "holds" for each in evidence)
+    return f"{differing} of {len(evidence)} optima differ; {text}" + f" ({worst.note})" * (worst.verdict != "fails")
 
 
 def _relative_gap(each: Evidence) -> float:

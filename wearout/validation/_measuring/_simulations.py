@@ -40,7 +40,7 @@ class Simulations:
     """The runs for one paper: a short pilot for every point, then longer ones where a gap is too small to show."""
 
     def __init__(self, seed: int, threads: int | None) -> None:
-        self._seed, self._threads = seed, threads
+        self._seed, self.threads = seed, threads
         self._runs: dict[tuple[Model, Policy], sim.Simulation | WearoutError] = {}
         self._paths: dict[tuple[Model, int], Paths] = {}
         self._averaged: dict[tuple[Quantity, System, float, int], Estimate] = {}
@@ -126,7 +126,7 @@ class Simulations:
             return [_read(of, grid[of._policy(s)]) for of, s in requests]
         stages = min(deepest.N + STAGES_AHEAD, deepest._system._exact.most_stages)
         size = min(_PATH_CELLS // stages, cycles)
-        streams = (self._seed_for(model, stages, "longer", part) for part in range(math.ceil(cycles / size)))
+        streams = (self.seed_for(model, stages, "longer", part) for part in range(math.ceil(cycles / size)))
         return _averages(requests, (Paths(sim.sample_paths(model, stages, size, stream)) for stream in streams))
 
     def _at_mean_times(self, requests: dict[int, Request]) -> dict[int, Estimate]:
@@ -163,9 +163,9 @@ class Simulations:
 
     def simulate(self, model: Model, policies: Sequence[Policy], cycles: int) -> sim.SimulatedGrid:
         """Every policy on the same cycles, with every shock drawn."""
-        seed = self._seed_for(model, cycles, *map(str, policies))
+        seed = self.seed_for(model, cycles, *map(str, policies))
         return sim.simulate_grid(
-            model, policies, cycles=cycles, seed=seed, threads=self._threads, method="events", progress=False
+            model, policies, cycles=cycles, seed=seed, threads=self.threads, method="events", progress=False
         )
 
     def _pilot_paths(self, s: Symbols) -> Paths:
@@ -174,11 +174,11 @@ class Simulations:
             stages -= 1
         if (s.model, stages) not in self._paths:
             cycles = pilot_cycles(s.model, Policy(n=stages))
-            drawn = sim.sample_paths(s.model, stages, cycles, self._seed_for(s.model, stages))
+            drawn = sim.sample_paths(s.model, stages, cycles, self.seed_for(s.model, stages))
             self._paths[s.model, stages] = Paths(drawn)
         return self._paths[s.model, stages]
 
-    def _seed_for(self, model: Model, *purpose: object) -> int:
+    def seed_for(self, model: object, *purpose: object) -> int:
         key = repr((self._seed, _fingerprint(model), *purpose))
         return int.from_bytes(hashlib.sha256(key.encode()).digest()[:7])
 
@@ -236,6 +236,6 @@ def _with_fixed_times(model: Model) -> Model:
 
 
 @lru_cache(maxsize=512)
-def _fingerprint(model: Model) -> str:
+def _fingerprint(model: object) -> str:
     # A SciPy distribution prints its address, which differs from one process to the next.
     return re.sub(r" at 0x\w+", "", repr(model))

@@ -48,6 +48,8 @@ class Report:
     seed: int
     _self_check: tuple[EngineCheck, ...]
     _table_path: Path | None = None
+    _own_formula: bool = False
+    """Whether the exact values are those of a user's formula."""
 
     @property
     def all_hold(self) -> bool:
@@ -115,7 +117,8 @@ class Report:
         from wearout.validation._reports.html._page import page
 
         target, papers = require_folder(folder, self._table_path), [(each, self._of(each)) for each in self.papers]
-        return write_files(target, self.to_dict(), page(papers, self._disagreements(), self.seed, versions()))
+        html = page(papers, self._disagreements(), self.seed, versions(), own_formula=self._own_formula)
+        return write_files(target, self.to_dict(), html)
 
     def __str__(self) -> str:
         lines = [f"{each.paper} {each.id}: {each.verdict} ({each.summary})" for each in self.claims]

@@ -42,6 +42,29 @@ def costliest(claims: Sequence[Finding]) -> Finding | None:
     return max((claim for claim in claims if claim.id in costly), key=lambda claim: costly[claim.id], default=None)
 
 
+def has_evidence(claims: Sequence[Finding], kind: str) -> bool:
+    return any(each.kind == kind for claim in claims for each in claim.evidence)
+
+
+def rests_on_simulation(claims: Sequence[Finding]) -> bool:
+    return any(each.exact is None and each.cycles for claim in claims for each in claim.evidence)
+
+
+def held_against(claims: Sequence[Finding], own_formula: bool) -> str:
+    if all(each.exact is None for claim in claims for each in claim.evidence) and rests_on_simulation(claims):
+        return "Each is held against simulation alone."
+    if own_formula:
+        return "Each is held against the model's own formula and a simulation of its loop."
+    return "Each is held against an exact engine and an independent simulator."
+
+
+def regret_text(row: Evidence) -> str:
+    if row.regret is None:
+        return "-"
+    share = f" ({100 * row.relative_regret:.2g}%)" if row.relative_regret and row.relative_regret < 0.995 else ""
+    return f"{row.regret:.3g}{share}"
+
+
 def exact_text(cell: Evidence) -> str:
     """Two digits more than were printed, so that rounding can be told from truncation; none beyond the error."""
     if cell.exact is None:

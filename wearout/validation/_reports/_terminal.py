@@ -13,9 +13,10 @@ from wearout.validation._built_in import is_built_in
 from wearout.validation._evidence._findings import VERDICTS, Evidence, Finding
 from wearout.validation._judging._verdicts import CONSISTENCY_CHECKS
 from wearout.validation._reports._report import Report
-from wearout.validation._reports._summaries import costliest, exact_text, results, simulated_text, tally
+from wearout.validation._reports._summaries import costliest, exact_text, regret_text, results, simulated_text, tally
 
 _MOST_CELLS = 100
+_TABULATED = ("cell", "row")
 _STYLES = {"holds": "green", "fails": "bold red", "undecided": "yellow", "ill-posed": "magenta"}
 
 
@@ -58,7 +59,7 @@ def _each_claim(claims: Sequence[Finding], *, own: bool) -> Iterator[RenderableT
         lines = _in_full(claim) if own else _lines(claim)
         row.add_row(_text(claim.id), _verdict(claim.verdict), _text("\n".join(lines)))
         yield _indented(row)
-        if table := [each for each in claim.evidence if each.kind == "cell"]:
+        if table := [each for each in claim.evidence if each.kind in _TABULATED]:
             shown = table if len(table) <= _MOST_CELLS else [c for c in table if c.verdict != "holds"][:_MOST_CELLS]
             yield from _cells(shown) if shown else ()
             if len(shown) < len(table):
@@ -89,7 +90,8 @@ def _in_full(claim: Finding) -> Iterator[str]:
     for each in claim.evidence:
         if each.verdict == "ill-posed" and each.note.partition(": ")[2] in causes:
             continue
-        if each.verdict != "holds" and each.exact is None and each.kind != "cell" and each.note != claim.summary:
+        is_remark = each.exact is None and each.simulated is None and each.kind not in _TABULATED
+        if each.verdict != "holds" and is_remark and each.note != claim.summary:
             lines.append(f"{each.label if each.kind in CONSISTENCY_CHECKS else each.system}: {each.note}")
     yield from dict.fromkeys([*lines, *claim.notes])
     if claim.regret and claim.regret.extra_cost and (claim.verdict != "holds" or claim.id == "optimum"):
@@ -99,11 +101,14 @@ def _in_full(claim: Finding) -> Iterator[str]:
 def _cells(evidence: Sequence[Evidence]) -> Iterator[RenderableType]:
     notes = Counter(cell.note for cell in evidence if cell.note)
     marks = {note: f" [{number}]" for number, note in enumerate(notes, 1)}
-    numbers = (Column(name, justify="right", overflow="fold") for name in ("printed", "exact", "simulated ± s.e."))
+    of_optima = evidence[0].kind == "row"
+    names = ("printed", "best", "regret") if of_optima else ("printed", "exact", "simulated ± s.e.")
+    numbers = (Column(name, justify="right", overflow="fold") for name in names)
     table = Table(Column(overflow="fold"), *numbers, "verdict", box=None, pad_edge=False, header_style="dim")
     for cell in evidence:
         verdict = _verdict(cell.verdict) + marks.get(cell.note, "")
-        table.add_row(_text(cell.label), _text(cell.printed), exact_text(cell), simulated_text(cell), verdict)
+        found = (cell.best, regret_text(cell)) if of_optima else (exact_text(cell), simulated_text(cell))
+        table.add_row(*map(_text, (cell.label, cell.printed, *found)), verdict)
     yield _indented(table, 4)
     for note, count in notes.items():
         yield _indented(_text(f"{marks[note].strip()} {note} ({count} of {len(evidence)})", "dim"), 4)
@@ -111,7 +116,10 @@ def _cells(evidence: Sequence[Evidence]) -> Iterator[RenderableType]:
 
 def _closing(report: Report) -> Iterator[RenderableType]:
     if disagreements := report._disagreements():
-        yield _text("SELF-CHECK FAILED: the two engines disagree. This is a fault in wearout.", "bold red")
+        if report._own_formula:
+            yield _text("The model's formula and its loop disagree. Run wearout validate on its file.", "bold red")
+        else:
+            yield _text("SELF-CHECK FAILED: the two engines disagree. This is a fault in wearout.", "bold red")
         yield from (_indented(_text(line)) for line in disagreements[:10])
         if len(disagreements) > 10:
             yield _indented(_text(f"and {len(disagreements) - 10} more, which --json lists"))

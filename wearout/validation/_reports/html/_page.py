@@ -28,7 +28,12 @@ STATUSES = {
 
 
 def page(
-    papers: Sequence[tuple[Paper, list[Finding]]], disagreements: list[str], seed: int, versions: dict[str, str]
+    papers: Sequence[tuple[Paper, list[Finding]]],
+    disagreements: list[str],
+    seed: int,
+    versions: dict[str, str],
+    *,
+    own_formula: bool = False,
 ) -> str:
     claims = [claim for _, findings in papers for claim in findings]
     templates = Environment(
@@ -50,6 +55,7 @@ def page(
     return templates.get_template("report.html").render(
         claims=claims,
         seed=seed,
+        own_formula=own_formula,
         is_built_in=is_built_in,
         papers=papers,
         counts=Counter(map(_summaries.status, claims)),

@@ -27,6 +27,9 @@ _DRAWING = threading.Lock()
 
 def lines_of(claim: Finding) -> list[list[Evidence]]:
     """A table's columns, or the line through a formula's worst point."""
+    if placed := [each for each in claim.evidence if each.x is not None and each.low is not None]:
+        names = dict.fromkeys(each.line for each in placed)
+        return _shown([[each for each in placed if each.line == name] for name in names])
     measured = [each for each in claim.evidence if each.exact is not None and each.n is not None]
     points = [each for each in measured if each.kind == "cell"]
     if not points and (worst := next((each for each in measured if each.kind == "worst"), None)):
@@ -38,35 +41,40 @@ def lines_of(claim: Finding) -> list[list[Evidence]]:
         points_by_line = [[each for each in group if each.limit is not None] for group in groups]
     else:
         points_by_line = [points]
+    return _shown(points_by_line)
+
+
+def _shown(points_by_line: list[list[Evidence]]) -> list[list[Evidence]]:
     lines = [sorted(line, key=_across) for line in points_by_line if len(line) > 1]
     # Of a large table, show the columns in which something is wrong.
     return sorted(lines, key=lambda line: all(each.verdict == "holds" for each in line))[:_MOST_LINES]
 
 
 def _across(each: Evidence) -> Any:
-    return each.n if each.limit is None else each.limit
+    return each.x if each.axis else each.n if each.limit is None else each.limit
 
 
 def draw(ax: Axes, lines: Sequence[Sequence[Evidence]]) -> None:
     first = lines[0][0]
-    by_n = len({each.limit for each in lines[0]}) == 1
+    by_n = len({each.limit for each in lines[0]}) == 1 and not first.axis
     printed, exact, ends = [], [], []
     for line in lines:
-        rows = [(each.n if by_n else each.limit, each.low, each.high, each.exact) for each in line]
+        rows = [(each.n if by_n else _across(each), each.low, each.high, each.exact) for each in line]
         x, low, high, true = np.array(rows, float).T
         stated = np.where(np.isinf(low), high, np.where(np.isinf(high), low, low / 2 + high / 2))
         simulated, stderr = np.array([(each.simulated, each.stderr) for each in line], float).T
         names = ("printed", "exact", "simulated ± 2 s.e.") if line is lines[0] else (None, None, None)
         ax.plot(x, stated, "s--", color=VERMILION, markersize=3.5, linewidth=1.2, label=names[0])
-        ax.plot(x, true, color=BLUE, linewidth=2, label=names[1])
+        if not np.isnan(true).all():
+            ax.plot(x, true, color=BLUE, linewidth=2, label=names[1])
         spread = np.where(np.isfinite(stderr), 2 * stderr, 0)
         ax.vlines(x, simulated - spread, simulated + spread, color=BLACK, linewidth=0.8, zorder=3)
         ax.plot(x, simulated, "o", color=BLACK, markerfacecolor="white", markersize=3.5, label=names[2], zorder=4)
         ends.append(((x[0], stated[0]), (x[-1], stated[-1])))
         printed += stated.tolist()
-        exact += true.tolist()
+        exact += np.nan_to_num(np.where(np.isnan(true), simulated, true)).tolist()
     if len(lines) > 1:
-        _name_lines(ax, [f"{line[0].n:g}" for line in lines], ends, float(np.ptp(printed + exact)))
+        _name_lines(ax, [line[0].line or f"N={line[0].n:g}" for line in lines], ends, float(np.ptp(printed + exact)))
     size = float(np.abs(exact).max())
     if np.abs(printed).max() > _WIDE_RANGE * size > 0:
         first_power, last_power = (math.ceil(math.log10(each)) for each in (size, np.abs(printed).max()))
@@ -81,9 +89,9 @@ def draw(ax: Axes, lines: Sequence[Sequence[Evidence]]) -> None:
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         ax.xaxis.set_minor_locator(NullLocator())
         ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    elif by_n:
+    elif by_n or (first.axis and all(float(_across(each)).is_integer() for each in lines[0])):
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set_xlabel("N" if by_n else first.label.partition("=")[0])
+    ax.set_xlabel("N" if by_n else printable(first.axis or first.label.partition("=")[0]))
     ax.set_ylabel(printable(first.quantity) + (" (partly logarithmic)" if ax.get_yscale() == "symlog" else ""))
     ax.spines[["top", "right"]].set_visible(False)
 
@@ -101,7 +109,7 @@ def _name_lines(ax: Axes, counts: Sequence[str], ends: Sequence[Any], height: fl
     end = max((0, 1), key=lambda each: len(grouped(each)))
     for at, names in grouped(end).items():
         style: Any = {"textcoords": "offset points", "ha": ("left", "right")[end], "color": VERMILION, "size": 8}
-        ax.annotate(f"N={', '.join(names)}", at, (2 - 6 * end, 4), **style)
+        ax.annotate(printable(", ".join(names).replace(", N=", ", ")), at, (2 - 6 * end, 4), **style)
 
 
 def picture(claim: Finding) -> tuple[str, str] | None:
@@ -120,7 +128,11 @@ def picture(claim: Finding) -> tuple[str, str] | None:
         ax.yaxis.set_label_coords(-0.16, 0.5)
         ax.set_title("", y=1)
         figure.savefig(out, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
-    fixed = f", with N = {first.n:g}" if len(lines) == 1 and len({each.n for each in lines[0]}) == 1 else ""
+    fixed = ""
+    if len(lines) == 1 and first.axis:
+        fixed = f", with {first.line}" if first.line else ""
+    elif len(lines) == 1 and len({each.n for each in lines[0]}) == 1:
+        fixed = f", with N = {first.n:g}"
     columns = len({each.n for each in claim.evidence if each.kind == "cell"})
     if len(lines) == _MOST_LINES < columns:
         fixed = f", for {len(lines)} of the {columns} values of N"
