@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from wearout._version import __version__
+from wearout.loading import load
 from wearout.model import (
     AlphaSeries,
     Constant,
@@ -33,7 +34,6 @@ from wearout.model import (
     Uniform,
     WearoutError,
     Weibull,
-    load,
 )
 from wearout.model.cycles import cycle
 
@@ -112,7 +112,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name in _LOADED_ON_USE:
         return getattr(import_module(_LOADED_ON_USE[name]), name)
-    if name in ("catalogue", "plot", "validation"):
+    if name in ("catalogue", "formulas", "plot", "validation"):
         return import_module(f"wearout.{name}")
     raise AttributeError(f"module 'wearout' has no attribute {name!r}")
 

@@ -1,9 +1,11 @@
 """The exact cost rate of one policy."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from wearout.analytic.formulas import NoFormula, formula_values
 from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.policies._cost_curve import INFINITE_CYCLE, curve, require_accurate
 from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
@@ -12,27 +14,30 @@ from wearout.analytic.stages._growth import growth_of
 from wearout.analytic.stages._mechanisms import stage_of
 from wearout.common._display import html_table
 from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
+from wearout.model._criteria import Criteria
 from wearout.model._policy import CLOCKS
+from wearout.model.cycles import CycleModel, CyclePolicy
 
 
 @dataclass(frozen=True)
 class Evaluation:
     """The exact long-run cost rate of a policy, and the means of one cycle.
 
-    `evaluate` returns it. A mean too large for a double is ``inf``.
+    `evaluate` returns it. A mean too large for a double is ``inf``. What the formula of a cycle does not give is None.
 
     Attributes
     ----------
-    policy : Policy
+    policy : Policy, or the policy of a cycle
         The policy that was evaluated.
     cost_rate : float
-        The long-run cost per unit time. It is negative where rewards exceed costs.
+        The cost per unit time: in the long run, or under the discount or horizon.
+        It is negative where rewards exceed costs.
     error : float
         An estimated bound on the absolute error of ``cost_rate``.
     uptime : float
         The mean operating time in a cycle.
     downtime : float
-        The mean repair time in a cycle.
+        The mean repair time in a cycle. For a model given as a cycle, all time spent down.
     delay : float
         The mean time in a cycle spent waiting for repairs to start.
     failures : float
@@ -43,6 +48,8 @@ class Evaluation:
         The long-run fraction of time spent operating.
     warnings : tuple of str
         Reasons to take care with the result.
+    discount, horizon : float or None
+        As they were given. They change only ``cost_rate`` and ``error``.
 
     Examples
     --------
@@ -52,16 +59,19 @@ class Evaluation:
     (9.0473, 5.0)
     """
 
-    policy: Policy
+    # Any stands for what only a model given as a cycle can have: its own kind of policy, and None.
+    policy: Policy | Any
     cost_rate: float
-    error: float
-    uptime: float
-    downtime: float
+    error: float | Any
+    uptime: float | Any
+    downtime: float | Any
     delay: float
-    failures: float
-    cycle_length: float
-    availability: float
+    failures: float | Any
+    cycle_length: float | Any
+    availability: float | Any
     warnings: tuple[str, ...] = ()
+    discount: float | None = None
+    horizon: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data.
@@ -82,20 +92,35 @@ class Evaluation:
 
     def _rows(self) -> dict[str, str]:
         means = ["uptime", "downtime", *["delay"] * bool(self.delay), "failures", "cycle_length", "availability"]
-        rows = {"policy": str(self.policy), "cost rate": f"{self.cost_rate:.12g} ± {self.error:.1g}"}
-        return rows | {name.replace("_", " "): f"{getattr(self, name):.10g}" for name in means}
+        error = " (the formula gives no bound on its error)" if self.error is None else f" ± {self.error:.1g}"
+        rows = {"policy": str(self.policy), "cost rate": f"{self.cost_rate:.12g}{error}"}
+        values = {name: getattr(self, name) for name in ("discount", "horizon", *means)}
+        return rows | {name.replace("_", " "): f"{value:.10g}" for name, value in values.items() if value is not None}
 
 
 @ignore_float_errors
-def evaluate(model: Model, policy: str | Policy) -> Evaluation:
-    """Compute the exact long-run cost per unit time of a policy.
+def evaluate(
+    model: Model | CycleModel,
+    policy: Any,
+    *,
+    discount: float | None = None,
+    horizon: float | None = None,
+    objective: str = "cost",
+) -> Evaluation:
+    """Compute the exact cost per unit time of a policy.
 
     Parameters
     ----------
-    model : Model
-        The system and its costs.
+    model : Model, or a model given as a cycle
+        The system and its costs. A cycle must have a formula.
     policy : str or Policy
         When to replace, such as ``"N=5"`` or ``"T=220,N=15"``.
+    discount : float, optional
+        A continuous discount rate. The cost rate is then this rate times the mean present value of all costs.
+    horizon : float, optional
+        The cost rate is then the mean cost up to this time, divided by it.
+    objective : {"cost", "availability"}
+        It changes no value, but "availability" refuses a formula that does not give it.
 
     Returns
     -------
@@ -106,17 +131,42 @@ def evaluate(model: Model, policy: str | Policy) -> Evaluation:
     ------
     WearoutError
         If the policy does not suit the model, the mean cycle is infinite, or the result would not be accurate.
+        Also if there is no formula for the model, the policy or the criterion.
 
     Examples
     --------
     >>> model = wearout.load("examples/weibull-geometric.toml")
     >>> round(wearout.evaluate(model, "T=220,N=15").cost_rate, 6)
     7.976358
+    >>> round(wearout.evaluate(wearout.load("examples/minimal-repair.toml"), "T=190,N=5").cost_rate, 6)
+    5.15828
     """
+    criteria = Criteria(discount, horizon, objective)
+    if isinstance(model, CycleModel):
+        return _by_formula(model, model._policy(policy), criteria)
     policy = checked_policy(model, policy)
+    if not criteria.is_long_run:
+        return under_criteria(model, [policy], criteria)[0]
     if policy.n == policy.limit == math.inf:
         return _never_replaced(model, policy)
     return from_curve(model, policy, curve(model, policy.kind, policy.limit, policy.n, strict=False), -1)
+
+
+def _by_formula(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -> Evaluation:
+    values, warnings = formula_values(model, policy, criteria), []
+    if values["cycle_length"] == math.inf and criteria.is_long_run:
+        warnings.append("under this policy the mean cycle is infinite, so the cost rate is a limit")
+    return Evaluation(
+        policy, delay=0.0, warnings=tuple(warnings), discount=criteria.discount, horizon=criteria.horizon, **values
+    )
+
+
+def under_criteria(model: Model, policies: Sequence[Policy], criteria: Criteria) -> list[Evaluation]:
+    """The built-in model has an exact form for policy N under a discount, and for no other policy or criterion."""
+    if not criteria.discount or any(policy.limit < math.inf for policy in policies):
+        what = "a discount only for policy N" if criteria.discount else "no horizon"
+        raise NoFormula(f"for the built-in model, the exact engine takes {what}; simulate instead")
+    raise NoFormula("not yet")
 
 
 def from_curve(model: Model, policy: Policy, rates: Curve, place: int | tuple[int, int]) -> Evaluation:

@@ -1,39 +1,53 @@
 """The exact cost rates of many policies at once."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from wearout.analytic._evaluate import Evaluation, evaluate, from_curve
+from wearout.analytic._evaluate import Evaluation, evaluate, from_curve, under_criteria
+from wearout.analytic.formulas import FormulaError, NoFormula
 from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.policies._cost_curve import curve
 from wearout.analytic.policies._cost_rates import Curve
+from wearout.common._errors import quoted
 from wearout.model import Model, Policy, WearoutError
+from wearout.model._criteria import Criteria
 from wearout.model._limits import MAX_POLICIES
 from wearout.model._policy_checks import checked_policies
+from wearout.model.cycles import CycleModel
 
-_Written = TypeVar("_Written", bound=str | Policy)
+_Written = TypeVar("_Written")
 
 _LIMITS_IN_A_BATCH = 100
 
 
 @ignore_float_errors
-def evaluate_grid(model: Model, policies: Iterable[_Written]) -> dict[_Written, Evaluation]:
+def evaluate_grid(
+    model: Model | CycleModel,
+    policies: Iterable[_Written],
+    *,
+    discount: float | None = None,
+    horizon: float | None = None,
+    objective: str = "cost",
+) -> dict[_Written, Evaluation]:
     """Compute the exact cost rates of many policies. Policies of one kind share most of the work.
 
     Parameters
     ----------
-    model : Model
+    model : Model, or a model given as a cycle
         The system and its costs.
     policies : iterable of str or Policy
         The policies, each as for `evaluate`.
+    discount, horizon, objective : optional
+        As for `evaluate`.
 
     Returns
     -------
     dict
-        The `Evaluation` of each policy, keyed by the policy as it was given.
+        The `Evaluation` of each policy, keyed by the policy as it was given, or by its written form if that
+        was a dictionary.
 
     Raises
     ------
@@ -49,7 +63,12 @@ def evaluate_grid(model: Model, policies: Iterable[_Written]) -> dict[_Written, 
     """
     # One more than the limit is enough to refuse an endless iterator.
     given = list(islice(policies, MAX_POLICIES + 1)) if isinstance(policies, Iterator) else policies
+    criteria = Criteria(discount, horizon, objective)
+    if isinstance(model, CycleModel):
+        return _by_formula(model, given, criteria)
     checked = checked_policies(model, given)
+    if not criteria.is_long_run:
+        return dict(zip(given, under_criteria(model, checked, criteria), strict=True))
     found: dict[Policy, Evaluation] = {}
     for batch, rows, rates in batched_curves(model, checked):
         with suppress(WearoutError):
@@ -63,6 +82,24 @@ def evaluate_grid(model: Model, policies: Iterable[_Written]) -> dict[_Written, 
             except WearoutError as error:
                 raise WearoutError(f"{policy}: {error}") from None
     return {written: found[policy] for written, policy in zip(given, checked, strict=True)}
+
+
+def _by_formula(model: CycleModel, policies: Any, criteria: Criteria) -> dict[Any, Evaluation]:
+    if isinstance(policies, str | Mapping) or not isinstance(policies, Collection):
+        raise WearoutError(f"policies must be a list, such as ['T=100', 'T=200'], not {quoted(policies)}")
+    if not 1 <= len(policies) <= MAX_POLICIES:
+        raise WearoutError(f"a grid must have from 1 to {MAX_POLICIES:,} policies")
+    found = {}
+    for written, policy in [(written, model._policy(written)) for written in policies]:
+        try:
+            found[written if isinstance(written, Hashable) else str(policy)] = evaluate(
+                model, policy, **criteria.keywords
+            )
+        except WearoutError as error:
+            raise (type(error) if isinstance(error, NoFormula | FormulaError) else WearoutError)(
+                f"{policy}: {error}"
+            ) from None
+    return found
 
 
 def batched_curves(model: Model, policies: Iterable[Policy]) -> Iterator[tuple[list[Policy], dict[float, int], Curve]]:

@@ -24,29 +24,12 @@ _MOST_BYTES = 2**20
 
 
 def load(path: PathLike) -> Model:
-    """Read a scenario file.
+    """Read a scenario file that must describe the built-in model."""
+    return read(path, from_tables)
 
-    Parameters
-    ----------
-    path : str or path
-        A TOML file that describes a system and its costs.
 
-    Returns
-    -------
-    Model
-        The system and its costs.
-
-    Raises
-    ------
-    WearoutError
-        If the file has a fault. The message names the file and the key, and says what to change.
-
-    Examples
-    --------
-    >>> model = wearout.load("examples/weibull-geometric.toml")
-    >>> model.costs.failure
-    900.0
-    """
+def read(path: PathLike, build: Callable[[Mapping[str, Any]], Any]) -> Any:
+    """What ``build`` makes of the tables of a TOML file. Every message names the file."""
     text = decode(read_bytes(path, _MOST_BYTES), path)
     # Pasting from a page or a paper brings in spaces and minus signs that only look like TOML's.
     text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
@@ -55,22 +38,29 @@ def load(path: PathLike) -> Model:
     except (ValueError, RecursionError) as error:
         raise WearoutError(f"{path}: is not valid TOML: {error}{_syntax_advice(text, error)}") from None
     try:
-        return from_tables(tables)
+        return build(tables)
     except WearoutError as error:
         raise WearoutError(f"{path}: {error}") from None
 
 
 def from_tables(tables: Mapping[str, Any]) -> Model:
-    """The model that the tables of a scenario file describe."""
+    """The built-in model that the tables of a scenario file describe."""
+    tables = without_format(tables)
+    if not tables:
+        raise WearoutError("is empty: a scenario needs at least the sections [operating] and [costs]")
+    if "model" in tables:
+        raise WearoutError("names a model of the catalogue, but only the built-in model will do here")
+    return _build("", Model, tables, _SECTIONS)
+
+
+def without_format(tables: Mapping[str, Any]) -> dict[str, Any]:
     tables = dict(tables)
     version = tables.pop("format", FORMAT)
     if type(version) is not int or version < 1:
         raise WearoutError(f"format cannot be {quoted(version)}: write 'format = {FORMAT}', or leave it out")
     if version > FORMAT:
         raise WearoutError(f"format {version} is newer than format {FORMAT}, which this wearout reads; upgrade it")
-    if not tables:
-        raise WearoutError("is empty: a scenario needs at least the sections [operating] and [costs]")
-    return _build("", Model, tables, _SECTIONS)
+    return tables
 
 
 def to_tables(model: Model) -> dict[str, Any]:
@@ -84,6 +74,8 @@ def _written(part: Any) -> Any:
         return {"family": part.family} | _with_lists(part._parameters())
     if part is None or isinstance(part, SciPyDistribution | float):
         return part
+    if isinstance(part, tuple):
+        return list(part)
     if isinstance(part, Trend):
         return {"kind": part.kind} | _with_lists(vars(part))
     values = {each.name: getattr(part, each.name) for each in fields(part)}
@@ -116,7 +108,8 @@ def _build(where: str, make: Callable[..., Any], table: Any, readers: Mapping[st
 
 def _table(where: str, value: Any) -> Mapping[str, Any]:
     if not isinstance(value, Mapping):
-        example = _EXAMPLES.get(where.rpartition(".")[2], f"a section [{where}]")
+        part = "distribution" if where.startswith("parameters.") else where.rpartition(".")[2]
+        example = _EXAMPLES.get(part, f"a section [{where}]")
         raise WearoutError(f"{where} must be a table, such as {example}, not {quoted(value)}")
     return value
 
@@ -126,9 +119,9 @@ def _require_known_keys(where: str, table: Mapping[str, Any], known: Collection[
         if key not in known:
             is_section = not where and isinstance(table[key], Mapping)
             place = f"section {quoted(key)}" if is_section else f"key {quoted(key)} in {where or 'no section'}"
-            home = None if is_section else _HOMES.get(key)
+            home = None if is_section or (where == "parameters" and key not in _OF_FAMILIES) else _HOMES.get(key)
             # The right place for one family's or trend's parameter is no news to someone using another's.
-            misplaced = home and where.rpartition(".")[2] not in _PARTS
+            misplaced = home and where.rpartition(".")[2] not in _PARTS and not where.startswith("parameters.")
             raise WearoutError(f"unknown {place}: {f'it belongs {home}' if misplaced else suggestion(key, known)}")
 
 
@@ -215,9 +208,10 @@ _SECTIONS: dict[str, _Reader] = {
 _EXAMPLES = dict.fromkeys(_PARTS, '{ family = "exponential", mean = 10 }') | {
     "trend": '{ kind = "geometric", ratio = 1.1 }'
 }
+_OF_FAMILIES = ("family", "mean", "scale", "shape")
 _HOMES = {
     **{each.name: "in [costs]" for each in fields(Costs) if each.name not in _SECTIONS},
-    **dict.fromkeys(("family", "mean", "scale", "shape"), f"in a distribution, such as {_EXAMPLES['distribution']}"),
+    **dict.fromkeys(_OF_FAMILIES, f"in a distribution, such as {_EXAMPLES['distribution']}"),
     **dict.fromkeys(("interval", "threshold"), "in [operating], with shocks in place of distribution"),
     "damage": "in [operating], with shocks that are extreme or cumulative",
     "delay_rate": "in [delay], as cost_rate",

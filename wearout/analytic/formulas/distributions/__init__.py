@@ -1,0 +1,1 @@
+"""Distributions as a formula sees them, with the methods that SciPy users know."""

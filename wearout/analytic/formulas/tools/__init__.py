@@ -1,0 +1,1 @@
+"""Sums, renewal equations and criteria for any distribution. ``wearout.formulas`` exports them."""
