@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from wearout._version import __version__
-from wearout.loading import load
 from wearout.model import (
     AlphaSeries,
     Constant,
@@ -40,6 +39,7 @@ from wearout.model.cycles import cycle
 if TYPE_CHECKING:
     from wearout.analytic import Evaluation, evaluate, evaluate_grid
     from wearout.fitting import Fit, fit
+    from wearout.loading import load
     from wearout.optimizer import Optimum, Ranking, optimize, rank
     from wearout.sim import SimulatedGrid, Simulation, simulate, simulate_grid, trace
     from wearout.sweeping import sweep
@@ -48,6 +48,7 @@ _LOADED_ON_USE = {
     "Evaluation": "wearout.analytic",
     "evaluate": "wearout.analytic",
     "evaluate_grid": "wearout.analytic",
+    "load": "wearout.loading",
     "Simulation": "wearout.sim",
     "simulate": "wearout.sim",
     "trace": "wearout.sim",

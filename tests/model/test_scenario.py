@@ -6,7 +6,7 @@ from cases import EXAMPLES, scenario
 from scipy import stats
 
 import wearout as w
-from wearout.model import from_tables, to_tables
+from wearout.loading import from_tables, to_tables
 
 GOOD = """\
 # Pompe à eau

@@ -50,7 +50,7 @@ def _formula(
     totals = sums(damage, level, N - 1)
     kept = totals.chances(level)  # after each number of shocks, were there no T
     if inf == T:
-        in_time, length = np.ones(len(kept)), interval.limited_mean(T) * kept.sum()
+        in_time, length = np.ones_like(kept), interval.limited_mean(T) * kept.sum()
     else:
         arrivals = sums(interval, T, len(kept))
         in_time, begun = arrivals.chances(T)[1:], arrivals.count(kept)

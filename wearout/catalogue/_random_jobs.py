@@ -48,7 +48,9 @@ def _check(rule: str, T: float, N: float) -> None:
 
 
 @random_jobs.formula
-def _formula(life: Distribution, job: Distribution, rule: str, planned: float, corrective: float, *, T: float, N: float) -> Any:  # fmt: skip
+def _formula(
+    life: Distribution, job: Distribution, rule: str, planned: float, corrective: float, *, T: float, N: float
+) -> Any:
     end = min(life.breaks[-1], T if rule == "first" else inf)
     ended = sums(job, end, N).cdf(N) if inf > N else None
     breaks = np.concatenate([life.breaks, [T], ended.breaks if ended else []])

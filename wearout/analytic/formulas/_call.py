@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from wearout.analytic.formulas._accuracy import FormulaError, NoFormula, recording_errors
+from wearout.analytic.formulas._trend import Trend
 from wearout.analytic.formulas.distributions._families import for_formula
 from wearout.common._errors import quoted, suggestion
-from wearout.model import Distribution, WearoutError
+from wearout.model import Distribution, FixedTrend, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model.cycles import CycleModel, CyclePolicy
 
@@ -27,10 +28,7 @@ def formula_values(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -
     formula, name = model._cycle._formula, model._cycle.__name__
     if formula is None:
         raise NoFormula(f"{name} has no formula: simulate it, or give it one with @{name}.formula")
-    given = {
-        key: for_formula(each) if isinstance(each, Distribution) else each for key, each in model.parameters.items()
-    }
-    given |= policy
+    given = {key: _handed(each) for key, each in model.parameters.items()} | dict(policy)
     wanted, takes_all = _arguments(formula)
     for key, unused in _UNUSED.items():
         value = getattr(criteria, key)
@@ -56,6 +54,14 @@ def formula_values(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -
     if criteria.objective == "availability" and values["availability"] is None:
         raise NoFormula(f"the formula of {name} does not give the availability; simulate instead")
     return values
+
+
+def _handed(parameter: Any) -> Any:
+    if isinstance(parameter, tuple):
+        return tuple(map(_handed, parameter))
+    if isinstance(parameter, FixedTrend):
+        return Trend(parameter)
+    return for_formula(parameter) if isinstance(parameter, Distribution) else parameter
 
 
 @lru_cache(maxsize=64)

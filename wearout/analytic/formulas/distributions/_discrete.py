@@ -22,7 +22,7 @@ class DiscreteDistribution(Distribution):
 
     def __init__(self, values: Floats, chances: Floats, lattice: float | None = None, given: Any = None) -> None:
         self.breaks, self._chances, self._lattice = values[chances > 0], chances[chances > 0], lattice
-        super().__init__(float(self.breaks[0]), float(self.breaks[-1]), self.breaks @ self._chances, given)
+        super().__init__(float(self.breaks[0]), float(self.breaks[-1]), float(self.breaks @ self._chances), given)
         below, above = np.append(0, self._chances.cumsum()), np.append(self._chances[::-1].cumsum()[::-1], 0)
         with np.errstate(all="ignore"):
             self._log_above = np.where(below < 0.5, np.log1p(-below), np.log(above))

@@ -54,7 +54,7 @@ def _with_methods(given: model.Distribution) -> Distribution:
         return ContinuousDistribution(partial(_scipy_logsf, given.frozen, high), logpdf, low, high, given.mean, given)
     law: Any = law_of(given)
     if law.atoms:
-        return DiscreteDistribution(*law.atoms, law.lattice, given)
+        return DiscreteDistribution(law.atoms[0], law.atoms[1], law.lattice, given)
 
     def logsf(t: Floats) -> Floats:
         logs = law.log_sf(y := np.log(t))

@@ -128,7 +128,7 @@ class _Cycle:
 
     def _after_early_endings(self, horizon: float, T: float, most: int) -> list[tuple[Callable, Callable]]:
         """For each j, with S the sum of j early endings: the mean of charged(t − S), and the chance that S ≤ t."""
-        none = [(self.charged, lambda t: 1.0 * (t >= 0))]
+        none: list[tuple[Callable, Callable]] = [(self.charged, lambda t: 1.0 * (t >= 0))]
         if not most:
             return none
         if isinstance(self.ending, DiscreteDistribution):

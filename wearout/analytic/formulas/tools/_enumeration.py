@@ -37,7 +37,8 @@ def sum_atoms(law: DiscreteDistribution, upto: float, most: float, cut: float = 
     """The values up to ``upto`` of the sums of 0, 1, … ``most`` draws, each given to be at most ``cut``."""
     kept = law._count(cut)
     draws, chances = law.breaks[:kept], law._chances[:kept] / law._chances[:kept].sum()
-    found, work = [(np.zeros(1), np.ones(1))], STEP_WORK * min(most, upto / (draws @ chances))
+    found: list[Atoms] = [(np.zeros(1), np.ones(1))]
+    work = STEP_WORK * min(most, upto / (draws @ chances))
     while len(found) <= most and len(found[-1][0]):
         work += len(found[-1][0]) * len(draws) + STEP_WORK / 10
         if work > MOST_WORK:
