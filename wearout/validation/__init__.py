@@ -6,6 +6,7 @@ interface; ``_built_in`` loads one by its name.
 """
 
 from wearout.validation._check import check
+from wearout.validation._claims._criterion import Criterion
 from wearout.validation._claims._formula import Formula
 from wearout.validation._claims._optimum import Optimum
 from wearout.validation._claims._paper import Claim, Paper, Reading
@@ -24,6 +25,7 @@ __all__ = [
     "BetterThanN",
     "Claim",
     "CostRate",
+    "Criterion",
     "CycleLength",
     "Evidence",
     "Expectation",

@@ -24,7 +24,7 @@ from wearout.validation._judging._verdicts import (
     p_against_claim,
 )
 from wearout.validation._measuring._simulations import Simulations
-from wearout.validation._paper_file import is_file, papers_in
+from wearout.validation._paper_files import is_file, papers_in
 from wearout.validation._reports._report import Report
 
 DEFAULT_SEED = 1
@@ -158,7 +158,7 @@ def _chosen(papers: list[object]) -> list[Paper]:
         if not isinstance(paper, Paper):
             raise WearoutError(
                 f"unknown paper {quoted(each)}: {suggestion(each, NAMES)}. "
-                "A paper of your own is a file that ends in .py; for a table, use check"
+                "A paper of your own is a file that ends in .toml or .py; for a table, use check"
             )
         if chosen.setdefault(paper.name, paper) is not paper:
             raise WearoutError(f"two papers are named {quoted(paper.name)}: rename one")

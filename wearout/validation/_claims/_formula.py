@@ -22,7 +22,7 @@ from wearout.validation._measuring._simulations import MOST_EVENTS, MOST_OPTIONA
 from wearout.validation._measuring._symbols import Recorded, Symbols
 from wearout.validation._measuring._systems import System, Systems, as_systems
 from wearout.validation._measuring._user_functions import Function, as_formula_error, evaluate, require_function
-from wearout.validation._measuring._variations import KEYS_OF_SYMBOLS, Variation, variations
+from wearout.validation._measuring._variations import KEYS_OF_SYMBOLS, Variation, parameter, variations
 
 _LARGE_EXCESS = 0.05 / TOLERANCE
 
@@ -84,31 +84,33 @@ class Formula(Check):
     def _grid(self, system: System) -> TestGrid:
         return TestGrid(self._function, self._of, system, self._relation, self._where)
 
-    def _reads(self, grid: TestGrid) -> tuple[set[str], set[str]]:
-        """The symbols, and the keys of the scenario, that the formula reads at its deepest point."""
+    def _with(self, function: Function) -> "Formula":
+        """The same test of another formula."""
+        other = copy(self)
+        other._function = function
+        return other
+
+    def _recorded(self, grid: TestGrid) -> Recorded:
+        """The formula's deepest point, once the formula has been evaluated there."""
         at = max(grid.points, key=lambda at: at[::-1], default=(grid.limits[-1], grid.system._most_n))
         s = Recorded(grid.system, *at)
         with suppress(WearoutError):
             evaluate(self._function, s)
-        return set(s._names), set(s._keys)
+        return s
+
+    def _named(self, grid: TestGrid) -> frozenset[str]:
+        """The parameters of the scenario that the formula names."""
+        return self._recorded(grid)._parameters_read()
 
     def _varied(self, grid: TestGrid) -> list[System]:
-        names, keys = self._reads(grid)
-        if not (bool(keys) if self._vary is None else self._vary):
-            return []
-        return varied(
-            grid.system,
-            frozenset(keys | {KEYS_OF_SYMBOLS[each] for each in names & KEYS_OF_SYMBOLS.keys()}),
-            self._variation,
-        )
+        wanted = bool(self._recorded(grid)._keys) if self._vary is None else self._vary
+        named = self._named(grid) if wanted else None
+        return varied(grid.system, named, self._variation) if named is not None else []
 
     def _has_numbers_written_in(self, grid: TestGrid) -> bool:
         """A cost rate that does not read a charge has that charge as a number, and so is for one set of units."""
-        names, keys = self._reads(grid)
-        return isinstance(self._of, CostRate) and any(
-            name not in names and KEYS_OF_SYMBOLS[name] not in keys and getattr(grid.system.model.costs, field)
-            for name, field in (("R", "replacement"), ("r", "reward_rate"), ("c", "repair_rate"))
-        )
+        unread = {KEYS_OF_SYMBOLS[name] for name in ("R", "r", "c", "tau")} - self._named(grid)
+        return isinstance(self._of, CostRate) and any(parameter(grid.system.model, key) for key in unread)
 
     def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
         grids = [self._grid(each) for each in self._systems]

@@ -105,7 +105,7 @@ class Claim:
         if named and len(named) < len(readings):
             raise WearoutError(f"claim {quoted(id)} mixes readings with bare checks: put each check in a Reading")
         self._readings = tuple(named) or (Reading(AS_PRINTED, *readings),)  # type: ignore[arg-type]
-        self._corrections = () if mended is None else (Reading("corrected", mended),)
+        self._corrections: tuple[Reading, ...] = () if mended is None else (Reading("corrected", mended),)
         self._derived = None if derived is None else require_function(derived)
         self._rests_on, self._also = _ids(rests_on), _ids(also)
         self._printed, self._corrected, self._why = str(printed), str(corrected), str(why)

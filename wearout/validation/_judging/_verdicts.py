@@ -182,7 +182,9 @@ def judge_claim(
 
 
 def _latex(outcome: Outcome) -> str:
-    return r",\quad ".join(dict.fromkeys(each.latex for each in outcome.formulas))
+    formulas = r",\quad ".join(dict.fromkeys(each.latex for each in outcome.formulas))
+    definitions = r",\quad ".join(dict.fromkeys(line for each in outcome.formulas for line in each.definitions))
+    return formulas + (rf"\quad\text{{where }}{definitions}" if definitions else "")
 
 
 def _follows(claim: Claim, measured: Sequence[Measurements]) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Delay, Explicit, Model, Multistate, Periods, Policy, PolicyFamily, Shocks, WearoutError
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
-from wearout.validation._measuring._variations import parameter
+from wearout.validation._measuring._variations import KEYS_OF_SYMBOLS, parameter
 
 _WORST_ERROR = 1e-6
 _GEOMETRIC_RATIOS = {"a": "operating.trend.ratio", "b": "repair.trend.ratio"}
@@ -266,6 +266,9 @@ class Recorded(Symbols):
     def parameter(self, key: str) -> Any:
         self._keys.add(key)
         return super().parameter(key)
+
+    def _parameters_read(self) -> frozenset[str]:
+        return frozenset(self._keys | {key for name, key in KEYS_OF_SYMBOLS.items() if name in self._names})
 
 
 class InfiniteLimit(Symbols):
