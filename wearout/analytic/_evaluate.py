@@ -1,14 +1,17 @@
 """The exact cost rate of one policy."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-from wearout.analytic.formulas import NoFormula, formula_values
+from wearout.analytic.formulas import Inaccurate, NoFormula, formula_values
 from wearout.analytic.numerics._log_terms import ignore_float_errors
+from wearout.analytic.numerics._work_limits import TooMuchWork
 from wearout.analytic.policies._cost_curve import INFINITE_CYCLE, curve, require_accurate
 from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
+from wearout.analytic.policies._discounted import discounted_curve
 from wearout.analytic.policies._never_replacing import infinite_cycle_rate, never_replacing
 from wearout.analytic.stages._growth import growth_of
 from wearout.analytic.stages._mechanisms import stage_of
@@ -65,7 +68,7 @@ class Evaluation:
     error: float | Any
     uptime: float | Any
     downtime: float | Any
-    delay: float
+    delay: float | Any
     failures: float | Any
     cycle_length: float | Any
     availability: float | Any
@@ -146,7 +149,7 @@ def evaluate(
         return _by_formula(model, model._policy(policy), criteria)
     policy = checked_policy(model, policy)
     if not criteria.is_long_run:
-        return under_criteria(model, [policy], criteria)[0]
+        return under_criteria(model, [policy], criteria, partial(evaluate, model))[0]
     if policy.n == policy.limit == math.inf:
         return _never_replaced(model, policy)
     return from_curve(model, policy, curve(model, policy.kind, policy.limit, policy.n, strict=False), -1)
@@ -161,12 +164,33 @@ def _by_formula(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -> E
     )
 
 
-def under_criteria(model: Model, policies: Sequence[Policy], criteria: Criteria) -> list[Evaluation]:
-    """The built-in model has an exact form for policy N under a discount, and for no other policy or criterion."""
+def under_criteria(
+    model: Model, policies: Sequence[Policy], criteria: Criteria, plain: Callable[[Policy], Evaluation]
+) -> list[Evaluation]:
+    """The built-in model has an exact form only for policy N under a discount. ``plain`` gives the means."""
     if not criteria.discount or any(policy.limit < math.inf for policy in policies):
         what = "a discount only for policy N" if criteria.discount else "no horizon"
         raise NoFormula(f"for the built-in model, the exact engine takes {what}; simulate instead")
-    raise NoFormula("not yet")
+    try:
+        rates = discounted_curve(model, criteria.discount, max(policy.n for policy in policies))
+    except TooMuchWork as error:
+        raise Inaccurate(str(error)) from None
+    results = []
+    for policy in policies:
+        cost_rate, relative_error, size = (float(each[int(min(policy.n, len(each))) - 1]) for each in rates)
+        require_accurate(relative_error if math.isfinite(cost_rate) else math.inf)
+        try:
+            means = plain(policy)
+        except WearoutError:
+            # A present value is finite even where the mean cycle is not.
+            means = Evaluation(policy, cost_rate, None, None, None, None, None, None, None)
+        rough = [f"the relative error may be {relative_error:.1g}, above the usual {USUAL_ERROR:g}"]
+        warnings = (*rough * (relative_error > USUAL_ERROR), *model._remarks)
+        error_bound = relative_error * size
+        results.append(
+            replace(means, cost_rate=cost_rate, error=error_bound, warnings=warnings, discount=criteria.discount)
+        )
+    return results
 
 
 def from_curve(model: Model, policy: Policy, rates: Curve, place: int | tuple[int, int]) -> Evaluation:

@@ -67,13 +67,14 @@ def evaluate_grid(
     if isinstance(model, CycleModel):
         return _by_formula(model, given, criteria)
     checked = checked_policies(model, given)
-    if not criteria.is_long_run:
-        return dict(zip(given, under_criteria(model, checked, criteria), strict=True))
     found: dict[Policy, Evaluation] = {}
     for batch, rows, rates in batched_curves(model, checked):
         with suppress(WearoutError):
             for policy in batch:
                 found[policy] = from_curve(model, policy, rates, (rows[policy.limit], int(policy.n) - 1))
+    if not criteria.is_long_run:
+        results = under_criteria(model, checked, criteria, lambda policy: found.get(policy) or evaluate(model, policy))
+        return dict(zip(given, results, strict=True))
     for policy in checked:
         # Alone, a policy has the whole work limit to itself, and a refusal can name it.
         if policy not in found or found[policy].warnings != model._remarks:
