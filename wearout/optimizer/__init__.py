@@ -1,10 +1,11 @@
 """The cheapest policy of a family. Private: use the names that ``wearout`` exports.
 
-The files here choose a search and word its result; the searches are in ``exact``. It imports the engines.
+The files here choose a search and word its result; the built-in model's own searches are in ``exact``, and those for
+any model in ``numerical``. It imports the engines.
 """
 
-from wearout.optimizer._optimize import optimize
+from wearout.optimizer._optimize import exact_optimum, optimize
 from wearout.optimizer._optimum import Optimum
 from wearout.optimizer._ranking import Ranking, rank
 
-__all__ = ["Optimum", "Ranking", "optimize", "rank"]
+__all__ = ["Optimum", "Ranking", "exact_optimum", "optimize", "rank"]

@@ -1,48 +1,65 @@
-"""``optimize``: choose the search that suits a family, and word its outcome."""
+"""``optimize``: check the arguments, and choose between the exact searches and simulation."""
 
 import math
 from dataclasses import replace
+from typing import Any
 
-from wearout.analytic.numerics._log_terms import ignore_float_errors
-from wearout.analytic.numerics._work_limits import searching
-from wearout.analytic.policies._cost_curve import curve
-from wearout.analytic.policies._cost_rates import USUAL_ERROR
-from wearout.analytic.policies._cycle_costs import replacement_cost
-from wearout.analytic.policies._never_replacing import never_replacing
-from wearout.common._errors import ParameterError, real
-from wearout.model import Model, NoTrend, Policy, PolicyFamily, WearoutError, checked_policy
+from wearout.analytic import NoFormula
+from wearout.common._errors import ParameterError, quoted, real, suggestion
+from wearout.model import Model, PolicyFamily, WearoutError
+from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import require_model
+from wearout.model.cycles import CycleModel
+from wearout.optimizer._built_in import greatest_availability, least_cost
 from wearout.optimizer._optimum import Optimum
-from wearout.optimizer.exact._age_replacement import search_age
-from wearout.optimizer.exact._best_limit import search_limit, search_limit_and_n, without_limit
-from wearout.optimizer.exact._best_n import search_n
-from wearout.optimizer.exact._best_n_at_limit import search_n_at_limit
-from wearout.optimizer.exact._objective import Candidate, Objective, OpenRange, SearchResult
+from wearout.optimizer.numerical._by_formula import by_formula
+from wearout.optimizer.numerical._outcome import Outcome
+from wearout.optimizer.numerical._question import Question
 
-_BLOCK_REPLACEMENT = (
-    "T alone is block replacement: a failure is repaired, and the clock runs on. "
-    "For age replacement, at age T or at the first failure, search 'T,N=1'"
-)
+METHODS = ("auto", "exact", "simulation")
 
 
-@ignore_float_errors
-def optimize(model: Model, policy: str | Policy = "N", *, min_availability: float | None = None) -> Optimum:
-    """Find the policy of a family that has the least exact cost rate.
+def optimize(
+    model: Model | CycleModel,
+    policy: Any = None,
+    *,
+    min_availability: float | None = None,
+    discount: float | None = None,
+    horizon: float | None = None,
+    objective: str = "cost",
+    method: str = "auto",
+    cycles: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Optimum:
+    """Find the best policy of a family: exactly where there is a formula, and otherwise by simulation.
 
     Parameters
     ----------
-    model : Model
+    model : Model, or a model given as a cycle
         The system and its costs.
-    policy : str or Policy, default "N"
+    policy : str, Policy or mapping, optional
         The family, such as ``"N"``, ``"U-"``, ``"T,N"`` or ``"T,N=1"``. A name with no value is searched over all its
-        values. It comes back as ``math.inf`` where it is best never to replace on that count.
+        values. It comes back as ``math.inf`` where it is best never to replace on that count. A cycle's variables may
+        have bounds, as in ``"T=10..200,k"``. By default, ``"N"``, or every variable of a cycle.
     min_availability : float, optional
         A fraction from 0 to 1. Policies with a lower availability are left out.
+    discount, horizon : float, optional
+        A continuous discount rate, or the time up to which costs count, as for `evaluate`.
+    objective : {"cost", "availability"}
+        Whether to seek the least cost rate or the greatest availability.
+    method : {"auto", "exact", "simulation"}
+        ``"auto"`` simulates only where there is no formula for the family and the criterion.
+    cycles : int, optional
+        In a search by simulation, the fresh cycles that confirm the winner: 200,000 by default, or fewer if they are
+        long. The earlier stages grow in proportion.
+    seed, threads : int, optional
+        For a search by simulation, as for `simulate`.
 
     Returns
     -------
     Optimum
-        The best policy, its cost rate, its saving, and the policies that cost at most 1% more.
+        The best policy, its cost rate, its saving, the policies that cost at most 1% more, and the method.
 
     Raises
     ------
@@ -56,103 +73,94 @@ def optimize(model: Model, policy: str | Policy = "N", *, min_availability: floa
     >>> print(best.policy, round(best.cost_rate, 6))
     N=4 8.732192
     """
-    objective, family = checked_objective(model, min_availability), PolicyFamily.parse(policy)
-    checked_policy(model, Policy(family.kind, math.inf if family.limit is None else family.limit, _least_n(family)))
-    with searching():
-        result, unlimited = _search(objective, family)
-    best = result.best
-    if best is None:
-        raise WearoutError(
-            f"no policy {family} has an availability of {objective.min_availability:g} or more; the highest found is "
-            f"{result.most_available:.4g}: lower the floor, or try another family"
-        )
-    if best.unattainable:
-        raise WearoutError(f"policy {family} has no optimum to report: {best.unattainable}")
-    warnings = result.warnings
-    if best.error > USUAL_ERROR * objective.gross(best):
-        warnings += (
-            f"the relative error may be {best.error / objective.gross(best):.1g}, above the usual {USUAL_ERROR:g}",
-        )
-    baseline = _best_policy_n(objective)
-    return Optimum(
-        family=str(family),
-        policy=Policy(family.kind, best.limit, best.n),
-        cost_rate=best.cost_rate,
-        error=best.error,
-        availability=best.availability,
-        min_availability=None if min_availability is None else objective.min_availability,
-        baseline=Policy(n=baseline.n) if baseline else None,
-        baseline_cost_rate=baseline.cost_rate if baseline else None,
-        saving=_saving(objective, best, baseline),
-        saving_by_limit=_saving(objective, best, unlimited),
-        limit_range=result.limit_range,
-        n_range=result.n_range and (result.n_range[0], result.n_range[1]),
-        n_range_is_open=isinstance(result.n_range, OpenRange),
-        warnings=(*warnings, *model._remarks),
-        notes=(_BLOCK_REPLACEMENT,) if str(family) == "T" and repairs_renew(model) else (),
-    )
+    criteria, floor, method = checked_arguments(model, min_availability, discount, horizon, objective, method)
+    question, notes = Question.of(model, policy, criteria, floor), []
+    if method != "simulation":
+        try:
+            return _exactly(question)
+        except NoFormula as error:
+            if method == "exact":
+                raise
+            notes.append(f"searched by simulation, as an exact search is not possible: {error}")
+    from wearout.optimizer.numerical._by_simulation import by_simulation
+
+    best = _worded(question, by_simulation(question, cycles, seed, threads))
+    if isinstance(model, CycleModel) and model._cycle._formula is None:
+        notes = []
+    options: dict[str, Any] = {"method": method, "cycles": cycles, "seed": best.seed, "threads": threads}
+    return _with_baseline(question, replace(best, notes=tuple(notes)), options)
 
 
-def repairs_renew(model: Model) -> bool:
-    """Whether a repaired unit is as good as new, as in the textbook models of age and block replacement."""
-    return model.operating.trend == NoTrend()
+def exact_optimum(model: Model | CycleModel, policy: Any = None, **options: Any) -> tuple[Any, float]:
+    """The best policy and its cost rate, with none of the work that only a report needs."""
+    floor = options.pop("min_availability", None)
+    question = Question.of(model, policy, Criteria(**options), floor)
+    if isinstance(model, Model):
+        best = _exactly(question)
+        return best.policy, best.cost_rate
+    outcome = by_formula(question, brief=True)
+    return question.policy(outcome.point), outcome.value.cost_rate
 
 
-def checked_objective(model: Model, min_availability: float | None) -> Objective:
-    require_model(model)
-    floor = 0.0 if min_availability is None else real("min_availability", min_availability)
-    if not 0 <= floor <= 1:
+def checked_arguments(
+    model: Any, min_availability: Any, discount: Any, horizon: Any, objective: Any, method: Any
+) -> tuple[Criteria, float | None, str]:
+    if not isinstance(model, CycleModel):
+        require_model(model)
+    floor = None if min_availability is None else real("min_availability", min_availability)
+    if floor is not None and not 0 <= floor <= 1:
         raise ParameterError("min_availability", f"must be a fraction from 0 to 1, such as 0.95, not {floor:g}")
-    return Objective(model, floor)
+    if not isinstance(method, str) or method not in METHODS:
+        raise ParameterError("method", f"cannot be {quoted(method)}: {suggestion(method, METHODS)}")
+    return Criteria(discount, horizon, objective), floor, method
 
 
-def _least_n(family: PolicyFamily) -> float:
-    """An N with which to check the fixed parts. A limit alone is checked by its own search."""
-    return 1 if family.n is None or (family.n == math.inf and family.limit is None) else family.n
+def _exactly(question: Question) -> Optimum:
+    model, family, criteria = question.model, question.family, question.criteria
+    if isinstance(model, Model) and isinstance(family, PolicyFamily) and criteria.is_long_run:
+        search = least_cost if criteria.objective == "cost" else greatest_availability
+        return search(model, family, question.min_availability)
+    return _with_baseline(question, _worded(question, by_formula(question)), {})
 
 
-def _search(objective: Objective, family: PolicyFamily) -> tuple[SearchResult, Candidate | None]:
-    """The outcome and, where only the limit is searched, the same N with no limit."""
-    model, kind, limit, n = objective.model, family.kind, family.limit, family.n
-    if n is None:
-        policy_n = search_n(objective)
-        if limit is None:
-            return search_limit_and_n(objective, kind, policy_n), None
-        return policy_n.result if limit == math.inf else search_n_at_limit(objective, kind, limit, policy_n), None
-    if limit is not None:
-        only = (
-            without_limit(model, n)
-            if limit == math.inf
-            else Candidate.from_curve(curve(model, kind, limit, n), -1, limit, n)
-        )
-        if only.cost_rate == math.inf:
-            only = replace(only, cost_rate=0.0, unattainable="failures come ever faster, so the cost rate is infinite")
-        return SearchResult(objective.simplest(only), most_available=only.availability), None
-    if n == math.inf:
-        return search_limit(objective, kind, n, search_n(objective)), None
-    return ((kind, n) == ("T", 1) and search_age(objective)) or (
-        search_limit(objective, kind, n, None),
-        without_limit(model, n),
+def _worded(question: Question, outcome: Outcome) -> Optimum:
+    reals, counts = ([axis.name for axis in question.axes if axis.is_count == each] for each in (False, True))
+    return Optimum(
+        family=str(question.family),
+        policy=question.policy(outcome.point),
+        cost_rate=outcome.value.cost_rate,
+        error=outcome.value.error or None,
+        availability=outcome.value.availability,
+        min_availability=question.min_availability,
+        baseline=None if outcome.baseline is None else question.policy(outcome.baseline),
+        baseline_cost_rate=outcome.baseline_cost_rate,
+        saving=outcome.saving,
+        saving_by_limit=None,
+        limit_range=outcome.ranges.get(reals[0]) if len(reals) == 1 else None,
+        n_range=outcome.ranges.get(counts[0]) if len(counts) == 1 else None,
+        n_range_is_open=False,
+        ranges=outcome.ranges,
+        warnings=tuple(dict.fromkeys(outcome.warnings)),
+        **vars(question.criteria),
+        **outcome.simulated,
     )
 
 
-def _best_policy_n(objective: Objective) -> Candidate | None:
-    model, costs = objective.model, objective.model.costs
-    life, replacement_time = getattr(model.operating, "distribution", None), model.replacement.mean
+def _with_baseline(question: Question, best: Optimum, options: dict[str, Any]) -> Optimum:
+    """The built-in model's savings are over its best policy N."""
+    if isinstance(question.model, CycleModel):
+        return best
+    if best.family == "N":
+        return replace(best, baseline=best.policy, baseline_cost_rate=best.cost_rate, saving=0.0)
+    by_limit = best.saving if PolicyFamily.parse(best.family).n not in (None, math.inf) else None
     try:
-        if life and life.mean < math.inf and model.operating.trend == model.repair.trend == NoTrend():
-            # With no trend the cost rate is monotone in N, which spares age replacement a search.
-            charges, length = replacement_cost(model) + costs.failure, life.mean + replacement_time
-            first = Candidate(math.inf, 1, (charges - costs.reward_rate * life.mean) / length, 0.0, life.mean / length)
-            if not objective.min_availability:
-                return objective.simplest(Candidate.from_limiting_rate(never_replacing(model)), first)
-        best = search_n(objective).result.best
+        plain = optimize(
+            question.model, "N", min_availability=question.min_availability, **question.criteria.keywords, **options
+        )
     except WearoutError:
-        return None
-    return None if best and best.unattainable else best
-
-
-def _saving(objective: Objective, best: Candidate, other: Candidate | None) -> float | None:
-    if other is None:
-        return None
-    return other.cost_rate - best.cost_rate if objective.beats(best, other) or objective.beats(other, best) else 0.0
+        return replace(best, baseline=None, baseline_cost_rate=None, saving=None, saving_by_limit=by_limit)
+    is_same = (best.policy.limit, best.policy.n) == (math.inf, plain.policy.n)
+    saving = 0.0 if is_same else plain.cost_rate - best.cost_rate
+    return replace(
+        best, baseline=plain.policy, baseline_cost_rate=plain.cost_rate, saving=saving, saving_by_limit=by_limit
+    )

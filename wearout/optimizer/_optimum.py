@@ -1,13 +1,15 @@
 """What ``optimize`` returns."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from wearout.common._display import html_table, text_table
 from wearout.model import Policy, PolicyFamily
+from wearout.model.cycles import CyclePolicy
 
 FOREKNOWLEDGE = "U- assumes foreknowledge: each repair's length is known before it starts"
+_MOST_TIES_SHOWN = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,18 +20,21 @@ class Optimum:
     ----------
     family : str
         The family that was searched, such as ``"T,N"``.
-    policy : Policy
-        The best policy. Its ``limit`` or ``n`` is ``math.inf`` where replacing on that count never pays.
+    policy : Policy or mapping
+        The best policy. Its ``limit`` or ``n`` is ``math.inf`` where replacing on that count never pays. For a model
+        given as a cycle it has a value for each variable, read as ``policy.T`` or ``policy["T"]``.
     cost_rate : float
-        Its long-run cost per unit time.
-    error : float
-        An estimated bound on the absolute error of ``cost_rate``.
-    availability : float
-        Its long-run fraction of time spent operating.
+        Its cost per unit time: in the long run, or under the ``discount`` or ``horizon``.
+    error : float or None
+        An estimated bound on the absolute error of ``cost_rate``, unless a formula of your own gives none. By
+        simulation, half the width of ``interval``.
+    availability : float or None
+        Its fraction of time spent operating, unless a formula does not give it.
     min_availability : float or None
         The least availability that was allowed.
     baseline : Policy or None
-        The best policy N, if there is one.
+        The best policy N, if there is one. For a model given as a cycle, the policy with each searched variable
+        infinite, if that has a cost rate.
     baseline_cost_rate : float or None
         The cost rate of ``baseline``.
     saving : float or None
@@ -42,10 +47,22 @@ class Optimum:
         The range of limits that cost at most 1% more, with N held. ``None`` if the limit was not searched.
     n_range : tuple of float or None
         The same for N, with the limit held.
+    ranges : dict
+        The same for each searched variable, by name. Under the objective ``"availability"``, it is the time spent
+        down that is at most 1% more.
     n_range_is_open : bool
         Whether ``n_range`` goes on past its upper end, which is then only as far as it was followed.
     foreknowledge : bool
         Whether the policy needs to know the length of each repair before it starts, as U- does.
+    objective, discount, horizon
+        As they were given.
+    method : str
+        ``"exact"`` or ``"simulation"``.
+    stderr, interval, cycles, seed
+        By simulation: the standard error and 95% interval of ``cost_rate``, from so many fresh cycles, and the seed
+        that repeats the search. Otherwise ``None``.
+    ties : tuple of policies
+        By simulation: the rivals that those cycles could not show to be worse.
     warnings : tuple of str
         Reasons to take care with the result.
     notes : tuple of str
@@ -60,12 +77,12 @@ class Optimum:
     """
 
     family: str
-    policy: Policy
+    policy: Any
     cost_rate: float
-    error: float
-    availability: float
+    error: Any
+    availability: Any
     min_availability: float | None
-    baseline: Policy | None
+    baseline: Any
     baseline_cost_rate: float | None
     saving: float | None
     relative_saving: float | None = field(init=False)
@@ -76,10 +93,20 @@ class Optimum:
     foreknowledge: bool = field(init=False)
     warnings: tuple[str, ...]
     notes: tuple[str, ...] = field(default=(), repr=False)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False, hash=False)
+    objective: str = field(default="cost", repr=False)
+    discount: float | None = field(default=None, repr=False)
+    horizon: float | None = field(default=None, repr=False)
+    method: str = "exact"
+    stderr: float | None = field(default=None, repr=False)
+    interval: tuple[float, float] | None = field(default=None, repr=False)
+    cycles: int | None = field(default=None, repr=False)
+    seed: int | None = field(default=None, repr=False)
+    ties: tuple[Any, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "relative_saving", _share(self.saving, self.baseline_cost_rate))
-        object.__setattr__(self, "foreknowledge", self.policy.kind == "U-")
+        object.__setattr__(self, "foreknowledge", isinstance(self.policy, Policy) and self.policy.kind == "U-")
 
     def to_dict(self) -> dict[str, Any]:
         """The result as strings, numbers, lists and dictionaries.
@@ -87,9 +114,9 @@ class Optimum:
         Returns
         -------
         dict
-            The attributes by name. A policy has ``kind``, ``limit`` and ``n``.
+            The attributes by name. A policy has ``kind``, ``limit`` and ``n``, or else the variables of its cycle.
         """
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
+        return {each.name: as_data(getattr(self, each.name)) for each in fields(self)}
 
     def __str__(self) -> str:
         return text_table(self._rows(), self._notes())
@@ -99,10 +126,20 @@ class Optimum:
 
     def _written(self) -> str:
         """The policy, spelling out an N that was searched and is infinite."""
+        if isinstance(self.policy, CyclePolicy):
+            return str(self.policy)
         uncapped = self.policy.n == math.inf and self.policy.kind != "N" and PolicyFamily.parse(self.family).n is None
         return f"{self.policy},N=inf" if uncapped else str(self.policy)
 
     def _meaning(self) -> str:
+        if isinstance(self.policy, CyclePolicy):
+            searched = [
+                name
+                for name, _, value in (each.partition("=") for each in self.family.split(","))
+                if not value or ".." in value
+            ]
+            never = [name for name in searched if self.policy.get(name) == math.inf]
+            return f"no finite {' or '.join(never)} pays" if never else ""
         family, (kind, limit, n) = PolicyFamily.parse(self.family), vars(self.policy).values()
         if limit == n == math.inf:
             return "never replace; the cost rate is the limit as N grows"
@@ -113,6 +150,8 @@ class Optimum:
         return "operating does not pay at all" if (kind, limit) == ("T", 0) else ""
 
     def _near(self) -> list[str]:
+        if isinstance(self.policy, CyclePolicy):
+            return [_span(name, *span) for name, span in self.ranges.items()]
         spans = ((self.policy.kind, self.limit_range, ""), ("N", self.n_range, " or more" * self.n_range_is_open))
         return [_span(name, *span) + tail for name, span, tail in spans if span]
 
@@ -120,12 +159,16 @@ class Optimum:
         meaning = self._meaning()
         floor = "" if self.min_availability is None else f" (at least {self.min_availability:g} required)"
         rows = [
-            ("search", self.family),
+            ("search", self.family + ", for the greatest availability" * (self.objective != "cost")),
             ("best policy", self._written() + (f" ({meaning})" if meaning else "")),
-            ("cost rate", f"{self.cost_rate:.12g} ± {self.error:.1g}"),
-            ("availability", f"{self.availability:.6g}{floor}"),
+            ("cost rate", self._cost_rate() + (f", {self._criterion()}" if self._criterion() else "")),
         ]
-        if self.family != "N" and self.saving is not None:
+        if self.availability is not None:
+            rows.append(("availability", f"{self.availability:.6g}{floor}"))
+        if isinstance(self.policy, CyclePolicy):
+            if self.saving is not None and self.baseline != self.policy:
+                rows.append(("saving", f"{_amount(self.saving, self.relative_saving)} over {self.baseline}"))
+        elif self.family != "N" and self.saving is not None:
             rows.append(
                 ("saving", f"{_amount(self.saving, self.relative_saving)} over {self.baseline}, the best policy N")
             )
@@ -134,12 +177,38 @@ class Optimum:
             label = "saving" if self.saving is None else ""
             rows.append((label, f"{_amount(self.saving_by_limit, share)} over N={self.policy.n} with no limit"))
         if near := self._near():
-            rows.append(("within 1%", "; or ".join(near)))
+            rows.append(("within 1%" + " of the downtime" * (self.objective != "cost"), "; or ".join(near)))
+        if self.method == "simulation":
+            more = f"; and {len(self.ties) - _MOST_TIES_SHOWN} more" * (len(self.ties) > _MOST_TIES_SHOWN)
+            rows.append(("ties", "; ".join(map(str, self.ties[:_MOST_TIES_SHOWN])) + more or "none of those tried"))
+            rows.append(("method", f"simulation, confirmed on {self.cycles:,} fresh cycles, seed {self.seed}"))
+        elif isinstance(self.policy, CyclePolicy) or self._criterion() or self.objective != "cost":
+            rows.append(("method", "exact"))
         return rows
+
+    def _cost_rate(self) -> str:
+        if self.stderr is not None:
+            from wearout.sim.estimation._rounding import with_error
+
+            return f"{with_error(self.cost_rate, self.stderr)} (standard error)"
+        return f"{self.cost_rate:.12g}" + ("" if self.error is None else f" ± {self.error:.1g}")
+
+    def _criterion(self) -> str:
+        if self.horizon:
+            return f"up to a horizon of {self.horizon:g}"
+        return f"discounted at {self.discount:g}" if self.discount else ""
 
     def _notes(self) -> list[str]:
         notes = [FOREKNOWLEDGE] * self.foreknowledge + list(self.notes)
         return [f"note: {each}" for each in notes] + [f"warning: {each}" for each in self.warnings]
+
+
+def as_data(value: Any) -> Any:
+    if isinstance(value, Policy):
+        return asdict(value)
+    if isinstance(value, dict | CyclePolicy):
+        return {name: as_data(each) for name, each in value.items()}
+    return list(map(as_data, value)) if isinstance(value, tuple) else value
 
 
 def percent(share: float) -> str:
@@ -163,5 +232,5 @@ def _span(name: str, low: float, high: float) -> str:
     if low == high:
         return f"{name}={first} only"
     if high == math.inf:
-        return f"any {name}" if low == (name == "N") else f"{name} from {first} up"
+        return f"any {name}" if low == 0 or (low, name) == (1, "N") else f"{name} from {first} up"
     return f"{name} from {first} to {last}"

@@ -1,20 +1,23 @@
 """``rank``: the best policy of every family, side by side."""
 
-import math
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from wearout.common._arguments import checked_seed
 from wearout.common._display import html_table, text_table
-from wearout.model import Model, PolicyFamily, WearoutError
-from wearout.optimizer._optimize import checked_objective, optimize
+from wearout.model import Model, Policy, PolicyFamily, WearoutError
+from wearout.model.cycles import CycleModel
+from wearout.optimizer._optimize import checked_arguments, optimize
 from wearout.optimizer._optimum import FOREKNOWLEDGE, Optimum, percent
-from wearout.optimizer.exact._objective import Candidate, Objective
+from wearout.optimizer.exact._objective import LEAST_GAIN
 
 FAMILIES = ("N", "T", "U", "T,N", "T+,N", "U,N", "U-,N")
 """Simplest first, which settles ties."""
 
 _NUMERIC = (2, 3, 4)
+_MOST_OPTIONAL = 4
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,10 @@ class Ranking:
     def best(self) -> Optimum:
         return self.optima[0]
 
+    @property
+    def _is_built_in(self) -> bool:
+        return isinstance(self.best.policy, Policy)
+
     def __len__(self) -> int:
         return len(self.optima)
 
@@ -57,9 +64,9 @@ class Ranking:
     def __getitem__(self, key: int | str) -> Optimum:
         if not isinstance(key, str):
             return self.optima[key]
-        family = str(PolicyFamily.parse(key))
+        family = str(PolicyFamily.parse(key)) if self._is_built_in else key.replace(" ", "")
         for each in self.optima:
-            if each.family == family:
+            if sorted(each.family.split(",")) == sorted(family.split(",")):
                 return each
         raise KeyError(f"{family} is not ranked: {self.skipped.get(family, 'use optimize for it')}")
 
@@ -86,17 +93,27 @@ class Ranking:
             saving = "n/a" if each.relative_saving is None else percent(each.relative_saving)
             near = ", ".join(each._near()).replace(" from", "")
             family = each.family + " *" * each.foreknowledge
-            rows.append((family, each._written(), f"{each.cost_rate:#.7g}", saving, f"{each.availability:.4f}", near))
+            rate = f"{each.cost_rate:#.7g}" if each.stderr is None else each._cost_rate().partition(" (")[0]
+            share = "n/a" if each.availability is None else f"{each.availability:.4f}"
+            rows.append((family, each._written(), rate, saving, share, near))
         return rows
 
     def _notes(self) -> list[str]:
-        notes = ["Savings are over the best policy N."]
+        best = self.best
+        notes = [f"Savings are over {'the best policy N' if self._is_built_in else 'leaving the variables infinite'}."]
+        if best._criterion():
+            notes[0] += f" Costs are {best._criterion()}."
+        if best.objective != "cost":
+            notes[0] += " The most available comes first."
         if self.best.min_availability is not None:
             notes[0] += f" Availability must be at least {self.best.min_availability:g}."
         if any("inf" in each._written() for each in self.optima):
             notes[0] += " inf: replacing on that count never pays."
         if any(each.foreknowledge for each in self.optima):
             notes.append(f"* {FOREKNOWLEDGE}.")
+        if simulated := [each for each in self.optima if each.method == "simulation"]:
+            which = "All are" if len(simulated) == len(self) else f"{'; '.join(each.family for each in simulated)}:"
+            notes.append(f"{which} by simulation, with standard errors; seed {simulated[0].seed}.")
         notes += [f"{family} is left out: {reason}." for family, reason in self.skipped.items()]
         warned: dict[str, list[str]] = {}
         for each in self.optima:
@@ -105,10 +122,22 @@ class Ranking:
         return notes + [f"warning ({'; '.join(families)}): {warning}" for warning, families in warned.items()]
 
 
-def rank(model: Model, *, min_availability: float | None = None) -> Ranking:
+def rank(
+    model: Model | CycleModel,
+    *,
+    min_availability: float | None = None,
+    discount: float | None = None,
+    horizon: float | None = None,
+    objective: str = "cost",
+    method: str = "auto",
+    cycles: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Ranking:
     """Find the best policy of each family, and put them in order of cost rate.
 
-    The families are ``"N"``, ``"T"``, ``"U"``, ``"T,N"``, ``"T+,N"``, ``"U,N"`` and ``"U-,N"``. Of those that tie, the
+    The families are ``"N"``, ``"T"``, ``"U"``, ``"T,N"``, ``"T+,N"``, ``"U,N"`` and ``"U-,N"``. For a model given as a
+    cycle, they are the combinations of its variables, with those left out at their defaults. Of those that tie, the
     simplest comes first.
 
     Parameters
@@ -117,6 +146,8 @@ def rank(model: Model, *, min_availability: float | None = None) -> Ranking:
         The system and its costs.
     min_availability : float, optional
         A fraction from 0 to 1. Policies with a lower availability are left out.
+    discount, horizon, objective, method, cycles, seed, threads
+        As for `optimize`.
 
     Returns
     -------
@@ -136,21 +167,50 @@ def rank(model: Model, *, min_availability: float | None = None) -> Ranking:
     >>> ranking.best.family
     'N'
     """
-    objective = checked_objective(model, min_availability)
+    criteria, floor, method = checked_arguments(model, min_availability, discount, horizon, objective, method)
+    options: dict[str, Any] = {"method": method, "cycles": cycles, "seed": checked_seed(seed), "threads": threads}
     optima, skipped = [], {}
-    for family in FAMILIES:
+    for family in families_of(model):
         try:
-            optima.append(optimize(model, family, min_availability=min_availability))
+            optima.append(optimize(model, family, min_availability=floor, **criteria.keywords, **options))
         except WearoutError as error:
             skipped[family] = str(error)
     if not optima:
-        raise WearoutError(f"no family has an optimum. {skipped['N']}; and {skipped['T,N']}")
-    return Ranking(tuple(_in_order(objective, optima)), skipped)
+        reasons = [skipped["N"], skipped["T,N"]] if isinstance(model, Model) else [*skipped.values()][-1:]
+        raise WearoutError(f"no family has an optimum. {'; and '.join(reasons)}")
+    reward = model.costs._highest_reward if isinstance(model, Model) else 0.0
+    return Ranking(tuple(_in_order(optima, reward)), skipped)
 
 
-def _in_order(objective: Objective, optima: list[Optimum]) -> Iterator[Optimum]:
-    left = [Candidate(math.inf, i, each.cost_rate, each.error, each.availability) for i, each in enumerate(optima)]
+def families_of(model: Model | CycleModel) -> tuple[str, ...]:
+    """Simplest first. Of many variables with defaults, each is searched alone, and then all together."""
+    if not isinstance(model, CycleModel):
+        return FAMILIES
+    variables = model._cycle._variables
+    optional = [each for each in variables if each.default is not None]
+    sizes = range(len(optional) + 1) if len(optional) <= _MOST_OPTIONAL else (0, 1, len(optional))
+    choices = (chosen for size in sizes for chosen in itertools.combinations(optional, size))
+    families = (
+        ",".join(each.name for each in variables if each in chosen or each.default is None) for chosen in choices
+    )
+    return tuple(filter(None, families)) or ("",)
+
+
+def _in_order(optima: list[Optimum], reward_rate: float) -> Iterator[Optimum]:
+    """Each time, the first that the best of the rest does not beat."""
+
+    def score(each: Optimum) -> float:
+        return each.cost_rate if each.objective == "cost" else -each.availability
+
+    def doubt(best: Optimum, other: Optimum) -> float:
+        if best.objective != "cost":
+            return LEAST_GAIN
+        gross = abs(best.cost_rate + 2 * reward_rate * (best.availability or 0))
+        return (best.error or 0) + (other.error or 0) + LEAST_GAIN * gross
+
+    left = list(optima)
     while left:
-        first = objective.simplest(*left) or left[0]
+        best = min(left, key=score)
+        first = next(each for each in left if score(each) <= score(best) + doubt(best, each))
         left.remove(first)
-        yield optima[int(first.n)]
+        yield first

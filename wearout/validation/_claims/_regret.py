@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from wearout.model import Model, Policy
 from wearout.optimizer import optimize
-from wearout.optimizer._optimize import repairs_renew
+from wearout.optimizer._built_in import repairs_renew
 from wearout.validation._evidence._findings import Evidence, Regret
 from wearout.validation._evidence._statistics import TOLERANCE
 from wearout.validation._measuring._systems import System
