@@ -48,8 +48,8 @@ class Checkpoint:
                 header = {"wearout": __version__, "seed": seed, "sweep": identity}
                 self._write(_MARK + f"{FORMAT}, {json.dumps(header)[1:]}\n".encode())
                 return Counter()
-            stored = self._header["sweep"] | {"seed": self.seed}
-            if differences := [name for name, value in {**identity, "seed": seed}.items() if stored.get(name) != value]:
+            stored, wanted = self._header["sweep"] | {"seed": self.seed}, {**identity, "seed": seed}
+            if differences := [name for name, value in wanted.items() if stored.get(name) != value]:
                 raise WearoutError(
                     f"{self._path}: is the checkpoint of a different sweep (it differs in: {', '.join(differences)}); "
                     "repeat that sweep to resume it, or choose another file"

@@ -4,21 +4,29 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from threadpoolctl import threadpool_limits
 
 from wearout._version import __version__
-from wearout.model import Model, Policy, PolicyFamily, WearoutError
+from wearout.model import Model, Policy, WearoutError
+from wearout.model._criteria import Criteria
+from wearout.model.cycles import CycleFamily, CycleModel
+from wearout.sweeping._families import Family, best_columns, family_at
 from wearout.sweeping._identity import point_seed
-from wearout.sweeping._parameters import POLICY_PARTS, with_parameters
+from wearout.sweeping._parameters import policy_parts, with_parameters
 from wearout.sweeping._points import Point
+
+if TYPE_CHECKING:
+    from wearout.optimizer import Optimum
 
 Row = dict[str, Any]
 
 MEANS = ("uptime", "downtime", "delay", "failures", "cycle_length", "availability")
+SIMULATED = ("events", "fast")
+TALLY = "tally."
 CHUNK_SECONDS = 0.2
 """A worker hands back what it has once this has passed, which bounds what a kill can lose."""
 
@@ -27,12 +35,13 @@ CHUNK_SECONDS = 0.2
 class Job:
     """What all the points of a sweep share."""
 
-    model: Model
+    model: Model | CycleModel
     method: str
     cycles: int | None
     precision: float | None
     seed: int | None
     min_availability: float | None
+    criteria: Criteria
     version: str = __version__
 
     def row(self, point: Point, threads: int = 1) -> Row:
@@ -48,37 +57,56 @@ class Job:
         return row
 
     def _fill(self, row: Row, point: Point, threads: int) -> None:
-        from wearout.analytic import evaluate
+        from wearout.analytic import NoFormula, evaluate
 
-        changes = {name: value for name, value in point.values.items() if name not in POLICY_PARTS}
-        family = _family_at(point)
+        parts = policy_parts(self.model)
+        changes = {name: value for name, value in point.values.items() if name not in parts}
+        family = family_at(point.family, point.values)
         row["policy"] = str(family)
         model = with_parameters(self.model, changes)
-        if family.limit is None or family.n is None:
-            policy, found = self._optimum(model, family)
-            row |= found if self.method == "exact" else {name: found[name] for name in ("policy", "saving")}
-            row |= {"best_limit": policy.limit, "best_n": policy.n}
+        seed = None if self.seed is None else point_seed(self.seed, str(family), changes)
+        simulates = self.method in SIMULATED
+        if columns := best_columns(family):
+            best = self._optimum(model, family, seed, threads)
+            policy, simulates = best.policy, simulates or best.method != "exact"
+            row |= {"policy": str(policy), "saving": best.saving, "warnings": "; ".join(best.warnings)}
+            row |= {column: getattr(policy, name) for column, name in columns.items()}
+            if not simulates:
+                row |= _read(best, "error")
+                # An optimum with no cap can have a known cost rate though its means are out of reach.
+                with suppress(WearoutError):
+                    means = evaluate(model, policy, **self.criteria.keywords)
+                    row |= {name: value for name in MEANS if (value := getattr(means, name)) is not None}
         else:
-            policy = Policy(family.kind, family.limit, family.n)
-            if self.method == "exact":
-                row |= _read(evaluate(model, policy), "error")
-        if self.method != "exact":
-            assert self.seed is not None
-            row |= self._simulated(model, policy, point_seed(self.seed, str(family), changes), threads)
+            policy = family.at({}) if isinstance(family, CycleFamily) else Policy(*astuple(family))
+            try:
+                row |= {} if simulates else _read(evaluate(model, policy, **self.criteria.keywords), "error")
+            except NoFormula:
+                if self.method == "exact":
+                    raise
+                simulates = True
+        if simulates:
+            run = self._simulated(model, policy, seed, threads)
+            row |= run | {"warnings": "; ".join(filter(None, (row.get("warnings"), run["warnings"])))}
+        if self.method == "auto":
+            row["method"] = "events" if simulates else "exact"
 
-    def _optimum(self, model: Model, family: PolicyFamily) -> tuple[Policy, Row]:
-        from wearout.analytic import evaluate
+    def _optimum(self, model: Any, family: Family, seed: int | None, threads: int) -> "Optimum":
         from wearout.optimizer import optimize
+        from wearout.optimizer.numerical._question import LEAST_CYCLES
 
-        best = optimize(model, str(family), min_availability=self.min_availability)
-        row = _read(best, "error", "saving")
-        # An optimum with no cap can have a known cost rate though its means are out of reach.
-        with suppress(WearoutError):
-            means = evaluate(model, best.policy)
-            row |= {name: getattr(means, name) for name in MEANS}
-        return best.policy, row
+        return optimize(
+            model,
+            str(family),
+            min_availability=self.min_availability,
+            method="exact" if self.method == "exact" else "auto",
+            cycles=self.cycles and max(self.cycles, LEAST_CYCLES),
+            seed=seed,
+            threads=threads,
+            **self.criteria.keywords,
+        )
 
-    def _simulated(self, model: Model, policy: Policy, seed: int, threads: int) -> Row:
+    def _simulated(self, model: Any, policy: Any, seed: int | None, threads: int) -> Row:
         from wearout.sim import simulate
 
         run = simulate(
@@ -88,17 +116,14 @@ class Job:
             precision=self.precision,
             seed=seed,
             threads=threads,
-            method=self.method,
+            method="events" if self.method == "auto" else self.method,
             progress=False,
+            **self.criteria.keywords,
         )
-        return _read(run, "stderr", "cycles", "seed") | {"low": run.interval[0], "high": run.interval[1]}
-
-
-def _family_at(point: Point) -> PolicyFamily:
-    """The point's policy with its varied parts put in."""
-    family, values = point.family, point.values
-    limit = family.limit if family.kind == "N" else values.get(family.kind, values.get("limit", family.limit))
-    return PolicyFamily.parse(str(PolicyFamily(family.kind, limit, values.get("N", family.n))))
+        row = _read(run, "stderr", "cycles", "seed") | {"low": run.interval[0], "high": run.interval[1]}
+        if isinstance(model, CycleModel):
+            row |= {f"{TALLY}{name}": mean for name, mean in run.tallies.items() if name != "failures"}
+        return row
 
 
 def _read(result: Any, *extra: str) -> Row:

@@ -69,8 +69,7 @@ def tables_of(model: Model | CycleModel) -> Tables:
     """The parameters as a scenario file would state them."""
     if not isinstance(model, CycleModel):
         return to_tables(model)
-    parameters = model.parameters.items()
-    return {name: value.tolist() if isinstance(value, np.ndarray) else _stated(value) for name, value in parameters}
+    return {name: _stated(value) for name, value in model.parameters.items()}
 
 
 def with_parameters(model: Model | CycleModel, changes: Mapping[str, Any]) -> Any:
@@ -80,9 +79,7 @@ def with_parameters(model: Model | CycleModel, changes: Mapping[str, Any]) -> An
         return from_tables(tables)
     values = model.parameters
     for name in {each.partition(".")[0] for each in changes}:
-        new = changes.get(name, tables[name])
-        if isinstance(new, dict):
-            new = _PARTS["trend" if "kind" in new else "distribution"](name, new)
+        new = _restored(name, tables[name])
         # A count must stay fit for range().
         is_count = type(values[name]) is int and isinstance(new, float) and new.is_integer() and abs(new) < 2**53
         values[name] = int(new) if is_count else new
@@ -90,7 +87,16 @@ def with_parameters(model: Model | CycleModel, changes: Mapping[str, Any]) -> An
 
 
 def _stated(value: Any) -> Any:
+    if isinstance(value, tuple | np.ndarray):
+        return value.tolist() if isinstance(value, np.ndarray) else list(map(_stated, value))
     return _written(value) if isinstance(value, Distribution | Trend) else value
+
+
+def _restored(name: str, stated: Any) -> Any:
+    if isinstance(stated, dict):
+        is_plain = stated.get("kind") == NoTrend.kind
+        return NoTrend() if is_plain else _PARTS["trend" if "kind" in stated else "distribution"](name, stated)
+    return [_restored(name, each) for each in stated] if isinstance(stated, list) else stated
 
 
 def _changed(tables: Tables, changes: Mapping[str, Any]) -> Tables:

@@ -10,12 +10,15 @@ from wearout._version import __version__
 from wearout.common._errors import quoted, real, suggestion
 from wearout.common._files import PathLike
 from wearout.common._progress import Report, reporter
-from wearout.model import Model, Policy, WearoutError, to_tables
+from wearout.model import Model, Policy, WearoutError
+from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import require_model
+from wearout.model.cycles import CycleModel
 from wearout.sweeping._checkpoint import opened
-from wearout.sweeping._identity import described, digest
+from wearout.sweeping._identity import code_of, described, digest
 from wearout.sweeping._job import Job, Row
 from wearout.sweeping._notices import BadPoints, SweepNotice
+from wearout.sweeping._parameters import tables_of
 from wearout.sweeping._points import Grid, make_grid
 from wearout.sweeping._results import Results
 from wearout.sweeping._running import run_locally, run_on, waiting
@@ -25,20 +28,23 @@ from wearout.sweeping.workers._task import pickled
 if TYPE_CHECKING:
     import pandas as pd
 
-METHODS = ("exact", "events", "fast")
+METHODS = ("auto", "exact", "events", "fast")
 MOST_WORKERS = 1024
 
 
 def sweep(
-    model: Model,
-    policy: str | Policy | Iterable[str | Policy],
+    model: Model | CycleModel,
+    policy: str | Policy | Mapping[str, Any] | Iterable[Any] | None,
     vary: Mapping[str, Any],
     *,
-    method: str = "exact",
+    method: str = "auto",
     cycles: int | None = None,
     precision: float | None = None,
     seed: int | None = None,
     min_availability: float | None = None,
+    discount: float | None = None,
+    horizon: float | None = None,
+    objective: str = "cost",
     checkpoint: PathLike | None = None,
     workers: int | None = None,
     client: Any = None,
@@ -48,21 +54,24 @@ def sweep(
 
     Parameters
     ----------
-    model : Model
+    model : Model, or a model given as a cycle
         The system, with the values of all that is not varied.
     policy : str, Policy or a list of them
         A part that is neither given nor varied, as in ``"T,N"``, is optimised at each point.
     vary : mapping
         From a scenario's dotted keys, or a policy's parts, to their values, as in ``{"costs.failure": [0, 100], "N":
-        "1..20"}``.
-    method : str, default "exact"
-        Or a method of ``simulate``: ``"events"`` or ``"fast"``.
+        "1..20"}``. A cycle's parameters are spelled like ``"planned"`` and ``"life.shape"``.
+    method : str, default "auto"
+        ``"exact"``, or a method of ``simulate``: ``"events"`` or ``"fast"``. ``"auto"`` is exact wherever there is a
+        formula, and simulates elsewhere.
     cycles, precision : optional
         When to stop at each simulated point, as for ``simulate``.
     seed : int, optional
         The seed of a simulated sweep. If left out, one is drawn and reported as ``table.attrs["seed"]``.
     min_availability : float, optional
         A floor on the availability of the policies that are optimised.
+    discount, horizon, objective : optional
+        The criteria, as for ``optimize``.
     checkpoint : str or path, optional
         A file that keeps the finished points. The same call resumes from it.
     workers : int, optional
@@ -84,11 +93,14 @@ def sweep(
     >>> table["best_n"].tolist()
     [6.0, 5.0, 4.0]
     """
-    require_model(model)
+    criteria = Criteria(discount, horizon, objective)
+    if not isinstance(model, CycleModel):
+        require_model(model)
+        method = "exact" if method == "auto" and criteria.is_long_run else method
     grid = make_grid(model, policy, vary)
-    job = _checked(Job(model, method, cycles, precision, seed, min_availability), grid)
+    job = _checked(Job(model, method, cycles, precision, seed, min_availability, criteria), grid)
     workers = _checked_workers(workers, client)
-    results = Results(grid, method)
+    results = Results(grid, job)
 
     with reporter(progress, "sweeping", "points") as report, opened(checkpoint) as store:
         if seed is None and store and store.seed is not None and method != "exact":
@@ -117,7 +129,9 @@ def sweep(
             run_on(ClusterWorkers(client), job, grid, waiting(results.done), grid.size - resumed, record)
 
     table = results.table()
-    table.attrs = {"method": method, "seed": job.seed}
+    used = results.methods or {"exact"}
+    table.attrs = {"method": min(used) if len(used) == 1 else method, "seed": None if used == {"exact"} else job.seed}
+    table.attrs.update(criteria.keywords)
     if len(problems := table["problem"][table["problem"] != ""]):
         message = f"{len(problems):,} of {grid.size:,} points have no result; see the column 'problem'. The first: "
         warnings.warn(message + problems.iloc[0], BadPoints, stacklevel=2)
@@ -132,8 +146,10 @@ def _checked(job: Job, grid: Grid) -> Job:
         job = replace(job, min_availability=real("min_availability", job.min_availability))
         if not 0 <= (job.min_availability or 0) <= 1:
             raise WearoutError(f"min_availability must be between 0 and 1, not {job.min_availability:g}")
-        if not grid.searches:
+        if not grid.searched:
             raise WearoutError("min_availability limits a search: leave part of the policy open, as in 'N' or 'T,N'")
+    if job.method == "fast" and (isinstance(job.model, CycleModel) or not job.criteria.is_long_run):
+        raise WearoutError("the method 'fast' is for the built-in model in the long run: choose 'events'")
     if job.method == "exact":
         if given := [name for name in ("cycles", "precision", "seed") if getattr(job, name) is not None]:
             raise WearoutError(f"{given[0]} is for simulation: leave it out, or choose the method 'events' or 'fast'")
@@ -164,10 +180,16 @@ def _checked_workers(workers: Any, client: Any) -> int:
 
 
 def _identity(job: Job, grid: Grid) -> dict[str, Any]:
-    return {
-        "scenario": digest(to_tables(job.model)),
+    identity = {
+        "scenario": digest(tables_of(job.model)),
         "policy": digest([str(each) for each in grid.families]),
         "parameters": list(grid.axes),
         "values": digest(list(grid.axes.values())),
         **{name: described(getattr(job, name)) for name in ("method", "cycles", "precision", "min_availability")},
     }
+    if isinstance(job.model, CycleModel):
+        identity["cycle"] = digest(code_of(job.model))
+    if criteria := described(job.criteria.keywords):
+        # A release that knows no criteria compares only the keys above, and must see a difference there.
+        identity |= criteria | {"method": [job.method, criteria]}
+    return identity

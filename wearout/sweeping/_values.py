@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Set
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -37,6 +37,21 @@ def read_values(given: Any) -> tuple[Any, ...]:
     values = map(_value, listed)
     # A set of words has another order in each process, which a checkpoint would take for another sweep.
     return tuple(dict.fromkeys(sorted(values, key=_order) if isinstance(listed, set | frozenset) else values))
+
+
+def read_words(given: Any, kind: type) -> tuple[Any, ...]:
+    """Words in the case given, or truth values."""
+    if isinstance(given, str):
+        given = [word.strip() for word in given.split(",")]
+        if kind is bool:
+            given = [{"true": True, "false": False}.get(word.lower(), word) for word in given]
+    listed = list(islice(given, MOST_POINTS + 1)) if isinstance(given, Iterable) else [given]
+    if not listed:
+        raise WearoutError("it has no values")
+    values = [each.item() if isinstance(each, np.generic) else each for each in listed]
+    return tuple(
+        {repr(each): each for each in (sorted(values, key=repr) if isinstance(given, Set) else values)}.values()
+    )
 
 
 def label(value: Any) -> float | str:
