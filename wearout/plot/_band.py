@@ -35,14 +35,17 @@ def draw_band(
         runs = list(grid.values())
         break
     ends = np.array([(np.nan, np.nan) if run.warnings else run.interval for run in runs]).reshape(-1, 2)
+    return fill_band(ax, places[chosen[: len(runs)]], ends, cycles, len(runs) == min(len(places), _MOST_POINTS))
+
+
+def fill_band(ax: Axes, places: Floats, ends: Floats, cycles: int, is_whole: bool = True) -> float:
     drawn = np.isfinite(ends).all(axis=1)
     if not drawn.any():
         ax.plot([], [], " ", label="no trustworthy simulation")
         return math.inf
-    partly = "" if drawn.all() and len(runs) == min(len(places), _MOST_POINTS) else ", where reliable"
-    text = f"simulated, 95% band ({cycles:,} cycles){partly}"
+    text = f"simulated, 95% band ({cycles:,} cycles){'' if drawn.all() and is_whole else ', where reliable'}"
     low, high = ends.T
-    ax.fill_between(places[chosen[: len(runs)]], low, high, where=drawn, color=style.ORANGE, alpha=0.45, label=text)
+    ax.fill_between(places, low, high, where=drawn, color=style.ORANGE, alpha=0.45, label=text)
     return float(low[drawn].min())
 
 

@@ -1,19 +1,23 @@
 """The cost rate against one part of a policy."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from wearout.model import Model, Policy, PolicyFamily
+from wearout.model import Model, PolicyFamily, WearoutError
 from wearout.model._policy_checks import require_model
+from wearout.model.cycles import CycleModel
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._band import draw_band
+from wearout.plot._band import draw_band, fill_band
+from wearout.plot._slices import Slices, is_sliced
 from wearout.plot._view_range import Floats, largest_n, limits_shown, optimum_of, rates, require_some, view
 
 if TYPE_CHECKING:
@@ -21,8 +25,8 @@ if TYPE_CHECKING:
 
 
 def cost_curve(
-    model: Model,
-    policy: str | Policy = "N",
+    model: Model | CycleModel,
+    policy: Any = None,
     *,
     optimum: "Optimum | None" = None,
     n_max: int | None = None,
@@ -35,13 +39,14 @@ def cost_curve(
 
     Parameters
     ----------
-    model : Model
+    model : Model, or a model given as a cycle
         The system and its costs.
-    policy : str or Policy, default "N"
-        The family. With ``"T,N"``, the curve is against N, and T is held at its best value. If only the limit is left
-        open, as in ``"T,N=1"``, the curve is against the limit.
+    policy : str or Policy, optional
+        The family; by default, ``"N"``. With ``"T,N"``, the curve is against N, and T is held at its best value. If
+        only the limit is left open, as in ``"T,N=1"``, the curve is against the limit. For a cycle, it is against the
+        first variable that is searched, and is simulated if there is no formula.
     optimum : wearout.Optimum, optional
-        A result of ``optimize`` for this family, which saves the search.
+        A result of ``optimize`` for this family, which saves the search. The curve follows its criteria.
     n_max : int, optional
         The largest N to show.
     limits : array_like, optional
@@ -64,8 +69,10 @@ def cost_curve(
     >>> ax = wearout.plot.cost_curve(model, "N", cycles=0)
     >>> ax.figure.savefig("cost.png")
     """
+    if isinstance(model, CycleModel) or is_sliced(optimum):
+        return _of_slices(Slices(model, policy, optimum, 1, seed), n_max, limits, cycles, ax)
     require_model(model)
-    family = PolicyFamily.parse(policy)
+    family = PolicyFamily.parse("N" if policy is None else policy)
     by_limit = family.limit is None and family.n is not None
     best = optimum_of(model, family if by_limit else replace(family, n=None), optimum)
     if by_limit:
@@ -77,38 +84,63 @@ def cost_curve(
         exact = rates(model, family.kind, best.policy.limit, len(places))[0]
         policies = [replace(best.policy, n=int(n)) for n in places]
     require_some(exact)
-
+    band = partial(draw_band, model=model, policies=policies, places=places, exact=exact, cycles=cycles, seed=seed)
     ax = style.axes(ax)
-    low, high = view(np.append(exact, best.cost_rate))
-    # Under a floor on availability the best may lie far up the curve.
-    high = max(high, best.cost_rate + 0.1 * (best.cost_rate - low))
-    # Far beyond the frame, Matplotlib's own arithmetic would overflow.
-    shown = np.minimum(exact, high + 100 * (high - low))
-    marker = "o" if not by_limit and len(places) <= 40 else ""
-    ax.plot(places, shown, color=style.BLUE, marker=marker, markersize=3.5, label="exact")
-    if cycles != 0:
-        lowest = draw_band(ax, model, policies, places, exact, cycles=cycles, seed=seed)
-        low = min(low, lowest - 0.03 * (high - low))
-    _mark_optimum(ax, best, best_place)
-    _mark_gaps(ax, places, exact, high)
-
-    ax.set_ylim(low, high)
-    style.whole_ticks(ax.yaxis)
-    if by_limit:
-        style.whole_ticks(ax.xaxis)
-    else:
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    _draw(ax, places, exact, "exact", band if cycles != 0 else None, best, (best_place, best.cost_rate), not by_limit)
     ax.set(xlabel=labels.LIMITS[family.kind] if by_limit else labels.FAILURES, ylabel=labels.COST_RATE)
-    style.legend_above(ax)
     return ax
 
 
-def _mark_optimum(ax: Axes, best: "Optimum", place: float) -> None:
-    text = labels.best(best)
-    if place == math.inf:
-        ax.axhline(best.cost_rate, color=style.VERMILION, linestyle="--", label=f"{text} in the limit")
+def _of_slices(slices: Slices, n_max: Any, limits: Any, cycles: int, ax: Axes | None) -> Axes:
+    places = slices.places(0, n_max, limits)
+    points, band = [(place,) for place in places.tolist()], None
+    if not slices.is_exact and cycles == 0:
+        raise WearoutError("there is no formula to draw, so cycles cannot be 0")
+    if cycles != 0:
+        values, *ends = slices.simulated(points, cycles)
+        band = partial(fill_band, places=places, ends=np.transpose(ends), cycles=cycles)
+    if slices.is_exact:
+        values = slices.exact(points)
+    require_some(values)
+    ax, name = style.axes(ax), "exact" if slices.is_exact else "simulated"
+    _draw(ax, places, values, name, band, slices.best, (slices.point[0], slices.least), slices.axes[0].is_count)
+    ax.set(xlabel=slices.label(0), ylabel=slices.quantity)
+    return ax
+
+
+def _draw(
+    ax: Axes,
+    places: Floats,
+    values: Floats,
+    name: str,
+    band: Callable[[Axes], float] | None,
+    best: "Optimum",
+    star: tuple[float, float],
+    is_count: bool,
+) -> None:
+    best_place, least = star
+    low, high = view(np.append(values, least))
+    # Under a floor on availability the best may lie far up the curve.
+    high = max(high, least + 0.1 * (least - low))
+    # Far beyond the frame, Matplotlib's own arithmetic would overflow.
+    shown = np.minimum(values, high + 100 * (high - low))
+    marker = "o" if is_count and len(places) <= 40 else ""
+    ax.plot(places, shown, color=style.BLUE, marker=marker, markersize=3.5, label=name)
+    if band:
+        low = min(low, band(ax) - 0.03 * (high - low))
+    if best_place == math.inf:
+        ax.axhline(least, color=style.VERMILION, linestyle="--", label=f"{labels.best(best)} in the limit")
     else:
-        ax.plot(place, best.cost_rate, **style.STAR, label=text)
+        ax.plot(best_place, least, **style.STAR, label=labels.best(best))
+    _mark_gaps(ax, places, values, high)
+
+    ax.set_ylim(low, high)
+    style.whole_ticks(ax.yaxis)
+    if is_count:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    else:
+        style.whole_ticks(ax.xaxis)
+    style.legend_above(ax)
 
 
 def _mark_gaps(ax: Axes, places: Floats, exact: Floats, high: float) -> None:

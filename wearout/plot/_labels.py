@@ -3,7 +3,8 @@
 import math
 from typing import TYPE_CHECKING
 
-from wearout.model import Policy, PolicyFamily
+from wearout.model import Policy, PolicyFamily, WearoutError
+from wearout.model.cycles import CyclePolicy
 
 if TYPE_CHECKING:
     from wearout.optimizer import Optimum
@@ -41,8 +42,10 @@ def kind_name(kind: str) -> str:
     return kind.replace("+", "⁺").replace("-", "⁻")
 
 
-def policy_name(policy: Policy | PolicyFamily) -> str:
+def policy_name(policy: Policy | PolicyFamily | CyclePolicy) -> str:
     """As in ``T = 247.8, N = 5`` or ``T, N``. A family's missing cap stays missing."""
+    if isinstance(policy, CyclePolicy):
+        return ", ".join(f"{name} = {number(value, 5 if type(value) is int else 4)}" for name, value in policy.items())
     parts = {} if policy.kind == "N" else {kind_name(policy.kind): policy.limit}
     if isinstance(policy, Policy) or policy.n != math.inf or not parts:
         parts["N"] = policy.n
@@ -51,13 +54,23 @@ def policy_name(policy: Policy | PolicyFamily) -> str:
     )
 
 
-def with_rate(policy: Policy, cost_rate: float) -> str:
+def family_name(written: str) -> str:
+    """A cycle's family is shown much as it was written."""
+    try:
+        return policy_name(PolicyFamily.parse(written))
+    except WearoutError:
+        return literal(written.replace(",", ", ").replace("=", " = ").replace("= inf", "= ∞"))
+
+
+def with_rate(policy: Policy | CyclePolicy, cost_rate: float) -> str:
     return f"{policy_name(policy)}, cost rate {number(cost_rate, 5)}"
 
 
 def best(optimum: "Optimum") -> str:
     """Naming any floor, which explains a mark that is not at the lowest point."""
     floor = f" with availability ≥ {optimum.min_availability:g}" if optimum.min_availability else ""
+    if optimum.objective != "cost":
+        return f"most available: {policy_name(optimum.policy)}, availability {number(optimum.availability, 5)}"
     return f"best{floor}: {with_rate(optimum.policy, optimum.cost_rate)}"
 
 

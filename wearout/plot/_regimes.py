@@ -14,6 +14,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
 from wearout.model import Model, WearoutError
+from wearout.model.cycles import CycleModel
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
 from wearout.plot._sweep_table import Scale, parameters, require_column, require_one_row_each
@@ -27,7 +28,7 @@ _NEVER = "#D9D9D9"
 
 
 def regime_map(
-    source: pd.DataFrame | Model,
+    source: pd.DataFrame | Model | CycleModel,
     vary: Mapping[str, Any] | None = None,
     *,
     x: str | None = None,
@@ -36,7 +37,7 @@ def regime_map(
 ) -> Axes:
     """Colour each point of a two-parameter sweep by the family that wins, and write its best N and its saving.
 
-    With one family, the colour shows the best N.
+    With one family, the colour shows the best N, or the best value of a cycle's first searched variable.
 
     Parameters
     ----------
@@ -80,7 +81,8 @@ def regime_map(
     colours, handles = _paint_families(ax, won, hatched=steps.max() > 1) if compared else _paint_n(ax, won)
     colours[won.which < 0] = 1
     ax.imshow(colours, origin="lower", aspect="auto", interpolation="nearest")
-    _outline(ax, np.nan_to_num(won.n, nan=-1), color="white", linewidth=0.8)
+    if won.kinds:
+        _outline(ax, np.nan_to_num(won.n, nan=-1), color="white", linewidth=0.8)
     _outline(ax, won.which, color=style.BLACK, linewidth=1.2)
     _write_cells(ax, won, colours, steps, "x-small" if compared and crowding.max() > 0.8 else "small")
     if (won.which < 0).any():
@@ -95,7 +97,7 @@ def regime_map(
 
 
 def _swept(source: Any, vary: Mapping[str, Any] | None) -> pd.DataFrame:
-    if not isinstance(source, Model):
+    if not isinstance(source, Model | CycleModel):
         if vary is not None:
             raise WearoutError("vary goes with a model; a table has its parameters already")
         parameters(source)
@@ -110,46 +112,50 @@ def _swept(source: Any, vary: Mapping[str, Any] | None) -> pd.DataFrame:
 
 
 def _paint_families(ax: Axes, won: Winners, *, hatched: bool) -> tuple[np.ndarray, list[Patch]]:
-    kinds = [family.kind for family in won.families]
+    kinds = won.kinds or [""] * len(won.families)
     distinct = len(set(kinds)) == len(kinds)
     most = float(np.nan_to_num(won.saving).max())
     depth = _PALEST + (_DEEPEST - _PALEST) * np.clip(np.nan_to_num(won.saving) / (most or 1), 0, 1)
     colours, handles = np.ones((*won.which.shape, 3)), []
-    for k, family in enumerate(won.families):
+    for k, (family, kind) in enumerate(zip(won.families, kinds, strict=True)):
         if not (wins := won.which == k).any():
             continue
-        hue = np.array(to_rgb(style.KIND_COLOURS[family.kind] if distinct else style.PALETTE[k % 7]))
-        plain = distinct and family.kind == "N"
+        hue = np.array(to_rgb(style.KIND_COLOURS[kind] if distinct else style.PALETTE[k % 7]))
+        plain = distinct and kind == "N"
         colours[wins] = hue if plain else 1 - depth[wins, None] * (1 - hue)
         hatch = _HATCHES[k % len(_HATCHES)] if hatched and not plain else None
         if hatch:
             corners = np.argwhere(wins)[:, None, ::-1] + np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
             ax.add_collection(PolyCollection(list(corners), fc="none", ec="white", lw=0, hatch=hatch, zorder=1))
-        text = labels.policy_name(family) + (" (needs foreknowledge)" if family.kind == "U-" else "")
+        text = labels.family_name(family) + (" (needs foreknowledge)" if kind == "U-" else "")
         if plain and np.array_equal(wins, won.which >= 0):
             text += ": no other family does better"
         face = tuple(hue if plain else 1 - _DEEPEST * (1 - hue))
         handles.append(Patch(facecolor=face, edgecolor="white", hatch=hatch, label=text))
     if most > 0:
         greys = LinearSegmentedColormap.from_list("depth", [str(1 - _PALEST * 0.8), str(1 - _DEEPEST * 0.8)])
-        text = f"saving per unit time over {won.over}"
-        bar = ax.figure.colorbar(ScalarMappable(Normalize(0, most), greys), ax=ax, label=text, aspect=30)
+        bar = ax.figure.colorbar(
+            ScalarMappable(Normalize(0, most), greys), ax=ax, label=labels.literal(won.gain), aspect=30
+        )
         bar.formatter = FuncFormatter(lambda saving, _: labels.number(saving))
     return colours, handles
 
 
 def _paint_n(ax: Axes, won: Winners) -> tuple[np.ndarray, list[Patch]]:
-    finite = won.n[np.isfinite(won.n)]
+    finite, name = won.n[np.isfinite(won.n)], labels.literal(won.variable)
     colours = np.full((*won.n.shape, 3), to_rgb(_NEVER))
     if finite.size:
-        low, high = finite.min(), max(finite.max(), finite.min() + 1)
-        shades = ScalarMappable(LogNorm(low, high), colormaps["cividis"])
+        is_whole, low = bool((finite == finite.round()).all()), finite.min()
+        high = max(finite.max(), low + (1 if is_whole else 0.01 * abs(low)))
+        shades = ScalarMappable(LogNorm(low, high) if low > 0 else Normalize(low, high), colormaps["cividis"])
         colours[np.isfinite(won.n)] = shades.to_rgba(finite)[:, :3]
-        bar = ax.figure.colorbar(shades, ax=ax, label="N*, the best N", aspect=30)
-        ticks = np.unique(np.geomspace(low, high, 6).round())
-        bar.set_ticks(list(ticks), labels=[f"{tick:.0f}" for tick in ticks])
+        bar = ax.figure.colorbar(shades, ax=ax, label=f"{name}*, the best {name}", aspect=30)
+        ticks = np.geomspace(low, high, 6) if low > 0 else np.linspace(low, high, 6)
+        ticks = np.unique(ticks.round()) if is_whole else ticks
+        bar.set_ticks(list(ticks), labels=[labels.number(tick, 15 if is_whole else 3) for tick in ticks])
         bar.minorticks_off()
-    return colours, [Patch(color=_NEVER, label="N* = ∞: no cap is best")] * bool(np.isinf(won.n).any())
+    never = f"{name}* = ∞: no {'cap' if name == 'N' else 'limit'} is best"
+    return colours, [Patch(color=_NEVER, label=never)] * bool(np.isinf(won.n).any())
 
 
 def _outline(ax: Axes, cells: np.ndarray, **look: Any) -> None:
@@ -166,10 +172,14 @@ def _write_cells(ax: Axes, won: Winners, colours: np.ndarray, steps: np.ndarray,
         for j in range(steps[0] // 2, columns, steps[0]):
             if won.which[i, j] < 0:
                 continue
-            lines = [labels.number(won.n[i, j], 5)]
+            lines = [labels.number(won.n[i, j], 5 if won.variable == "N" else 3)]
             if len(won.families) > 1:
-                kind = won.families[won.which[i, j]].kind
-                lines = [labels.kind_name(kind)] * (kind != "N") + [f"N*={lines[0]}" + "?" * int(won.incomplete[i, j])]
+                if won.kinds:
+                    kind = won.kinds[won.which[i, j]]
+                    lines = [labels.kind_name(kind)] * (kind != "N") + [f"N*={lines[0]}"]
+                else:
+                    lines = [labels.literal(won.families[won.which[i, j]])]
+                lines[-1] += "?" * int(won.incomplete[i, j])
                 lines += [labels.number(won.saving[i, j], 2)] * bool(won.saving[i, j] > 0)
             ink = "white" if colours[i, j] @ (0.3, 0.59, 0.11) < 0.5 else style.BLACK
             ax.text(j, i, "\n".join(lines), ha="center", va="center", color=ink, fontsize=size, linespacing=1.1)

@@ -1,11 +1,13 @@
 """The cost rate over a limit and N together."""
 
 import math
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import BoundaryNorm
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -13,19 +15,22 @@ from numpy.typing import ArrayLike
 
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
 from wearout.model._policy_checks import require_model
+from wearout.model.cycles import CycleModel
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
+from wearout.plot._slices import Slices, is_sliced
 from wearout.plot._view_range import Floats, largest_n, limits_shown, optimum_of, rates, require_some
 
 if TYPE_CHECKING:
     from wearout.optimizer import Optimum
 
+_CYCLES = 2000
 _STRIP = 0.06
 """The width of the strip for "no limit" or "no cap", as a share of the finite range."""
 
 
 def surface(
-    model: Model,
+    model: Model | CycleModel,
     family: str | Policy,
     *,
     optimum: "Optimum | None" = None,
@@ -37,12 +42,13 @@ def surface(
 
     Parameters
     ----------
-    model : Model
+    model : Model, or a model given as a cycle
         The system and its costs.
     family : str or Policy
-        A family with a limit and N, such as ``"T,N"``.
+        A family with a limit and N, such as ``"T,N"``. For a cycle, the first two variables that are searched are
+        drawn, with the rest at their best, and by simulation if there is no formula.
     optimum : wearout.Optimum, optional
-        A result of ``optimize`` for this family, which saves the search.
+        A result of ``optimize`` for this family, which saves the search. The surface follows its criteria.
     n_max : int, optional
         The largest N to show.
     limits : array_like, optional
@@ -61,6 +67,8 @@ def surface(
     >>> ax = wearout.plot.surface(model, "T,N", n_max=6, limits=[150, 200, 250, 300])
     >>> ax.figure.savefig("surface.png")
     """
+    if isinstance(model, CycleModel) or is_sliced(optimum):
+        return _of_slices(Slices(model, family, optimum, 2, seed=1), n_max, limits, ax)
     require_model(model)
     parsed = PolicyFamily.parse(family)
     if parsed.kind == "N":
@@ -70,28 +78,79 @@ def surface(
     best = optimum_of(model, parsed, optimum)
     finite, last_n = limits_shown(model, best.policy, limits), largest_n(model, best.policy, n_max)
     values = np.vstack([rates(model, parsed.kind, each, last_n) for each in (finite, math.inf)]).T
-    across, up = _edges(finite), np.arange(0.5, last_n + 1)
-    across = np.append(across, across[-1] + _STRIP * np.ptp(across))
-    if uncapped := best.policy.n == math.inf:
+    if best.policy.n == math.inf:
         values = np.vstack([values, np.append(rates(model, parsed.kind, finite, math.inf), _never_replacing(model))])
-        up = np.append(up, up[-1] + max(1, _STRIP * last_n))
-    require_some(values)
+    across, up = _Side(finite, False, True), _Side(np.arange(1.0, last_n + 1), True, best.policy.n == math.inf)
+    ax = _draw(ax, across, up, values, best, (best.policy.limit, best.policy.n, best.cost_rate), labels.COST_RATE)
+    ax.set(xlabel=labels.LIMITS[parsed.kind], ylabel=labels.FAILURES)
+    return ax
 
+
+def _of_slices(slices: Slices, n_max: Any, limits: Any, ax: Axes | None) -> Axes:
+    across, up = (
+        _Side(slices.places(k, n_max, limits), axis.is_count, axis.high == math.inf)
+        for k, axis in enumerate(slices.axes)
+    )
+    points = [(x, y) for y in up.values for x in across.values]
+    values = slices.exact(points) if slices.is_exact else slices.simulated(points, _CYCLES)[0]
+    quantity = slices.quantity + ", simulated," * (not slices.is_exact)
+    star = slices.point[0], slices.point[1], slices.least if slices.is_exact else math.inf
+    ax = _draw(ax, across, up, values.reshape(len(up.values), -1), slices.best, star, quantity)
+    ax.set(xlabel=slices.label(0), ylabel=slices.label(1))
+    return ax
+
+
+@dataclass(frozen=True)
+class _Side:
+    """One axis of the picture."""
+
+    finite: Floats
+    is_count: bool
+    has_infinity: bool
+
+    @property
+    def values(self) -> list[float]:
+        return self.finite.tolist() + [math.inf] * self.has_infinity
+
+    @property
+    def edges(self) -> Floats:
+        centres = self.finite
+        middles = (centres[1:] + centres[:-1]) / 2 if len(centres) > 1 else centres + 0.5
+        last = 2 * centres[-1] - middles[-1] if len(centres) > 1 else middles[0]
+        edges = np.unique([2 * centres[0] - middles[0], *middles, last])
+        return np.append(edges, [last + max(self.is_count, _STRIP * np.ptp(edges))] * self.has_infinity)
+
+    def place(self, value: float) -> float | None:
+        """None outside a range that the caller chose."""
+        edges = self.edges
+        if value == math.inf:
+            return edges[-2:].mean()
+        return max(value, edges[0]) if edges[0] <= value <= edges[-1 - self.has_infinity] or value == 0 else None
+
+
+def _draw(
+    ax: Axes | None,
+    across: _Side,
+    up: _Side,
+    values: Floats,
+    best: "Optimum",
+    star: tuple[float, float, float],
+    quantity: str,
+) -> Axes:
+    require_some(values)
     ax = style.axes(ax, size=(7.0, 4.6))
-    _shade(ax, across, up, values, min(best.cost_rate, float(np.nanmin(values))))
-    ax.axvline(across[-2], color="white", linewidth=3)
-    _tick(ax, "x", across, with_infinity=True)
-    _tick(ax, "y", up, with_infinity=uncapped)
-    if uncapped:
-        ax.axhline(up[-2], color="white", linewidth=3)
-    x = across[-2:].mean() if best.policy.limit == math.inf else best.policy.limit
-    y = up[-2:].mean() if uncapped else best.policy.n
-    # Outside a range that the caller chose, only the legend can name it.
-    inside = int((across[0] <= x <= across[-2] or best.policy.limit in (0, math.inf)) and y <= up[-1])
-    handles: list = ax.plot([max(x, across[0])] * inside, [y] * inside, **style.STAR, label=labels.best(best))
+    _shade(ax, across.edges, up.edges, values, min(star[2], float(np.nanmin(values))), quantity)
+    for side, axis, divide in ((across, ax.xaxis, ax.axvline), (up, ax.yaxis, ax.axhline)):
+        _tick(axis, side)
+        if side.has_infinity:
+            divide(side.edges[-2], color="white", linewidth=3)
+    x, y = across.place(star[0]), up.place(star[1])
+    handles: list = ax.plot(
+        *(([], []) if x is None or y is None else ([x], [y])), **style.STAR, label=labels.best(best)
+    )
     if np.isnan(values).any():
         handles.append(Patch(facecolor="white", edgecolor=style.GREY, label="no finite value"))
-    ax.set(xlim=across[[0, -1]], ylim=up[[0, -1]], xlabel=labels.LIMITS[parsed.kind], ylabel=labels.FAILURES)
+    ax.set(xlim=across.edges[[0, -1]], ylim=up.edges[[0, -1]])
     style.legend_above(ax, handles)
     return ax
 
@@ -103,12 +162,7 @@ def _never_replacing(model: Model) -> float:
         return math.nan
 
 
-def _edges(centres: Floats) -> Floats:
-    middles = (centres[1:] + centres[:-1]) / 2
-    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
-
-
-def _shade(ax: Axes, across: Floats, up: Floats, values: Floats, least: float) -> None:
+def _shade(ax: Axes, across: Floats, up: Floats, values: Floats, least: float, quantity: str) -> None:
     """In steps of 1, 2, 5, 10, …, as even steps would show a flat valley as one colour."""
     excess = np.minimum(values - least, 1e300)
     known = excess[np.isfinite(excess)]
@@ -120,15 +174,16 @@ def _shade(ax: Axes, across: Floats, up: Floats, values: Floats, least: float) -
     colours = colormaps["viridis_r"]
     norm = BoundaryNorm(levels, colours.N, extend="max")
     mesh = ax.pcolormesh(across, up, excess, cmap=colours, norm=norm, rasterized=True)
-    bar = ax.figure.colorbar(mesh, ax=ax, label=f"{labels.COST_RATE} above {labels.number(least, 5)}")
+    bar = ax.figure.colorbar(mesh, ax=ax, label=f"{quantity} above {labels.number(least, 5)}")
     bar.set_ticks(levels, labels=[labels.number(level) for level in levels])
 
 
-def _tick(ax: Axes, which: str, edges: Floats, *, with_infinity: bool) -> None:
-    low, high = edges[0], edges[-2] if with_infinity else edges[-1]
-    ticks = np.asarray(MaxNLocator(7, integer=which == "y", min_n_ticks=1).tick_values(low, high))
-    ticks = ticks[(ticks >= low) & (ticks <= high - 0.03 * (high - low) * with_infinity)]
+def _tick(axis: Axis, side: _Side) -> None:
+    edges = side.edges
+    low, high = edges[0], edges[-1 - side.has_infinity]
+    ticks = np.asarray(MaxNLocator(7, integer=side.is_count, min_n_ticks=1).tick_values(low, high))
+    ticks = ticks[(ticks >= low) & (ticks <= high - 0.03 * (high - low) * side.has_infinity)]
     texts = [labels.number(tick, 6) for tick in ticks]
-    if with_infinity:
+    if side.has_infinity:
         ticks, texts = np.append(ticks, edges[-2:].mean()), [*texts, "∞"]
-    (ax.xaxis if which == "x" else ax.yaxis).set_ticks(ticks, labels=texts)
+    axis.set_ticks(ticks, labels=texts)

@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from wearout.model import PolicyFamily, WearoutError
+from wearout.model import WearoutError
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
 from wearout.plot._regimes import regime_map
-from wearout.plot._sweep_table import Scale, parameters, require_column, require_one_row_each
+from wearout.plot._sweep_table import Scale, is_built_in, parameters, require_column, require_one_row_each, searched
 from wearout.plot._view_range import view
 
 _MARKERS = "osD^vPX*"
@@ -62,8 +62,10 @@ def sweep(table: pd.DataFrame, *, value: str = "cost_rate", ax: Axes | None = No
 
 def best_view(table: pd.DataFrame) -> Axes:
     """What ``sweep --plot`` draws."""
-    chooses = "family" in table or ("best_n" in table and "N" not in table and table["best_n"].nunique() > 1)
-    return regime_map(table) if chooses and len(parameters(table)) == 2 else sweep(table)
+    best = ["best_n"] * ("best_n" in table and "N" not in table) if is_built_in(table) else searched(table)[:1]
+    if len(parameters(table)) == 2 and ("family" in table or any(table[name].nunique() > 1 for name in best)):
+        return regime_map(table)
+    return sweep(table, value="availability" if "objective" in table else "cost_rate")
 
 
 def _lines(ax: Axes, table: pd.DataFrame, x: str, groups: list[str], value: str) -> Axes:
@@ -102,8 +104,8 @@ def _lines(ax: Axes, table: pd.DataFrame, x: str, groups: list[str], value: str)
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     else:
         style.whole_ticks(ax.xaxis)
-    ax.set(xlabel=labels.literal(x), ylabel=_title(value), ylim=(low, high))
-    if value == "best_n":
+    ax.set(xlabel=labels.literal(x), ylabel=_title(table, value), ylim=(low, high))
+    if value in ("best_n", "best_N"):
         ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     else:
         style.whole_ticks(ax.yaxis)
@@ -124,7 +126,7 @@ def _map(ax: Axes, table: pd.DataFrame, names: list[str], value: str) -> Axes:
     mesh = ax.pcolormesh(
         range(len(across)), range(len(up)), shown, cmap=colours, vmin=bottom, vmax=top, rasterized=True
     )
-    ax.figure.colorbar(mesh, ax=ax, label=_title(value), extend="max" if (cells > top).any() else "neither")
+    ax.figure.colorbar(mesh, ax=ax, label=_title(table, value), extend="max" if (cells > top).any() else "neither")
     across.label(ax.xaxis)
     up.label(ax.yaxis)
     if np.isnan(cells).any():
@@ -148,9 +150,11 @@ def _is_geometric(values: np.ndarray) -> bool:
 
 def _name(column: str, value: object) -> str:
     if column == "family":
-        return labels.policy_name(PolicyFamily.parse(value))
+        return labels.family_name(str(value))
     return labels.literal(f"{column} = {value if isinstance(value, str) else labels.number(float(str(value)), 6)}")
 
 
-def _title(column: str) -> str:
+def _title(table: pd.DataFrame, column: str) -> str:
+    if column == "saving" and not is_built_in(table):
+        return "saving per unit time"
     return _NAMES.get(column) or labels.literal(column.replace("_", " "))

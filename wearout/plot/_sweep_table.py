@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axis import Axis
 
 from wearout.common._errors import quoted, suggestion
-from wearout.model import WearoutError
+from wearout.model import PolicyFamily, WearoutError
 from wearout.plot import _labels as labels
 
 _MOST_TICKS = 11
@@ -22,6 +22,21 @@ def parameters(table: Any) -> list[str]:
         raise WearoutError("no point of this sweep has a result to draw")
     names = [name for name in table.columns[: list(table.columns).index("policy")] if name != "family"]
     return [name for name in names if table[name].nunique() > 1] or names[:1]
+
+
+def is_built_in(table: pd.DataFrame) -> bool:
+    """Whether its policies are those of the built-in model, as far as the table alone shows."""
+    try:
+        for written in table["family"].unique() if "family" in table else table["policy"].dropna()[:1]:
+            PolicyFamily.parse(written)
+    except WearoutError:
+        return False
+    return set(searched(table)) <= {"best_limit", "best_n"}
+
+
+def searched(table: pd.DataFrame) -> list[str]:
+    """The columns of best values."""
+    return [name for name in table.columns[list(table.columns).index("policy") :] if str(name).startswith("best_")]
 
 
 def require_column(table: pd.DataFrame, name: Any) -> None:

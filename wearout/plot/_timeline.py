@@ -1,14 +1,19 @@
 """A trace, drawn with one row for each cycle."""
 
+import itertools
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from wearout.model import WearoutError
 from wearout.plot import _style as style
+from wearout.plot._labels import literal
 
 _NEEDED = ("cycle", "event", "time", "duration", "cause")
 _BARS = {"operating": style.SKY, "delay": style.YELLOW, "repair": style.ORANGE, "replacement": style.GREY}
+_BARS |= {"up": style.SKY, "down": style.ORANGE}
+_TALLY_MARKS = "osD^PX"
 _HEIGHT = 0.5
 _MOST_LABELLED = 25
 _MOST_CYCLES = 200
@@ -16,6 +21,8 @@ _MOST_CYCLES = 200
 
 def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Draw simulated cycles: operation, shocks, failures, delays, repairs and replacements.
+
+    For a model given as a cycle: time up and down, charges, tallies, and the cause of each end.
 
     Parameters
     ----------
@@ -53,7 +60,15 @@ def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     if (rows := kinds.get("failure")) is not None:
         above = rows["cycle"] - _HEIGHT / 2 - 0.1
         handles += ax.plot(rows["start"], above, "v", color=style.VERMILION, ms=5, label="failure", clip_on=False)
-    if (rows := kinds.get("replacement")) is not None and cycles <= _MOST_LABELLED:
+    if (rows := kinds.get("pay")) is not None:
+        above = rows["cycle"] - _HEIGHT / 2 - 0.1
+        handles += ax.plot(rows["start"], above, "v", color=style.VERMILION, ms=5, label="charge", clip_on=False)
+    if (rows := kinds.get("tally")) is not None:
+        for (word, counted), marker in zip(rows.groupby("name"), itertools.cycle(_TALLY_MARKS)):
+            look: dict = {"color": style.BLACK, "mfc": "none", "ms": 4, "mew": 0.8, "clip_on": False}
+            handles += ax.plot(counted["start"], counted["cycle"], marker, label=literal(word), **look)
+    if (rows := kinds.get("replacement", kinds.get("end"))) is not None and cycles <= _MOST_LABELLED:
+        rows = rows[rows["cause"].notna()]
         for cycle, end, cause in zip(rows["cycle"], rows["start"] + rows["duration"], rows["cause"], strict=True):
             ax.annotate(f"by {cause}", (end, cycle), (5, 0), textcoords="offset points", va="center", parse_math=False)
 

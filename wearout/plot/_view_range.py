@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Floats = NDArray[np.floating[Any]]
 
-_LIMITS_SHOWN = 48
+LIMITS_SHOWN = 48
 _MOST_LIMITS = 1000
 
 
@@ -29,6 +29,8 @@ def optimum_of(model: Model, family: PolicyFamily, given: Any) -> "Optimum":
     if not isinstance(given, Optimum):
         raise WearoutError(f"{advice}, not {quoted(given)}")
     found = given.policy
+    if not isinstance(found, Policy):
+        raise WearoutError(f"{advice} on this model")
     if found.kind != family.kind or family.limit not in (None, found.limit) or family.n not in (None, found.n):
         raise WearoutError(f"{advice}, not for {given.family}")
     return given
@@ -51,13 +53,7 @@ def largest_n(model: Model, best: Policy, given: Any) -> int:
 def limits_shown(model: Model, best: Policy, given: Any) -> Floats:
     """Even steps to well past the best limit or, if there is none, past the total that it would watch."""
     if given is not None:
-        try:
-            limits = np.unique(np.asarray(given, float))
-        except (TypeError, ValueError):
-            limits = np.empty(0)
-        if not (2 <= len(limits) <= _MOST_LIMITS and limits[0] >= 0 and limits[-1] < math.inf):
-            raise WearoutError(f"limits must be 2 to {_MOST_LIMITS:,} finite numbers from 0 up, not {quoted(given)}")
-        return limits
+        return checked_limits(given)
     scale = best.limit
     if not 0 < scale < math.inf:
         n = min(5 if best.n == math.inf else max(best.n, 2), largest_n(model, best, None))
@@ -65,7 +61,17 @@ def limits_shown(model: Model, best: Policy, given: Any) -> Floats:
         totals = means.uptime[: 1 if best.n == 1 else None] if CLOCKS[best.kind] == "operating" else means.downtime
         usable = totals[(totals > 0) & (totals < 1e300)]
         scale = usable[-1] if len(usable) else 1.0
-    return np.linspace(0, 3 * scale, _LIMITS_SHOWN + 1, dtype=float)[1:]
+    return np.linspace(0, 3 * scale, LIMITS_SHOWN + 1, dtype=float)[1:]
+
+
+def checked_limits(given: Any) -> Floats:
+    try:
+        limits = np.unique(np.asarray(given, float))
+    except (TypeError, ValueError):
+        limits = np.empty(0)
+    if not (2 <= len(limits) <= _MOST_LIMITS and limits[0] >= 0 and limits[-1] < math.inf):
+        raise WearoutError(f"limits must be 2 to {_MOST_LIMITS:,} finite numbers from 0 up, not {quoted(given)}")
+    return limits
 
 
 def rates(model: Model, kind: str, limits: ArrayLike, n_max: float) -> Floats:
@@ -74,7 +80,7 @@ def rates(model: Model, kind: str, limits: ArrayLike, n_max: float) -> Floats:
     try:
         return curve(model, kind, limits, n_max, strict=False).cost_rate
     except WearoutError:
-        if len(limits) <= _LIMITS_SHOWN // 8:
+        if len(limits) <= LIMITS_SHOWN // 8:
             return np.full((len(limits), 1 if n_max == math.inf else int(n_max)), np.nan)
     return np.vstack([rates(model, kind, half, n_max) for half in np.array_split(limits, 2)])
 
