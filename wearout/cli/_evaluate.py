@@ -1,11 +1,18 @@
 """``wearout evaluate``"""
 
 import wearout
-from wearout.cli._options import AsJson, OnePolicy, Scenario
+from wearout.cli._options import AsJson, Discount, Horizon, ObjectiveFlag, OnePolicy, Scenario, load_model
 from wearout.cli._output import show_result
 
 
-def evaluate(scenario: Scenario, policy: OnePolicy, as_json: AsJson = False) -> None:
-    """Compute a policy's long-run cost rate exactly."""
-    model, parsed = wearout.load(scenario), wearout.Policy.parse(policy)
-    show_result(wearout.evaluate(model, parsed), as_json)
+def evaluate(
+    scenario: Scenario,
+    policy: OnePolicy,
+    discount: Discount = None,
+    horizon: Horizon = None,
+    objective: ObjectiveFlag = "cost",
+    as_json: AsJson = False,
+) -> None:
+    """Compute a policy's cost rate exactly."""
+    result = wearout.evaluate(load_model(scenario), policy, discount=discount, horizon=horizon, objective=objective)
+    show_result(result, as_json)

@@ -2,18 +2,20 @@
 
 import math
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import wearout
 from wearout.cli._exit_status import CHECK_FAILED
-from wearout.cli._options import AsJson, Scenario, Threads, whole_number
+from wearout.cli._options import AsJson, Discount, Horizon, ObjectiveFlag, Scenario, Threads, load_model, whole_number
 from wearout.cli._output import show, show_result
 from wearout.cli._output_paths import require_usable
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
 from wearout.common._progress import elapsed_time, reporter
-from wearout.model import Model, Policy, PolicyFamily, WearoutError
+from wearout.model import Model, Policy, WearoutError
+from wearout.model._criteria import Criteria
+from wearout.model.cycles import CycleModel
 
 if TYPE_CHECKING:
     from wearout.optimizer import Optimum, Ranking
@@ -30,40 +32,58 @@ def optimize(
         typer.Option(
             "--policy",
             metavar="FAMILY",
-            help="Names with no value are searched, as in 'N', 'T,N', 'U-' or 'T,N=1'. Left out, families are ranked.",
+            help="Names with no value are searched, as in 'N', 'T,N', 'U-' or 'T,N=1'; a cycle's may have bounds, "
+            "as in 'T=10..200'. Left out, families are ranked.",
         ),
     ] = None,
     min_availability: Annotated[
         float | None, typer.Option(metavar="A", help="Consider only policies at least this available, such as 0.9.")
     ] = None,
+    discount: Discount = None,
+    horizon: Horizon = None,
+    objective: ObjectiveFlag = "cost",
+    method: Annotated[
+        str, typer.Option(metavar="HOW", help="exact; simulation; or auto, which is exact where it can be.")
+    ] = "auto",
     verify: Annotated[
         bool, typer.Option("--verify", help="Simulate the winner; exit 1 if the engines disagree.")
     ] = False,
     cycles: Annotated[
-        int | None, typer.Option(parser=whole_number, metavar="N", help="Cycles for --verify, such as 1e6.")
+        int | None,
+        typer.Option(
+            parser=whole_number, metavar="N", help="Cycles for --verify, or to confirm a search by simulation."
+        ),
     ] = None,
     seed: Annotated[
         int | None,
-        typer.Option(parser=whole_number, metavar="S", help="For --verify; drawn, and reported, if left out."),
+        typer.Option(parser=whole_number, metavar="S", help="Of a simulation; drawn, and reported, if left out."),
     ] = None,
     threads: Threads = None,
     plot: PlotFile = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the cheapest policy of a family, or rank all the families."""
-    if not verify and (cycles, seed) != (None, None):
+    model, criteria = load_model(scenario), Criteria(discount, horizon, objective)
+    is_exact = method == "exact" or (method == "auto" and isinstance(model, Model) and criteria.is_long_run)
+    if is_exact and not verify and (cycles, seed) != (None, None):
         raise WearoutError("--cycles and --seed set up the simulation of --verify: add it, or leave them out")
-    model = wearout.load(scenario)
     require_usable({"the scenario": scenario, "--plot": plot})
     if plot is not None:
         prepare_plot(plot)
     result: Optimum | Ranking
+    options: dict[str, Any] = {
+        "min_availability": min_availability,
+        "method": method,
+        "cycles": cycles,
+        "seed": seed,
+        "threads": threads,
+    }
     with elapsed_time("searching"):
-        if policy is None or policy.strip().lower() == "all":
-            result = ranking = wearout.rank(model, min_availability=min_availability)
+        if (policy or "").strip().lower() == "all" or (policy is None and _has_several_families(model)):
+            result = ranking = wearout.rank(model, **options | criteria.keywords)
             best = ranking.best
         else:
-            result = best = wearout.optimize(model, policy, min_availability=min_availability)
+            result = best = wearout.optimize(model, policy, **options | criteria.keywords)
     try:
         check = _verified(model, best, cycles, seed, threads) if verify else None
     except WearoutError as error:
@@ -75,8 +95,18 @@ def optimize(
         raise typer.Exit(CHECK_FAILED)
 
 
+def _has_several_families(model: Model | CycleModel) -> bool:
+    from wearout.optimizer._ranking import families_of
+
+    return len(families_of(model)) > 1
+
+
 def _show_and_plot(
-    model: Model, result: "Optimum | Ranking", check: "_Verification | None", plot: str | None, as_json: bool
+    model: Model | CycleModel,
+    result: "Optimum | Ranking",
+    check: "_Verification | None",
+    plot: str | None,
+    as_json: bool,
 ) -> None:
     if check and as_json:
         show_result(_Verified(result, check), as_json)
@@ -116,16 +146,25 @@ class _Verified:
     check: _Verification
 
     def to_dict(self) -> dict[str, object]:
-        return self.result.to_dict() | {"verification": asdict(self.check)}
+        from wearout.optimizer._optimum import as_data
+
+        return self.result.to_dict() | {"verification": asdict(self.check) | {"policy": as_data(self.check.policy)}}
 
 
 def _verified(
-    model: Model, best: "Optimum", cycles: int | None, seed: int | None, threads: int | None
+    model: Model | CycleModel, best: "Optimum", cycles: int | None, seed: int | None, threads: int | None
 ) -> _Verification:
-    policy, exact, error = _policy_to_simulate(model, best)
+    if best.method != "exact":
+        raise WearoutError("there is no exact value to hold against a simulation; the search confirmed its own winner")
+    criteria = Criteria(best.discount, best.horizon)
+    policy, exact, error = best.policy, best.cost_rate, best.error or 0.0
+    if isinstance(model, Model) and criteria.is_long_run:
+        policy, exact, error = _policy_to_simulate(model, best)
     with reporter(None, "verifying", "cycles") as progress:
-        run = wearout.simulate(model, policy, cycles=cycles, seed=seed, threads=threads, progress=progress)
-    rounding = 1e-11 * (abs(exact) + model.costs._highest_reward)
+        run = wearout.simulate(
+            model, policy, cycles=cycles, seed=seed, threads=threads, progress=progress, **criteria.keywords
+        )
+    rounding = 1e-11 * (abs(exact) + (model.costs._highest_reward if isinstance(model, Model) else 0))
     is_close = abs(run.cost_rate - exact) <= _STANDARD_ERRORS * run.stderr + error + rounding
     verdict = "undecided" if run.warnings or run.stderr == math.inf else "agrees" if is_close else "disagrees"
     return _Verification(
@@ -148,12 +187,13 @@ def _policy_to_simulate(model: Model, best: "Optimum") -> tuple[Policy, float, f
     raise WearoutError("there is nothing to simulate, as even the first operating time has an infinite mean")
 
 
-def _draw(model: Model, result: "Optimum | Ranking", path: str) -> None:
+def _draw(model: Model | CycleModel, result: "Optimum | Ranking", path: str) -> None:
     from wearout import plot
     from wearout.optimizer import Ranking
+    from wearout.optimizer.numerical._question import Question
 
     if isinstance(result, Ranking):
         return save_plot(plot.families(result), path)
-    family = PolicyFamily.parse(result.family)
-    draw = plot.surface if family.limit is None and family.n is None else plot.cost_curve
+    searched = Question.of(model, result.family, Criteria()).axes
+    draw = plot.surface if len(searched) > 1 else plot.cost_curve
     save_plot(draw(model, result.family, optimum=result), path)

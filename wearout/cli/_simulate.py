@@ -8,7 +8,17 @@ from typing import Annotated
 import typer
 
 import wearout
-from wearout.cli._options import AsJson, OnePolicy, Scenario, Threads, whole_number
+from wearout.cli._options import (
+    AsJson,
+    Discount,
+    Horizon,
+    ObjectiveFlag,
+    OnePolicy,
+    Scenario,
+    Threads,
+    load_model,
+    whole_number,
+)
 from wearout.cli._output import show_result
 
 
@@ -34,10 +44,14 @@ def simulate(
             help="'events' draws every shock; 'fast' reaches a given error sooner, by using means.",
         ),
     ] = "events",
+    discount: Discount = None,
+    horizon: Horizon = None,
+    objective: ObjectiveFlag = "cost",
     as_json: AsJson = False,
 ) -> None:
-    """Estimate a policy's long-run cost rate by playing out its cycles."""
-    model, parsed = wearout.load(scenario), wearout.Policy.parse(policy)
+    """Estimate a policy's cost rate by playing out its cycles."""
+    model = load_model(scenario)
+    parsed = wearout.Policy.parse(policy) if isinstance(model, wearout.Model) else model._policy(policy)
     _import_simulator()
     run = wearout.simulate(
         model,
@@ -47,6 +61,9 @@ def simulate(
         seed=seed,
         threads=threads,
         method=method,
+        discount=discount,
+        horizon=horizon,
+        objective=objective,
     )
     show_result(run, as_json)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import wearout
-from wearout.cli._options import AsJson, Scenario, whole_number
+from wearout.cli._options import AsJson, Discount, Horizon, ObjectiveFlag, Scenario, load_model, whole_number
 from wearout.cli._output import complain
 from wearout.cli._output_paths import require_usable
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
@@ -42,10 +42,14 @@ def sweep(
             "--policy",
             metavar="POLICY",
             help="Such as 'T=220,N=15'. Open parts, as in 'T,N', are optimised at each point. Repeat it, or write "
-            "'all', to compare. If left out: the parts that are varied, or else the best N.",
+            "'all', to compare. If left out: the parts that are varied, or else the best N, or the best of a "
+            "cycle's variables together.",
         ),
     ] = None,
-    method: Annotated[str, typer.Option(metavar="HOW", help="exact, or simulate by events or fast.")] = "exact",
+    method: Annotated[
+        str,
+        typer.Option(metavar="HOW", help="exact; simulate by events or fast; or auto, which is exact where it can be."),
+    ] = "auto",
     cycles: Annotated[
         int | None, typer.Option(parser=whole_number, metavar="N", help="Cycles to simulate at each point.")
     ] = None,
@@ -58,6 +62,9 @@ def sweep(
     min_availability: Annotated[
         float | None, typer.Option(metavar="A", help="Search only policies that are at least this available.")
     ] = None,
+    discount: Discount = None,
+    horizon: Horizon = None,
+    objective: ObjectiveFlag = "cost",
     out: Annotated[str | None, typer.Option(metavar="FILE", help="Write the table here, as CSV.")] = None,
     checkpoint: Annotated[
         str | None, typer.Option(metavar="FILE", help="Keep finished points here; the same command resumes.")
@@ -72,8 +79,8 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Vary scenario parameters and policy values over a grid, exactly or by simulation."""
-    model, axes = wearout.load(scenario), _axes(vary)
-    policies = policy or _implied_policies(axes)
+    model, axes = load_model(scenario), _axes(vary)
+    policies = policy or (_implied_policies(axes) if isinstance(model, wearout.Model) else None)
     require_usable({"the scenario": scenario, "--checkpoint": checkpoint, "--out": out, "--plot": plot})
     if plot is not None:
         prepare_plot(plot)
@@ -95,11 +102,14 @@ def sweep(
             precision=precision,
             seed=seed,
             min_availability=min_availability,
+            discount=discount,
+            horizon=horizon,
+            objective=objective,
             checkpoint=checkpoint,
             workers=workers,
             client=scheduler,
         )
-    if seed is None and method != "exact":
+    if seed is None and table.attrs["seed"] is not None:
         complain(f"seed {table.attrs['seed']}")
     _save_and_show(table, out, plot, as_json)
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 _BLOCK = 2000
 _MOST_SHOWN = 200
-_BRIEF = ("cost_rate", "stderr", "saving", "availability")
+_BRIEF = ("cost_rate", "stderr", "saving", "availability", "method")
 
 
 def save_csv(table: "pd.DataFrame", path: str) -> None:
@@ -37,7 +37,7 @@ def show_table(table: "pd.DataFrame") -> None:
     names = list(table.columns)
     shown = [name for name in names[: names.index("policy") + 1] if name != "family"]
     brief = table[shown + [name for name in _BRIEF if name in names]].head(_MOST_SHOWN)
-    if "best_limit" in names:
+    if "saving" in names:
         brief = brief.assign(policy=brief["policy"].str.replace(r"\d+\.\d{5,}(e.\d+)?", _rounded, regex=True))
     lines = brief.to_string(index=False, na_rep="-", float_format="{:.7g}".format).splitlines()
     for k, (problem, warning) in enumerate(zip(table["problem"], table["warnings"].head(_MOST_SHOWN), strict=False), 1):
