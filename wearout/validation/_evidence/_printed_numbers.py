@@ -31,6 +31,14 @@ class ClaimedRange:
         return value - self.high if value > self.high else value - self.low if value < self.low else 0.0
 
 
+@dataclass(frozen=True)
+class Printed:
+    """A printed number in the model's own units, and all that its digits allow."""
+
+    value: float
+    allowed: ClaimedRange
+
+
 def printed(text: str) -> ClaimedRange:
     """Every value that rounds to the text, or that gives it when its further digits are cut off."""
     if not isinstance(text, str):

@@ -1,12 +1,15 @@
-"""Running a user's Python file for the papers that it defines."""
+"""Running a user's Python file for the papers that it defines, or else for its model."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from wearout.common._files import PathLike
-from wearout.loading._python_file import running
+from wearout.loading._python_file import model_among, running
 from wearout.model import WearoutError
+from wearout.model.cycles import Cycle
 from wearout.validation._claims._paper import Paper
+from wearout.validation._cycle_models._formula_against_loop import paper_of_model
 
 _EXAMPLE = 'PAPER = Paper("my-paper", [Claim("eq-1", "The cost rate", Formula(cost, "T,N"))])'
 
@@ -17,6 +20,8 @@ def papers_of_script(path: PathLike) -> Iterator[list[Paper]]:
     with running(path) as names:
         values = (each for value in names.values() for each in (value if type(value) is list else [value]))
         papers = list(dict.fromkeys(each for each in values if isinstance(each, Paper)))
+        if not papers and ("MODEL" in names or any(isinstance(each, Cycle) for each in names.values())):
+            papers = [paper_of_model(Path(path).name, model_among(names, path))]
         if not papers:
             raise WearoutError(f"{path}: defines no paper; at its top level, add a line such as {_EXAMPLE}")
         if empty := [each.name for each in papers if not each.claims]:

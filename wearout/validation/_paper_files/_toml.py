@@ -11,9 +11,11 @@ from typing import Any
 
 from wearout.common._errors import quoted, suggestion
 from wearout.common._files import PathLike, decode, read_bytes
+from wearout.loading import load
 from wearout.model import WearoutError
 from wearout.model._scenario import _syntax_advice
 from wearout.validation._claims._paper import AS_PRINTED, Claim, Paper, Reading
+from wearout.validation._cycle_models._formula_against_loop import paper_of_model
 from wearout.validation._latex_claims._meanings import default_meanings
 from wearout.validation._latex_claims._source import Scope
 from wearout.validation._paper_files._checks import Checks, merged
@@ -42,7 +44,10 @@ def read_paper(path: PathLike) -> Paper:
     text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "")
     with at(path):
         tables = _tables(text)
-        if tables.keys() & {"operating", "model"} and "claims" not in tables:
+    if "model" in tables and "claims" not in tables:
+        return paper_of_model(Path(path).name, load(path))
+    with at(path):
+        if "operating" in tables and "claims" not in tables:
             raise WearoutError(
                 f'is a scenario, not a paper: write a file with scenario = "{Path(path).name}", and {_EXAMPLE}'
             )

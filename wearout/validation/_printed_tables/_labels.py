@@ -18,6 +18,10 @@ _BLANK = re.compile(r"[-−–—_.…·⋮?]*|n/?a|n\.a\.|nan|none|null|#n/a|\\
 _COST = re.compile(r"c[_\d]*(?:[(\[].*)?|(?!.*(?:err|std)).*(?:cost|kosten|co[uû]t|custo|c\().*")
 _PART_OF_COST = re.compile(r"(?!.*(?:rate|per|average|long|/)).*(?:cycle|repair|replacement|failure).*")
 _RESCALED = re.compile(r"^-c|10(?:-?\d|[)\]])|000|thousand|million|^(?!.*cost).*(?:profit|availability)")
+_OTHER_RESULT = re.compile(
+    r"s\.?e\.?|±.*|(?:std?|standard|rel(?:ative)?|abs(?:olute)?)?[._]?err(?:or)?|.*(?:stderr|confidence|simulat).*|"
+    r"availability|(?:up|down)time|cycle_?(?:cost|length)|(?:relative_?)?(?:saving|regret).*|(?:remark|note|warning)s?"
+)
 
 
 class Key(NamedTuple):
@@ -71,6 +75,21 @@ def is_rescaled(text: str) -> bool:
     """Whether a heading says that its values are not the cost rate as it stands, as ``C(N) ×10³`` does."""
     # The number in "cost at T=1000" is a limit.
     return bool(_RESCALED.search(re.sub(r"=[\d.,]+", "", _without_spacing(text))))
+
+
+def is_other_result(text: str, variables: Sequence[str] = tuple(_NAMES)) -> bool:
+    """Whether a heading names something that follows from the policy, as ``B(N)`` and ``stderr`` do."""
+    text = _without_spacing(text)
+    call = re.fullmatch(r"[^()]{1,3}\((.*)\)", text)
+    arguments = {each.strip("*") for each in re.split("[,;]", call[1])} if call else set()
+    return bool(_OTHER_RESULT.fullmatch(text) or arguments & {each.lower() for each in variables})
+
+
+def numbers_rows(heading: str, texts: Sequence[str]) -> bool:
+    """Whether a column only numbers the rows. A data frame prints its index with no heading."""
+    if not heading:
+        return list(texts) == list(map(str, range(len(texts))))
+    return folded(heading).strip(".") in ("#", "no", "nr", "s.no", "s. no", "sl. no", "row", "index", "unnamed: 0")
 
 
 def symbol_in(text: str) -> str | None:

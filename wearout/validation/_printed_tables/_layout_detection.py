@@ -19,15 +19,26 @@ from wearout.validation._printed_tables._labels import (
     split_at_values,
     symbol_in,
 )
-from wearout.validation._printed_tables._long_layout import COLUMNS, blocks_of, given_headings, is_header, read_rows
+from wearout.validation._printed_tables._long_layout import (
+    COLUMNS,
+    blocks_of,
+    given_headings,
+    is_header,
+    passed_over,
+    read_rows,
+)
 from wearout.validation._printed_tables._wide_layout import is_top, read_wide
+
+
+def is_spaced(grid: Grid) -> bool:
+    return any("spaces" in note for note in grid.notes[:1]) and grid.separator in (None, " ")
 
 
 def entries_of(
     grid: Grid, family: PolicyFamily, columns: str | Sequence[str] | None, across: str | None, notes: list[str]
 ) -> list[Entry]:
     """The printed values, blank ones included. How the layout was taken is added to ``notes``."""
-    spaced = any("spaces" in note for note in grid.notes[:1]) and grid.separator in (None, " ")
+    spaced = is_spaced(grid)
     if across is not None:
         if columns is not None:
             raise WearoutError("--columns is for a long table and --across for a wide one: give only one")
@@ -73,8 +84,8 @@ def _under_headers(grid: Grid, family: PolicyFamily, spaced: bool, notes: list[s
         keys = " and ".join(quoted(headings[index]) for index in first.keys)
         beside = f", in {len(blocks)} blocks side by side" if len(blocks) > 1 else ""
         notes.append(f"the policy is under {keys} and its cost rate under {quoted(headings[first.value])}{beside}")
-        unread = (text for block in blocks for index, text in block.others.items() if index != block.value)
-        notes += [f"column {quoted(text)} is not checked" for text in unread]
+        unread = ((index, text) for block in blocks for index, text in block.others.items() if index != block.value)
+        notes += [passed_over(grid, header, text, [row.cell(index) for row in rows]) for index, text in unread]
         entries += read_rows(grid, rows, blocks, len(headings), notes)
     return entries
 

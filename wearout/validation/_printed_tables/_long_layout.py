@@ -14,10 +14,12 @@ from wearout.validation._printed_tables._labels import (
     filled,
     is_blank,
     is_cost,
+    is_other_result,
     is_rescaled,
     is_value,
     keys_in,
     names_in,
+    numbers_rows,
 )
 
 COLUMNS = "name each column with --columns, as in --columns 'N,cost,-' or 'T,N,cost' (a dash skips one)"
@@ -114,6 +116,19 @@ def read_rows(grid: Grid, rows: Sequence[Row], blocks: Sequence[Block], width: i
             keys = [key for index, cell in cells.items() for key in named_keys(grid, cell, block.keys[index])]
             entries.append(Entry(tuple(keys), value))
     return entries
+
+
+def passed_over(grid: Grid, header: Row, heading: str, cells: Sequence[Cell]) -> str:
+    """The note for a column that is not read. One whose numbers vary could be a parameter, so it is a question."""
+    texts = list(dict.fromkeys(cell.text for cell in cells if is_value(cell.text)))
+    if len(texts) > 1 and not is_other_result(heading) and not numbers_rows(heading, texts):
+        raise grid.error(
+            header,
+            f"what is {quoted(heading)} ({', '.join(texts[:3])}{', …' * (len(texts) > 3)})? "
+            f"Give --map {quoted(f'PARAMETER = [{heading}]')}, with the parameter as sweep spells it, and any "
+            f"arithmetic; or --skip {quoted(heading)} if it has no bearing on the values checked",
+        )
+    return f"column {quoted(heading)} is not checked"
 
 
 def named_keys(grid: Grid, cell: Cell, names: Sequence[str]) -> list[Key]:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from wearout.common._errors import quoted
 from wearout.model import Policy, PolicyFamily, WearoutError
@@ -24,6 +24,8 @@ from wearout.validation._printed_tables._labels import (
 )
 from wearout.validation._printed_tables._layout_detection import entries_of
 from wearout.validation._printed_tables._long_layout import COLUMNS
+
+Place = TypeVar("Place")
 
 MOST_VALUES = 5_000
 _LIMIT = CellLimit(20 * MOST_VALUES, f"is too large: at most {MOST_VALUES:,} values are checked at once, so split it")
@@ -47,10 +49,7 @@ def read_printed(
     cost_rate: Callable[[Policy], float] | None = None,
 ) -> PrintedTable:
     """The exact ``cost_rate`` is asked only where nothing in the file settles the decimal mark."""
-    if isinstance(source, str | os.PathLike):
-        grid = read_table(source, sheet=sheet, decimal=decimal, limit=_LIMIT)
-    else:
-        grid = grid_of(_labelled(source), _LIMIT)
+    grid = grid_from(source if isinstance(source, str | os.PathLike) else _labelled(source), sheet, decimal)
     rows = (Row(row.line, tuple(map(undecorated, row.cells))) for row in grid.rows)
     grid = replace(grid, rows=tuple(row for row in rows if any(cell.text for cell in row.cells)))
     layout: list[str] = []
@@ -72,7 +71,13 @@ def read_printed(
     numbers = numbers_in(grid, used, decimal=decimal, last_resort=by_size)
     cells = _by_policy(grid, entries, family, numbers, notes)
     notes += filter(None, [numbers.note])
-    return PrintedTable(grid.name, _with_true_precision(cells, notes), tuple(dict.fromkeys(notes)))
+    return PrintedTable(grid.name, with_true_precision(cells, notes), tuple(dict.fromkeys(notes)))
+
+
+def grid_from(source: Any, sheet: str | int | None, decimal: str | None) -> Grid:
+    if isinstance(source, str | os.PathLike):
+        return read_table(source, sheet=sheet, decimal=decimal, limit=_LIMIT)
+    return grid_of(source, _LIMIT)
 
 
 def _labelled(frame: Any) -> Any:
@@ -152,18 +157,18 @@ def _policy(grid: Grid, entry: Entry, family: PolicyFamily, numbers: Numbers) ->
         raise grid.error(entry.keys[0].cell, f"{error}; mend it, or start the line with # to leave it out") from None
 
 
-def _with_true_precision(cells: dict[Policy, str], notes: list[str]) -> dict[Policy, str]:
+def with_true_precision(cells: dict[Place, str], notes: list[str]) -> dict[Place, str]:
     """In a table of three significant digits, the zero of 1230 only fills a place."""
-    whole = {policy: text.lstrip("-") for policy, text in cells.items() if text.lstrip("-").isdigit()}
+    whole = {place: text.lstrip("-") for place, text in cells.items() if text.lstrip("-").isdigit()}
     digits = max(
-        len(whole[policy].strip("0")) if policy in whole else len(Decimal(text).as_tuple().digits)
-        for policy, text in cells.items()
+        len(whole[place].strip("0")) if place in whole else len(Decimal(text).as_tuple().digits)
+        for place, text in cells.items()
     )
-    padded = [policy for policy, text in whole.items() if len(text.lstrip("0")) > digits]
+    padded = [place for place, text in whole.items() if len(text.lstrip("0")) > digits]
     if len(cells) < 3 or digits < 2 or not padded:
         return cells
     notes.append(f"no value has over {digits} significant digits, so {cells[padded[0]]} is taken as rounded to those")
-    return cells | {policy: f"{Decimal(cells[policy]):.{digits - 1}e}" for policy in padded}
+    return cells | {place: f"{Decimal(cells[place]):.{digits - 1}e}" for place in padded}
 
 
 def _unread(grid: Grid, entries: Sequence[Entry]) -> list[str]:

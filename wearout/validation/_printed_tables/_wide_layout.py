@@ -15,7 +15,7 @@ from wearout.validation._printed_tables._labels import (
     look_swapped,
     names_in,
 )
-from wearout.validation._printed_tables._long_layout import named_keys, refuse_if_damaged
+from wearout.validation._printed_tables._long_layout import named_keys, passed_over, refuse_if_damaged
 
 _Columns = dict[int, tuple[int, Cell]]
 """For each column of values, the column of its side labels, and its own label."""
@@ -39,13 +39,13 @@ def is_top(row: Row, following: Row | None, *, forced: bool = False) -> bool:
 
 def read_wide(grid: Grid, start: int, across: str | None, spaced: bool, notes: list[str]) -> list[Entry]:
     top = grid.rows[start]
-    columns, corner = _columns(top, grid.rows[start + 1 :], spaced, notes)
+    columns, corner = _columns(grid, top, grid.rows[start + 1 :], spaced, notes)
     found: list[tuple[Cell, Cell, Cell]] = []
     for position, row in enumerate(grid.rows[start + 1 :], start + 1):
         sides = {side for side, _ in columns.values()}
         if not any(keys_in(row.cell(side)) for side in sides) or _continues(row, top):
             if _corner(row) == _corner(top) and _labels_only(row) and position + 1 < len(grid.rows):
-                columns = _columns(row, grid.rows[position + 1 :], spaced, notes)[0]
+                columns = _columns(grid, row, grid.rows[position + 1 :], spaced, notes)[0]
             else:
                 refuse_if_damaged(grid, row)
             continue
@@ -66,7 +66,7 @@ def read_wide(grid: Grid, start: int, across: str | None, spaced: bool, notes: l
     ]
 
 
-def _columns(top: Row, below: Sequence[Row], spaced: bool, notes: list[str]) -> tuple[_Columns, list[str]]:
+def _columns(grid: Grid, top: Row, below: Sequence[Row], spaced: bool, notes: list[str]) -> tuple[_Columns, list[str]]:
     labels = [index for index, cell in enumerate(top.cells) if len(keys_in(cell)) == 1]
     body = next((row for row in below if len(filled(row)) > 1), top)
     if labels[0] == 0 and len(body.cells) <= len(top.cells) and not keys_in(top.cells[0])[0].name:
@@ -83,7 +83,7 @@ def _columns(top: Row, below: Sequence[Row], spaced: bool, notes: list[str]) -> 
         elif cell.text == top.cell(labels[0] - 1).text and body.cell(index + shift).text:
             side = index + shift
         elif cell.text:
-            notes.append(f"column {quoted(cell.text)} is not checked")
+            notes.append(passed_over(grid, top, cell.text, [row.cell(index + shift) for row in below]))
     return columns, _corner_names([cell.text for cell in top.cells[: labels[0]]])
 
 
