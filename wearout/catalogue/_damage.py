@@ -56,5 +56,5 @@ def _formula(
         in_time, begun = arrivals.chances(T)[1:], arrivals.count(kept)
         breaks = np.append(interval.breaks, T - begun.breaks)
         length = integrate(lambda x: begun(T - x) * interval.sf(x), 0, T, breaks)
-    fails = totals.count(in_time).leaps(level)(threshold)
+    fails = totals.count(in_time).leap(level, threshold)
     return cycle_means(planned, (corrective - planned) * fails, up=length, failures=fails)

@@ -62,11 +62,9 @@ def _formula(
         repairing = np.sum(repairs * repair.limited_mean(inf))
         return [-reward_rate * up, repair_rate * repairing, preventive_rate * preventing], up, repairing + preventing
 
-    if (inf > T and life.cdf(T * min(life_ratio ** min(N - 1, 1e4 * (life_ratio < 1)), 1)) == 0) or (
-        T < N == inf and life_ratio < 1
-    ):
-        if inf == N and life_ratio < 1 and repair_ratio < 1 and life.support()[0] == 0 < repair.mean:
-            raise NotImplementedError("with no N, the limit turns on whether lives or repairs lengthen faster")
+    if life.cdf(T * min(life_ratio, 1) ** (N - 1)) == 0:
         # Some stage never fails before T.
+        if life_ratio < 1 and repair_ratio < 1 and life.support()[0] == 0 < repair.mean:
+            raise NotImplementedError("the limit turns on whether the lives or the repairs lengthen faster")
         return endless(-reward_rate * T, preventive_rate * preventive.mean, up=T, down=preventive.mean, failures=None)
     return over_stages(totals, replacement, life_ratio, repair_ratio, N, failures=N)

@@ -65,7 +65,7 @@ def _formula(
             working[t >= T] = unfinished(t[t >= T])
         return working * (t < T) if rule == "first" else np.where(t < T, 1, working) if rule == "last" else working
 
-    fails = life.expect(lambda x: not_due(x * (1 - 1e-11 * (life.is_discrete))), breaks=breaks)
+    fails = life.expect(lambda x: not_due(x * (1 - 1e-11 * life.is_discrete)), breaks=breaks)  # a tie is a failure
     if inf == N and (inf == T or rule == "last"):
         length = life.limited_mean(inf)
     else:

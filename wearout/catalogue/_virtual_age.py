@@ -9,7 +9,7 @@ from wearout.formulas import Distribution, cycle_means, endless, kijima_repairs
 
 @wearout.cycle
 def virtual_age(
-    c: Any, life: Distribution, kijima: int, q: float, repair: float, planned: float,
+    c: Any, life: Distribution, kijima: int, q: float, repair: float, planned: float, last_failure: float = 0,
     *, T: float = inf, N: int | float = inf,
 ) -> str:  # fmt: skip
     """Repair failures imperfectly. Replace at time T, or at the N-th failure, which is not repaired.
@@ -24,6 +24,8 @@ def virtual_age(
         From 0, for repairs as good as new, to 1, for minimal ones.
     repair, planned : float
         The cost of a repair, and of a replacement.
+    last_failure : float, default 0
+        Added to ``planned`` at the N-th failure, for what the failure itself costs.
     """
     virtual, failures, rounding = 0.0, 0, 1 + 1e-12  # three periods of 0.1 end at T = 0.3
     while c.time * rounding < T:
@@ -34,7 +36,7 @@ def virtual_age(
         c.tally("failures")
         failures += 1
         if failures == N:
-            c.pay(planned)
+            c.pay(planned + last_failure)
             return "count"
         c.pay(repair)
         virtual = q * age + (1 - q) * virtual if kijima == 1 else q * age
@@ -44,9 +46,12 @@ def virtual_age(
 
 
 @virtual_age.formula
-def _formula(life: Distribution, kijima: int, q: float, repair: float, planned: float, *, T: float, N: float) -> Any:
+def _formula(
+    life: Distribution, kijima: int, q: float, repair: float, planned: float, last_failure: float, *, T: float, N: float
+) -> Any:
     length, repairs, failures = kijima_repairs(life, kijima, q, T, N)
     repair_cost = repair * repairs if repair else 0
     if T == N == inf:
         return endless(repair_cost, up=length)
-    return cycle_means(planned, repair_cost, up=length, failures=failures)
+    reaches_count = failures - repairs if inf > N else 0
+    return cycle_means(planned, repair_cost, last_failure * reaches_count, up=length, failures=failures)

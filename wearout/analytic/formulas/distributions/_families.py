@@ -57,9 +57,11 @@ def _with_methods(given: model.Distribution) -> Distribution:
         return DiscreteDistribution(law.atoms[0], law.atoms[1], law.lattice, given)
 
     def logsf(t: Floats) -> Floats:
-        logs = law.log_sf(y := np.log(t))
+        logs = np.array(law.log_sf(y := np.asarray(np.log(t))))
         # Some of these are logarithms of a number near 1, and have lost the digits of the lower tail.
-        return np.where(logs > -1e-3, np.log1p(-law.cdf(y)), logs) if np.any(logs > -1e-3) else logs
+        if (early := logs > -1e-3).any():
+            logs[early] = np.log1p(-law.cdf(y[early]))
+        return logs
 
     def density(t: Floats) -> Floats:
         y = np.log(np.maximum(t, 5e-324))

@@ -113,7 +113,7 @@ def _first_edges(law: ContinuousDistribution, start: Piecewise, upto: float, cut
 def _step(
     law: ContinuousDistribution, mesh: Mesh, start: Callable[[Floats], Floats], cut: float
 ) -> tuple[Floats, Floats]:
-    """The matrix, and the mean of start(t − X) from the function itself.
+    """The matrix, and the mean of start(t − X) from the function itself where the mesh does not fit it.
 
     The variable of integration is log(x / (t − x)), in which a pole at either end is smooth.
     """
@@ -129,8 +129,11 @@ def _step(
     weights = law._heights(y, 2 * y - z) * GAUSS_WEIGHTS
     masses = law._masses(*(_snapped(law, t[:, 0] * special.expit(each)) for each in (starts, ends))) / law.cdf(cut)
     weights *= (masses / weights.sum(axis=1))[:, None]
-    first = np.bincount(rows, (weights * start(rest)).sum(axis=1), len(mesh.nodes)).astype(float)
-    return mesh.expectation(rows, rest, weights), first
+    matrix, values = mesh.expectation(rows, rest, weights), start(mesh.nodes)
+    rough = (mesh.misfits(values) > 1e-11 * mesh.by_panel(values).max(axis=1))[mesh.panel(np.log(rest[:, 6]))]
+    rough &= masses > 1e-14
+    missed = weights[rough] * (start(rest[rough]) - mesh.at(mesh.series(values), rest[rough]))
+    return matrix, matrix @ values + np.bincount(rows[rough], missed.sum(axis=1), len(values))
 
 
 def _snapped(law: ContinuousDistribution, x: Floats) -> Floats:

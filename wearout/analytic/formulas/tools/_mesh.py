@@ -65,7 +65,7 @@ class Mesh:
     def at(self, series: Floats, t: Floats, row: Any = 0) -> Floats:
         """The value at each time of the function in that ``row`` of the series."""
         y = np.log(np.clip(t, self.edges[0], self.edges[-1]))
-        panel = self._panel(y)
+        panel = self.panel(y)
         x, flat = self._within(y, panel), row * len(self._widths) + panel
         columns = series.reshape(-1, _DEGREE + 1).T
         total, previous = 0.0 * x, 0.0 * x
@@ -79,7 +79,7 @@ class Mesh:
         Each line of t lies within one panel, and adds to the row that ``rows`` gives for it.
         """
         y = np.log(np.clip(t, self.edges[0], self.edges[-1]))
-        panel = self._panel(y[:, y.shape[1] // 2])
+        panel = self.panel(y[:, y.shape[1] // 2])
         x = np.clip(self._within(y, panel[:, None]), -1, 1)
         sums, term, previous = np.empty((_DEGREE + 1, len(rows))), weights, weights * x
         for degree in range(_DEGREE + 1):
@@ -89,7 +89,8 @@ class Mesh:
         places = size * rows[:, None] + self._members[panel]
         return np.bincount(places.ravel(), (sums.T @ _TO_SERIES).ravel(), size * size).reshape(size, size).astype(float)
 
-    def _panel(self, y: Floats) -> np.ndarray:
+    def panel(self, y: Floats) -> np.ndarray:
+        """The one that holds exp(y)."""
         return np.searchsorted(self._logs[1:-1], y)
 
     def _within(self, y: Floats, panel: np.ndarray) -> Floats:
@@ -116,7 +117,7 @@ def refined(
         result, errors = solve(mesh)
         errors = np.nan_to_num(errors, nan=np.inf)
         best = min(best, (mesh, result, float(errors.max())), key=lambda each: each[2])
-        if best[2] <= _TOLERANCE:
+        if best[2] <= _TOLERANCE * (1 if len(mesh.edges) < _MOST_PANELS / 3 else 20):
             break
         # When there is no room to mend all the panels, the worst come first.
         finer = (mesh.split(errors > level, kinks) for level in (_TOLERANCE, 30 * _TOLERANCE, 100 * _TOLERANCE))

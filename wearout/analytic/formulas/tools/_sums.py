@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from wearout import model
-from wearout.analytic.formulas._accuracy import Inaccurate
-from wearout.analytic.formulas.distributions._continuous import ContinuousDistribution, joined
+from wearout.analytic.formulas._accuracy import Inaccurate, record_error
+from wearout.analytic.formulas._quadrature import integrate
+from wearout.analytic.formulas.distributions._continuous import ContinuousDistribution
 from wearout.analytic.formulas.distributions._discrete import DiscreteDistribution
 from wearout.analytic.formulas.distributions._distribution import Distribution
 from wearout.analytic.formulas.tools import _convolution as convolution
@@ -25,7 +26,7 @@ from wearout.analytic.formulas.tools._enumeration import (
     renewal_atoms,
     sum_atoms,
 )
-from wearout.analytic.formulas.tools._mesh import Piecewise
+from wearout.analytic.formulas.tools._mesh import Mesh, Piecewise, refined
 from wearout.analytic.numerics._log_terms import Floats, ignore_float_errors
 
 
@@ -45,18 +46,37 @@ class Count:
     def breaks(self) -> Floats:
         return self.later.breaks
 
+    def leap(self, level: float, t: float) -> float:
+        """The same count, of the sums up to ``level`` whose successor exceeds t, which is at least ``level``."""
+        return float(self.leaps(level)(t) if self.atoms else self._leaping(level, np.asarray(t - level)))
+
+    def _leaping(self, level: float, beyond: Floats) -> Floats:
+        """By parts, as only the count is known, and not its density."""
+        law, t, behind = self.law, level + beyond, self.breaks[self.breaks < level]
+        # Far out, the density is level across the range, and rounding would blur the count.
+        far = beyond >= 1e5 * level
+        near = np.where(far, 0, t)
+        short = law.expect(lambda x, t: self(t - x), beyond, near, breaks=near[..., None] - behind, args=(near,))
+        if level and far.any():
+            short = np.where(far, integrate(self, 0, level, behind) / level * (law.sf(beyond) - law.sf(t)), short)
+        return np.maximum(self(level) * law.sf(beyond) - short, 0)
+
     def leaps(self, level: float) -> Piecewise:
-        """For each time t from ``level`` on, the same count of the sums up to ``level`` whose successor exceeds t."""
+        """``leap`` as a function of t."""
         law = self.law
         if self.atoms is None:
-            behind, whole = self.breaks[self.breaks < level], self(level)
 
-            def by_parts(t: Floats) -> Floats:
-                breaks = t[..., None] - behind
-                short = law.expect(lambda x, t: self(t - x), t - level, t, breaks=breaks, args=(t,))
-                return np.maximum(whole * law.sf(t - level) - short, 0)
+            def solve(mesh: Mesh) -> tuple[Floats, Floats]:
+                values = self._leaping(level, mesh.nodes)
+                return mesh.series(values), mesh.misfits(values) / np.maximum(mesh.by_panel(values).max(axis=1), 1e-3)
 
-            return Piecewise(by_parts, joined(law.breaks, level + law.breaks, level))
+            edges = np.append(law.breaks, np.geomspace(1e-13, 1, 6) * law.breaks[0] if law._low else [])
+            ends = np.subtract.outer(law.support(), [0, level]).ravel()
+            mesh, series, error = refined(edges, ends[ends > 0], solve)
+            record_error(error, "the overshoot of a sum has too many sharp features")
+            assert series is not None
+            last = level + mesh.edges[-1]
+            return Piecewise(lambda t: mesh.at(series, t - level) * (t < last), level + mesh.edges)
         kept = self.atoms[0] <= level * (1 + model.TIE_SLACK)
         if kept.sum() * len(law.breaks) > MOST_WORK:
             raise Inaccurate.because(TOO_MANY_VALUES)
