@@ -14,7 +14,7 @@ def validate(
         list[str] | None,
         typer.Argument(
             metavar="PAPER",
-            help="Such as multistate; your own FILE.toml; or FILE.py, which is run as code. If left out, all five papers.",
+            help="Such as multistate; your own FILE.toml; or FILE.py, which is run as code. All five if left out.",
             show_default=False,
         ),
     ] = None,
