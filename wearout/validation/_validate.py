@@ -23,6 +23,7 @@ from wearout.validation._judging._verdicts import (
     p_against_agreement,
     p_against_claim,
 )
+from wearout.validation._latex_claims._cross_check import cross_checked
 from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._paper_files import is_file, papers_in
 from wearout.validation._reports._report import Report
@@ -43,8 +44,8 @@ def validate(
     Parameters
     ----------
     *papers : Paper, str or path
-        A paper of your own, the name of a built-in one, or a ``.py`` file that defines papers, which is run as
-        code. With none, all five built-in papers are judged.
+        A paper of your own, the name of a built-in one, a ``.toml`` paper file, or a ``.py`` file that defines
+        papers or a ``MODEL``, and is run as code. With none, all five built-in papers are judged.
     seed : int, optional
         The seed of every simulation; 1 if left out.
     threads : int, optional
@@ -133,7 +134,7 @@ def _judged(
             finding = judge_claim(paper.name, claim, [outcome(*each) for each in readings], parts, earlier)
             if finding.verdict == "fails" and not claim._corrections and paper._suggests:
                 finding = _diagnosed(finding, readings, Simulations(seed, threads))
-            earlier[claim.id] = finding
+            earlier[claim.id] = cross_checked(finding, claim, readings)
         findings += earlier.values()
     adjusted = zip(checks, p_agreement[len(comparisons) :], strict=True)
     self_check = tuple(replace(check, p_value=p, agree=p > FALSE_ALARM_RATE) for check, p in adjusted)

@@ -152,12 +152,12 @@ class Formula(Check):
     def _against_exact_values(
         self, found: Measurements, worsts: dict[TestGrid, Point], simulations: Simulations, primary: bool
     ) -> None:
-        top = max(worsts, key=lambda grid: worsts[grid].excess)
+        top = self._most_telling(worsts)
         # A large gap is searched further only where it is shown; a small one may be the edge of a large one.
         for grid in worsts if worsts[top].excess < _LARGE_EXCESS else [top] if primary else []:
             grid.search_near_worst()
             worsts[grid] = grid.worst() or worsts[grid]
-        top = max(worsts, key=lambda grid: worsts[grid].excess)
+        top = self._most_telling(worsts)
         wrong = worsts[top].excess > 1
         points: list[Point] = []
         for grid, worst in worsts.items():
@@ -184,6 +184,13 @@ class Formula(Check):
         found.summary_if_holds = f"{verb} to {TOLERANCE:g} at all {count} test points"
         if isinstance(self._of, Expectation):
             self._say_route(found, self._of, list(worsts))
+
+    def _most_telling(self, worsts: dict[TestGrid, Point]) -> TestGrid:
+        """Where the gap is widest, among the systems that differ least from those of the claim."""
+        own = [grid for grid in worsts if grid.system in self._systems]
+        groups = [own, *([grid] for grid in worsts if grid not in own)]
+        wrong = next((group for group in groups if any(worsts[grid].excess > 1 for grid in group)), worsts)
+        return max(wrong, key=lambda grid: worsts[grid].excess)
 
     def _say_route(self, found: Measurements, of: Expectation, grids: list[TestGrid]) -> None:
         """A mean that the claim supplies is only the claim's word, until the variable itself bears it out."""
@@ -216,7 +223,8 @@ class Formula(Check):
 
     def _formula_error(self, grid: TestGrid) -> Evidence:
         s, reason = grid.errors[0]
-        note = f"cannot be evaluated at {len(grid.errors)} test points, such as {self._of._place(s)}: {reason}"
+        count = "" if grid.is_endless else f"{len(grid.errors)} test points, such as "
+        note = f"cannot be evaluated at {count}{self._of._place(s)}: {reason}"
         return replace(evidence_at(self._of, s, "point"), verdict="ill-posed", note=note)
 
     def _regret(self, grid: TestGrid) -> Regret | None:

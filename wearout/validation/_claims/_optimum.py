@@ -102,6 +102,11 @@ class Optimum(Check):
             ]
         else:
             found.comparisons = [no_dearer(simulations, system, stated, rival, family, family)]
+        if callable(self._stated):
+            found.notes.append(
+                f"the rule gives {stated} on {system.name}; that tests it on this system alone, where a claim of a "
+                "criterion tests it at each break-even point"
+            )
         if not (self._family or self._among):
             found.notes += _on_the_implied_family(
                 system, stated, family, holds=not any(each.gap for each in found.comparisons)

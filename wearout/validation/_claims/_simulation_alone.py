@@ -26,6 +26,7 @@ def simulated_alone(grid: TestGrid, simulations: Simulations) -> list[Comparison
                 grid.skipped = str(error)
             except FormulaError as error:
                 grid.errors.append((s, str(error)))
+                return []
     if not printed:
         return []
     grid.skipped = "it has no exact value, and simulation cannot measure it"

@@ -14,7 +14,7 @@ from wearout.validation._measuring._quantities import OfPolicy, Quantity
 from wearout.validation._measuring._sample_paths import NoExactMean
 from wearout.validation._measuring._symbols import NotApplicable, Perturbed, Symbols
 from wearout.validation._measuring._systems import System
-from wearout.validation._measuring._user_functions import FormulaError, Function, evaluate
+from wearout.validation._measuring._user_functions import Endless, FormulaError, Function, evaluate
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,7 @@ class TestGrid:
         sizes = sorted(abs(each.value) for each in exact.values())
         # A value near zero is held to the size that the quantity usually has, not to its own.
         self.typical = (sizes[3 * len(sizes) // 4] or sizes[-1] or 1e-300) if sizes else 0.0
+        self.is_endless = False
         for at, value in exact.items():
             self._add(at, value)
 
@@ -111,11 +112,16 @@ class TestGrid:
         return exact
 
     def _add(self, at: tuple[float, int], exact: Exact) -> None:
+        if self.is_endless:
+            return
         s = symbols_at(self.system, *at)
         try:
             printed = evaluate(self.function, s)
         except NotApplicable as error:
             self.skipped = str(error)
+        except Endless as error:
+            self.is_endless = True
+            self.errors.append((s, str(error)))
         except FormulaError as error:
             # 1 / (1 − F) is no fault of the formula where F merely rounds to 1.
             if self._perturbed(s) is None:

@@ -1,6 +1,5 @@
 """What a paper's symbol stands for: one of ours, a dotted key of the scenario, or a number."""
 
-import math
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,6 +9,7 @@ from typing import Any
 
 from wearout import latex
 from wearout.common._errors import quoted, real, suggestion
+from wearout.formulas import for_formula
 from wearout.model import Distribution, Model, Policy, Times, WearoutError
 from wearout.model._trends import FixedTrend
 from wearout.sweeping._parameters import policy_parts
@@ -73,8 +73,8 @@ _LIMITS = {
 }
 _OF_DISTRIBUTIONS: dict[str, tuple[str, Callable[[Any, float], Any]]] = {
     "density": ("the density", lambda law, t: law.pdf(t)),
-    "hazard": ("the hazard rate", lambda law, t: law.pdf(t) / law.sf(t)),
-    "cumulative_hazard": ("the cumulative hazard", lambda law, t: -math.log(law.sf(t))),
+    "hazard": ("the hazard rate", lambda law, t: law.hazard(t)),
+    "cumulative_hazard": ("the cumulative hazard", lambda law, t: -law.logsf(t)),
 }
 
 
@@ -228,11 +228,16 @@ def _parameter(spelling: str, key: str, kind: str) -> Meaning:
 
 
 def _function_of(distribution: Distribution, kind: str) -> Any:
+    law = for_formula(distribution)
     if kind == "distribution":
-        return latex.Distribution(cdf=partial(draw_within, distribution), sf=partial(draw_beyond, distribution))
+        return latex.Distribution(
+            cdf=partial(draw_within, distribution),
+            sf=partial(draw_beyond, distribution),
+            capped=lambda t: float(law.limited_mean(t)),
+        )
     if kind == "total":
         return latex.Distribution(cdf=partial(total_within, Times(distribution), "operating"))
-    return partial(_OF_DISTRIBUTIONS[kind][1], distribution)
+    return lambda t: float(_OF_DISTRIBUTIONS[kind][1](law, t))
 
 
 def _entry(key: str, values: Sequence[float], n: int) -> float:

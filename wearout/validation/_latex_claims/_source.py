@@ -11,7 +11,7 @@ from wearout.validation._evidence._findings import ReadFormula
 from wearout.validation._latex_claims._meanings import TRUE_COST, Meaning, limit_of, true_cost
 from wearout.validation._measuring._case_means import mean_of
 from wearout.validation._measuring._sample_paths import Paths
-from wearout.validation._measuring._user_functions import FormulaError
+from wearout.validation._measuring._user_functions import Endless, FormulaError
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,8 @@ class Parsed:
         try:
             return latex.evaluate(node, self.values(s, paths))
         except latex.EvaluationError as error:
-            raise FormulaError(str(error)) from None
+            is_endless = isinstance(error, latex.Divergent) or "more work than" in str(error)
+            raise (Endless if is_endless else FormulaError)(str(error)) from None
 
 
 @lru_cache(maxsize=4096)

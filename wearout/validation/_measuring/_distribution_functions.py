@@ -51,6 +51,7 @@ def _panel(periods: Periods, clock: str, stages: int, halvings: int, panel: floa
     return np.asarray(chebfit(_NODES, _from_engine(periods, clock, stages, limits).T, len(_NODES) - 1))
 
 
+@np.errstate(all="ignore")
 def _from_engine(periods: Periods, clock: str, stages: int, limits: Floats) -> Floats:
     try:
         done = measured(periods, clock, limits, Measure.WITHIN, np.zeros(stages)).done

@@ -23,6 +23,10 @@ class FormulaError(WearoutError):
     """The function raised, or gave no number."""
 
 
+class Endless(FormulaError):
+    """A sum or an integral has no end. To find that out is slow, so it is not asked again on that system."""
+
+
 def require_function(given: Any) -> Any:
     if not callable(given):
         raise WearoutError(f"expected a function, such as lambda s: s.lam(s.N), not {quoted(given)}")

@@ -143,8 +143,10 @@ def _other_value(model: Any, key: str, factor: float) -> Any:
     if key.endswith(("ratio", "factor", "beta0")):
         # Whether the system wears or improves is an assumption, so the ratio keeps its side of 1.
         return float(f"{value**factor:.6g}") if value != 1 else None
-    if value == 0 and isinstance(model, Model):
-        # A term whose coefficient is 0 would go untested.
+    # A term whose coefficient is 0 would go untested.
+    if value == 0 and not isinstance(model, Model):
+        value = 0.2
+    elif value == 0:
         numbers = parameters_of(model)
         rates = [each for name, each in numbers.items() if name.endswith("_rate")]
         if key.startswith("costs."):

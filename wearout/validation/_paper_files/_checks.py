@@ -8,6 +8,7 @@ from typing import Any
 
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Model, PolicyFamily, WearoutError
+from wearout.sweeping._parameters import policy_parts
 from wearout.validation._claims._comparison import Check
 from wearout.validation._claims._optimum import Optimum
 from wearout.validation._claims._rivals import Better, OptimumExists
@@ -187,6 +188,12 @@ class Checks:
     def _formulas(self, test: Entries, systems: list[Any], variation: Any) -> list[Check]:
         stated, name = self._stated(test, systems), self._quantity_name(test)
         systems = self._having(stated, systems)
+        # With every parameter written in as a number, a formula is about one system.
+        if all(
+            not isinstance(each.target, str) or each.target in policy_parts(systems[0].model)
+            for each in stated.formula.used(systems[0])
+        ) and name not in ("left side", None):
+            variation = None
         statement = stated.formula.on(systems[0])[0].statement
         if name == "criterion":
             if test.get("policy", "N").strip() != "N":

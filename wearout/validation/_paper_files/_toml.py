@@ -41,7 +41,7 @@ _EXAMPLE = "[[claims]] with an id, a policy and its latex"
 
 def read_paper(path: PathLike) -> Paper:
     text = decode(read_bytes(path, _MOST_BYTES), path)
-    text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "")
+    text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
     with at(path):
         tables = _tables(text)
     if "model" in tables and "claims" not in tables:

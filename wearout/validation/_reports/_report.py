@@ -121,7 +121,11 @@ class Report:
         return write_files(target, self.to_dict(), html)
 
     def __str__(self) -> str:
-        lines = [f"{each.paper} {each.id}: {each.verdict} ({each.summary})" for each in self.claims]
+        lines = [
+            f"{each.paper} {each.id}: {each.verdict} ({each.summary})"
+            + f"; {each.latex_note}" * (each.latex_agrees is False)
+            for each in self.claims
+        ]
         closing = f"the engines {'agree' if self.engines_agree else 'DISAGREE'}; seed {self.seed}"
         return printable("\n".join([*lines, closing]))
 

@@ -3,9 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
-from wearout.validation._evidence._findings import VERDICTS, Evidence, Finding
+from wearout.validation._evidence._findings import VERDICTS, Evidence, Finding, ReadFormula
 
+_MOST_OTHERS = 3
 _RESULTS = ("lemma", "theorem", "table", "optimum")
 
 
@@ -13,11 +15,17 @@ def tally(claims: Sequence[Finding]) -> str:
     counts = Counter(claim.verdict for claim in claims)
     words = {"holds": "hold", "fails": "fail"}
     parts = ", ".join(f"{counts[v]} {words.get(v, v) if counts[v] > 1 else v}" for v in VERDICTS if counts[v])
+    if ties := sum(claim.tie for claim in claims):
+        parts += f" ({ties} {'is a tie' if ties == 1 else 'are ties'})"
     return f"{len(claims)} claim{'s' * (len(claims) != 1)}" + (f": {parts}" if parts else "")
 
 
 def status(claim: Finding) -> str:
     """The verdict, with failures told apart as "root" or "inherited", and "qualified" for one that holds with a but."""
+    if claim.tie:
+        return "tie"
+    if claim.verdict == "holds" and claim.latex_agrees is False:
+        return "mismatch"
     if claim.verdict == "fails":
         return "root" if claim.root else "inherited"
     return "qualified" if claim._qualified else claim.verdict
@@ -40,6 +48,30 @@ def costliest(claims: Sequence[Finding]) -> Finding | None:
         if claim.verdict == "fails" and claim.regret and claim.regret.extra_cost > 0
     }
     return max((claim for claim in claims if claim.id in costly), key=lambda claim: costly[claim.id], default=None)
+
+
+def remarks(claim: Finding) -> list[str]:
+    """What would mend a claim, and what narrows its fault down."""
+    first, *others = [each.change for each in claim.suggestions] or [""]
+    mends = [f"suggestion: {first}"] * bool(first) + [f"or: {each}" for each in others[:_MOST_OTHERS]]
+    return [*mends, *claim.diagnosis]
+
+
+def grouped(formulas: Sequence[ReadFormula]) -> list[ReadFormula]:
+    """Each formula once, with the definitions and meanings that it has on any system."""
+    groups: dict[tuple[str, str, str], list[ReadFormula]] = {}
+    for each in formulas:
+        groups.setdefault((each.latex, each.against, each.exact), []).append(each)
+    return [
+        replace(
+            group[0],
+            **{
+                name: tuple(dict.fromkeys(entry for each in group for entry in getattr(each, name)))  # type: ignore[arg-type]
+                for name in ("conditions", "definitions", "symbols", "notes")
+            },
+        )
+        for group in groups.values()
+    ]
 
 
 def has_evidence(claims: Sequence[Finding], kind: str) -> bool:

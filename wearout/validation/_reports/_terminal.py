@@ -13,10 +13,19 @@ from wearout.validation._built_in import is_built_in
 from wearout.validation._evidence._findings import VERDICTS, Evidence, Finding
 from wearout.validation._judging._verdicts import CONSISTENCY_CHECKS
 from wearout.validation._reports._report import Report
-from wearout.validation._reports._summaries import costliest, exact_text, regret_text, results, simulated_text, tally
+from wearout.validation._reports._summaries import (
+    costliest,
+    exact_text,
+    regret_text,
+    remarks,
+    results,
+    simulated_text,
+    tally,
+)
 
 _MOST_CELLS = 100
 _TABULATED = ("cell", "row")
+_IS = {"holds": "holds", "fails": "fails", "undecided": "is undecided", "ill-posed": "is ill-posed"}
 _STYLES = {"holds": "green", "fails": "bold red", "undecided": "yellow", "ill-posed": "magenta"}
 
 
@@ -38,8 +47,11 @@ def summary(report: Report, *, cells: bool) -> Iterator[RenderableType]:
 
 def _in_brief(claims: Sequence[Finding]) -> Table:
     rows: dict[tuple[str, str], list[str]] = {
-        ("root errors", "bold red"): [each.id for each in claims if each.root],
-        ("inherit them", "red"): [each.id for each in claims if each.verdict == "fails" and not each.root],
+        ("root errors", "bold red"): [each.id for each in claims if each.root and not each.tie],
+        ("inherit them", "red"): [
+            each.id for each in claims if each.verdict == "fails" and not (each.root or each.tie)
+        ],
+        ("ties", "yellow"): [each.id for each in claims if each.tie],
         **{(str(name), _STYLES[name]): [each.id for each in claims if each.verdict == name] for name in VERDICTS[2:]},
         ("results that hold", "green"): results(claims, "holds"),
     }
@@ -73,6 +85,7 @@ def _lines(claim: Finding) -> Iterator[str]:
     if claim._qualified:
         yield f"reading: {claim.reading}"
     if claim.verdict == "holds":
+        yield from [claim.summary] * (claim.tie or "simulation alone" in claim.summary)
         return
     yield claim.summary + (f" (none of {len(claim.outcomes)} readings holds)" if len(claim.outcomes) > 1 else "")
     if claim.inherits:
@@ -93,7 +106,11 @@ def _in_full(claim: Finding) -> Iterator[str]:
         is_remark = each.exact is None and each.simulated is None and each.kind not in _TABULATED
         if each.verdict != "holds" and is_remark and each.note != claim.summary:
             lines.append(f"{each.label if each.kind in CONSISTENCY_CHECKS else each.system}: {each.note}")
-    yield from dict.fromkeys([*lines, *claim.notes])
+    lines += [*claim.notes, *remarks(claim)]
+    lines += [f"{each.reading}: it {_IS[each.verdict]}; {each.summary}" for each in claim.corrections]
+    lines += [f"how it was read: {note}" for each in claim.formulas for note in each.notes]
+    lines += [f"tried on {'; '.join(claim.tried_on)}"] if claim.tried_on else []
+    yield from dict.fromkeys(filter(None, [*lines, claim.latex_note]))
     if claim.regret and claim.regret.extra_cost and (claim.verdict != "holds" or claim.id == "optimum"):
         yield f"regret on {claim.regret.system}: {claim.regret}"
 

@@ -22,6 +22,8 @@ STATUSES = {
     "qualified": ("✓", "holds under some readings"),
     "root": ("✗", "fails: root error"),
     "inherited": ("✗", "fails: inherited"),
+    "tie": ("=", "a tie"),
+    "mismatch": ("!", "the function holds, but its LaTeX differs"),
     "undecided": ("?", "undecided"),
     "ill-posed": ("∅", "ill-posed"),
 }
