@@ -14,7 +14,8 @@ def validate(
         list[str] | None,
         typer.Argument(
             metavar="PAPER",
-            help="Such as multistate; your own FILE.toml; or FILE.py, which is run as code. All five if left out.",
+            help="A built-in paper such as multistate, or your own FILE.toml. A FILE.py is run as code, for its papers "
+            "or its MODEL. All five built-in papers if left out.",
             show_default=False,
         ),
     ] = None,

@@ -10,9 +10,11 @@ from wearout.common._arguments import checked_seed, checked_threads
 from wearout.common._errors import quoted, suggestion
 from wearout.common._files import PathLike
 from wearout.model import WearoutError
+from wearout.model.cycles import CycleModel
 from wearout.validation._built_in import NAMES, built_in, systems_of
 from wearout.validation._claims._comparison import Check, Measurements
 from wearout.validation._claims._paper import Claim, Paper, Reading
+from wearout.validation._cycle_models._formula_against_loop import paper_of_model
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome
 from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, holm
 from wearout.validation._judging._engine_agreement import EngineCheck, check_engines
@@ -34,7 +36,7 @@ _Measured = list[tuple[Reading, list[Measurements]]]
 
 
 def validate(
-    *papers: Paper | PathLike,
+    *papers: Paper | PathLike | CycleModel,
     seed: int | None = None,
     threads: int | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -43,9 +45,10 @@ def validate(
 
     Parameters
     ----------
-    *papers : Paper, str or path
-        A paper of your own, the name of a built-in one, a ``.toml`` paper file, or a ``.py`` file that defines
-        papers or a ``MODEL``, and is run as code. With none, all five built-in papers are judged.
+    *papers : Paper, str, path or model
+        A paper of your own, the name of a built-in one, a ``.toml`` paper file, or a ``.py`` file that defines papers
+        and is run as code. A cycle's model, or a file that gives one, has its formula held against its loop. With
+        none, all five built-in papers are judged.
     seed : int, optional
         The seed of every simulation; 1 if left out.
     threads : int, optional
@@ -156,6 +159,8 @@ def _chosen(papers: list[object]) -> list[Paper]:
     for each in papers or NAMES:
         name = each.strip().lower() if isinstance(each, str) else None
         paper = built_in(name) if name in NAMES else each
+        if isinstance(each, CycleModel):
+            paper = paper_of_model(each._cycle.__name__, each)
         if not isinstance(paper, Paper):
             raise WearoutError(
                 f"unknown paper {quoted(each)}: {suggestion(each, NAMES)}. "

@@ -109,7 +109,7 @@ def test_each_side_of_a_chain_is_tested(tmp_path):
 
 
 def test_a_divergent_sum_is_reported_as_that(tmp_path):
-    (finding,) = findings(tmp_path, claim(r"C(N)=\sum_{k=1}^\infty\frac{\mu}{b^k}", N))
+    (finding,) = findings(tmp_path, claim(r"C(N)=\sum_{k=1}^\infty\frac{\mu}{k}", N))
     assert finding.verdict == "ill-posed" and "diverges" in finding.summary and ".py" not in finding.summary
 
 

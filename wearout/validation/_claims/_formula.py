@@ -175,6 +175,8 @@ class Formula(Check):
             found.already_judged += consistency_checks(top, own, units=units)
         if wrong:
             self._simulate_longer(found, points, simulations)
+            if top.system not in self._systems:
+                self._run_longer(found, points, points.index(worsts[top]), MOST_OPTIONAL_EVENTS, simulations)
             with suppress(WearoutError):
                 found.regret = self._regret(next(iter(worsts))) if primary else None
             if right := [grid.system.name for grid, worst in worsts.items() if worst.excess <= 1]:
@@ -217,6 +219,11 @@ class Formula(Check):
             return
         best = min(range(len(points)), key=lambda index: needed[index] * events_per_cycle(self._of, points[index].s))
         budget = MOST_OPTIONAL_EVENTS if any(each.verdict == "fails" for each in found.already_judged) else MOST_EVENTS
+        self._run_longer(found, points, best, budget, simulations)
+
+    def _run_longer(
+        self, found: Measurements, points: list[Point], best: int, budget: float, simulations: Simulations
+    ) -> None:
         comparison = found.comparisons[best]
         for estimate in simulations.longer_estimates([(self._of, points[best].s)], [comparison.gap], budget).values():
             found.comparisons[best] = replace(comparison, simulated=estimate)

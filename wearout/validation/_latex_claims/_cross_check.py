@@ -27,7 +27,8 @@ _OUR_NOTATION = {
 
 def cross_checked(finding: Finding, claim: Claim, measured: Measured) -> Finding:
     """``measured`` has the readings, and then the corrections."""
-    count, results = len(claim._readings), []
+    count = len(claim._readings)
+    results: list[tuple[bool | None, str]] = []
     if finding.formulas:
         results.append((True, ""))
     elif claim._printed:

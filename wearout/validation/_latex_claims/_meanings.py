@@ -224,11 +224,20 @@ def _parameter(spelling: str, key: str, kind: str) -> Meaning:
         words = f"the distribution function of a total of {n} draws"
     else:
         symbol, words = latex.Symbol(spelling if "(" in spelling else f"{spelling}(t)"), _OF_DISTRIBUTIONS[kind][0]
-    return Meaning(symbol, f"{words} of {key}", lambda s: _function_of(s.parameter(key), kind), key, f"{key}.mean")
+    return Meaning(
+        symbol, f"{words} of {key}", lambda s: _function_of(s.parameter(key), kind, s._is_perturbed), key, f"{key}.mean"
+    )
 
 
-def _function_of(distribution: Distribution, kind: str) -> Any:
+def _function_of(distribution: Distribution, kind: str, is_perturbed: bool) -> Any:
     law = for_formula(distribution)
+    if kind == "distribution" and is_perturbed:
+        # Moved by their rounding error, to expose a formula such as ln(1 − F) where F is all but 1.
+        return latex.Distribution(
+            cdf=lambda t: draw_within(distribution, t) * (1 - 1e-15),
+            sf=lambda t: draw_beyond(distribution, t) + 1e-300,
+            capped=lambda t: float(law.limited_mean(t)),
+        )
     if kind == "distribution":
         return latex.Distribution(
             cdf=partial(draw_within, distribution),

@@ -60,6 +60,8 @@ class Symbols:
     (1500.0, 89.3, 0.9997)
     """
 
+    _is_perturbed = False
+
     def __init__(self, system: System, limit: float, n: Any) -> None:
         self._system = system
         self._columns: dict[tuple[str, str], tuple[list[float], list[float]]] = {}
@@ -232,6 +234,8 @@ class Symbols:
 
 class Perturbed(Symbols):
     """Every value moved by its numerical error, to expose a formula that magnifies that error."""
+
+    _is_perturbed = True
 
     def _value(self, clock: str, name: str, n: int) -> float:
         value, error = self._with_error(clock, name, n)

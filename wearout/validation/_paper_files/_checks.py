@@ -11,16 +11,19 @@ from wearout.model import Model, PolicyFamily, WearoutError
 from wearout.sweeping._parameters import policy_parts
 from wearout.validation._claims._comparison import Check
 from wearout.validation._claims._optimum import Optimum
+from wearout.validation._claims._paper import Claim
 from wearout.validation._claims._rivals import Better, OptimumExists
 from wearout.validation._claims._table import Table
+from wearout.validation._latex_claims._cycle_formula import CycleFormula
 from wearout.validation._latex_claims._formula import LatexCriterion, LatexFormula, LatexOptimum, Stated, quantity_of
 from wearout.validation._latex_claims._source import Context, Scope, Side
 from wearout.validation._measuring._quantities import CostRate, CycleLength, Quantity
 from wearout.validation._measuring._variations import parameter
+from wearout.validation._optima_tables._claims import claims_of_table, optimum_of, table_of
 from wearout.validation._paper_files._entries import CLAIM_KEYS, TEST_KEYS, Entries, at, checked, listed
 from wearout.validation._paper_files._systems import Systems
 
-_KINDS = ("table", "optima", "optimum", "exists", "better", "latex")
+_KINDS = ("table", "optimum", "exists", "better", "latex")
 """The first of these that a test has says what it tests."""
 
 _QUANTITIES = {
@@ -28,6 +31,7 @@ _QUANTITIES = {
     "cycle length": "cycle length",
     "mean cycle length": "cycle length",
     "length": "cycle length",
+    "availability": "availability",
     "criterion": "criterion",
     "left side": "left side",
 }
@@ -88,7 +92,7 @@ class Checks:
         if kind == "latex":
             named = of in ("cost rate", "cycle length") and "policy" in test
             return (
-                f"The {of} of ({test['policy']})"
+                f"The {of} of policy {test['policy']}"
                 if named
                 else "A stopping criterion"
                 if of == "criterion"
@@ -215,13 +219,18 @@ class Checks:
         for index in range(len(relations)):
             relation = next((each for each in relations[: index + 1] if each != "="), None) or "="
             one = replace(stated, formula=replace(stated.formula, part=index - len(relations)))
-            of = self._quantity(test, one, systems)
-            checks.append(LatexFormula(one, of, relation, systems, variation, test.get("units")))
+            if self._is_built_in:
+                of = self._quantity(test, one, systems)
+                checks.append(LatexFormula(one, of, relation, systems, variation, test.get("units")))
+            else:
+                checks.append(CycleFormula(one, name or "", test.get("policy"), relation, systems, variation))
         return checks
 
     def _quantity(self, test: Entries, stated: Stated, systems: list[Any]) -> Quantity:
         if stated.against:
             return quantity_of(stated.against, stated.exact, systems[0])
+        if self._quantity_name(test) == "availability":
+            raise WearoutError("on the built-in model, give the availability as a ratio of means: of = 'E[...]/E[...]'")
         if "policy" not in test:
             raise WearoutError('policy is missing: add a line such as policy = "T,N"')
         family = PolicyFamily.parse(test["policy"])
@@ -241,6 +250,10 @@ class Checks:
         among = test.get("among")
         if isinstance(among, str):
             among = list(_cells(checked(self._referred(among.removeprefix("@")), CLAIM_KEYS)))
+        if not self._is_built_in:
+            if among or test["optimum"] == "first":
+                raise WearoutError("on a model of the catalogue, state one policy, and no list of rivals")
+            return optimum_of(system.name, system.model, test["optimum"], test.get("policy"))
         if test["optimum"] != "first":
             return Optimum(system, test["optimum"], among=among, family=test.get("policy"))
         if "latex" not in test:
@@ -248,7 +261,13 @@ class Checks:
         return LatexOptimum(self._stated(test, [system]), system)
 
     def _table(self, test: Entries, system: Any) -> Sequence[Check]:
+        if isinstance(test["table"], str):
+            return next(each for each in self.of_file(test, "table") if each.id == "table")._readings[0]._checks
         cells, name = _cells(test), self._quantity_name(test)
+        if not self._is_built_in:
+            if name != "cost rate":
+                raise WearoutError("on a model of the catalogue, a table must be of cost rates")
+            return [table_of(system.name, system.model, cells)]
         of: Quantity | None = None
         if name is None:
             of = quantity_of(self.side(test["of"], test), None, system)
@@ -261,6 +280,15 @@ class Checks:
             with at(f"source {quoted(label)}"):
                 sources[label] = self.side(text, test)
         return [Table(system, cells, of=of, sources=sources)]
+
+    def of_file(self, test: Entries, key: str) -> list[Claim]:
+        """The claims of a table that is in a file of its own, which is read as ``check`` reads it."""
+        systems, _ = self._systems.for_test(test)
+        if self._systems.are_general or len(systems) > 1 or "policy" not in test or "of" in test:
+            raise WearoutError('a table in a file is of cost rates, and needs one scenario and a policy such as "T,N"')
+        hints: Entries = {"mapping": listed(test.get("map", [])), "skip": listed(test.get("skip", []))}
+        path, system = self._systems.beside(test[key]), systems[0]
+        return claims_of_table(system.name, system.model, path, test["policy"], optima=key == "optima", **hints)
 
     def _premises(self, test: Entries) -> dict[str, str]:
         """The cost formulas that a table rests on, where they are in the paper's own notation."""

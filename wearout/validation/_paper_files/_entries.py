@@ -14,7 +14,7 @@ Entries = dict[str, Any]
 _WORDS = (str, [str])
 _NUMBER = (int, float)
 TEST_KEYS: Entries = {
-    **dict.fromkeys(("latex", "policy", "of", "exact", "limit", "optimum", "exists", "better", "than", "optima"), str),
+    **dict.fromkeys(("latex", "policy", "of", "exact", "limit", "optimum", "exists", "better", "than"), str),
     **dict.fromkeys(("on", "where", "when", "among", "columns", "map", "skip"), _WORDS),
     **dict.fromkeys(("units", "strictly"), bool),
     "threshold": (str, *_NUMBER),
@@ -30,7 +30,7 @@ _WITH_CHECKS = TEST_KEYS | {"checks": [dict]}
 READING_KEYS = _WITH_CHECKS | {"name": str, "extraction_slip": bool}
 CORRECTION_KEYS = _WITH_CHECKS | {"name": str, "reading": (str, [str], {str: int})}
 CLAIM_KEYS = _WITH_CHECKS | {
-    **dict.fromkeys(("id", "statement", "why", "note", "derived"), str),
+    **dict.fromkeys(("id", "statement", "why", "note", "derived", "optima"), str),
     **dict.fromkeys(("rests_on", "also", "choices"), _WORDS),
     "in_words": bool,
     "readings": [dict],

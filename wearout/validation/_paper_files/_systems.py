@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
-from wearout import model as loading
+from wearout import loading
 from wearout.common._arguments import whole
 from wearout.common._errors import quoted, suggestion
-from wearout.model import WearoutError
+from wearout.model import Model, WearoutError
 from wearout.model._scenario import _PARTS
 from wearout.sweeping._parameters import parameter_name, with_parameters
+from wearout.validation._latex_claims._cycle_formula import CycleSystem
 from wearout.validation._latex_claims._meanings import meaning_of
 from wearout.validation._latex_claims._source import Scope
 from wearout.validation._measuring._systems import GENERAL_SYSTEMS, System
@@ -71,7 +72,7 @@ class Systems:
 
     def _system(self, table: Entries) -> Any:
         points, most_n = listed(table.get("points", [])), table.get("most_n")
-        kind = System
+        kind = System if isinstance(table["model"], Model) else CycleSystem
         system = kind(table["name"], table["model"], points=points, most_n=most_n and whole("most_n", most_n, MOST_N))
         system._notation = self.scope(table, table["model"]) if table.get("symbols") or table.get("where") else None
         return system

@@ -105,6 +105,13 @@ class _Reader:
         if "id" not in table:
             raise WearoutError('id is missing: add a line such as id = "theorem-1"')
         own = merged(self._defaults, table)
+        about = {key: table[key] for key in ("rests_on", "also", "why", "note", "in_words") if key in table}
+        if "optima" in table:
+            with at("optima"):
+                found = self._checks.of_file(own, "optima")
+            # The policies and their cost rates are judged apart.
+            ids = [table["id"], f"{table['id']}-values"]
+            return [Claim(id, each.statement, *each._readings, **about) for id, each in zip(ids, found, strict=False)]
         axes = [_readings(table["readings"])] if "readings" in table else []
         axes += [self._choice(name) for name in listed(table.get("choices", []))]
         if math.prod(map(len, axes)) > _MOST_READINGS:
@@ -120,7 +127,7 @@ class _Reader:
             *readings,
             derived=derived,
             printed="" if evaluated else self._checks.text(table.get("latex", "")),
-            **{key: table[key] for key in ("rests_on", "also", "why", "note", "in_words") if key in table},
+            **about,
         )
         with at("corrected"):
             claim._corrections = tuple(self._correction(own, each) for each in listed(table.get("corrected", [])))
