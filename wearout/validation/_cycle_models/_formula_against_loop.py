@@ -27,6 +27,7 @@ AIMED_ERROR = 0.004
 
 _MOST_EVENTS = 4e8
 _PILOT_CYCLES = 40_000
+_EVENTS_IN_FAR_TAIL = 500
 _POLICIES_PER_VARIATION = 3
 _AS_GIVEN = "the model as given"
 
@@ -123,8 +124,8 @@ class FormulaAgainstLoop(Check):
             try:
                 value = None if reason else point.trial.engines.exact(point.trial.policy, point.trial.quantity)
             except WearoutError as error:
-                # A formula need not give its limit at ∞.
-                if math.inf not in point.trial.policy.values():
+                # A formula need not give its limit at ∞, nor reach so far into a tail that a survival chance underflows.
+                if math.inf not in point.trial.policy.values() and pilot.events_per_cycle < _EVENTS_IN_FAR_TAIL:
                     note = f"cannot be evaluated at {point.about.label}: {error}"
                     found.already_judged.append(replace(point.about, verdict="ill-posed", note=note))
                     continue
@@ -137,7 +138,7 @@ class FormulaAgainstLoop(Check):
             self._compare(simulations, tried, found, left_out)
         for reason, places in left_out.items():
             more = f" and {len(places) - 1} more" * (len(places) > 1)
-            found.notes.append(f"not tried at {places[0].label} on {places[0].system}{more}: {reason}")
+            found.notes.append(f"not tried at {places[0].label} on {places[0].system}{more}: {reason.splitlines()[0]}")
         if not found.comparisons and not found.already_judged:
             note = f"no policy could be tried: {next(iter(left_out))}"
             found.already_judged.append(replace(self._points[0].about, verdict="undecided", note=note))
@@ -166,7 +167,7 @@ class FormulaAgainstLoop(Check):
             claimed = ClaimedRange(f"{value:.7g}", value, value, TOLERANCE * abs(estimate.value))
             error = error_seen(estimate, claimed.noise)
             seen.append(error / abs(estimate.value) if estimate.value else math.inf if error else 0.0)
-            about = replace(point.about, note=f"would show an error of {error:.2g} ({percent(seen[-1])})")
+            about = replace(point.about, note=f"to within {percent(seen[-1])}")
             found.comparisons.append(Comparison(about, claimed, NO_EXACT, estimate))
         if seen:
             found.precision = max(seen)

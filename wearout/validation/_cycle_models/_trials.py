@@ -47,7 +47,7 @@ class Trial:
             grid = engines.simulate(policies, cycles, seed, simulations.threads)
             runs = [grid[engines.native(each)] for each in policies]
         except WearoutError as error:
-            return Run(unavailable(str(error)), math.inf)
+            return Run(unavailable(str(error).partition("\n")[0]), math.inf)
         is_cost = self.quantity == COST_RATE
         stderrs = [run.stderr if is_cost else run.availability_stderr for run in runs]
         value, stderr = getattr(runs[0], self.quantity), sum(stderrs)

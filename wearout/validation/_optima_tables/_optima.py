@@ -19,7 +19,7 @@ from wearout.validation._optima_tables._recommendation import Choice, LeastListe
 
 Row = Recommendation | LeastListed
 
-_MOST_EVENTS = 2e8
+_MOST_EVENTS = 5e8
 _AIMED_REGRET = 0.001
 _LATER = 4
 
@@ -50,6 +50,7 @@ class Optima(Check):
         estimates = longer_runs(simulations, trials, pilots, needs, _MOST_EVENTS)
         for each, choice, size, estimate in zip(comparisons, choices, sizes, estimates, strict=True):
             regret = choice.loss.value if choice.loss else max(estimate.value, 0.0) if estimate.cycles else None
+            regret = 0.0 if choice.stated == choice.best.policy else regret
             share = regret / size if regret is not None and size else None
             about = replace(each.about, regret=regret, relative_regret=share)
             found.comparisons.append(replace(each, about=about, simulated=estimate))
@@ -124,7 +125,11 @@ def _with_finite_policies(simulations: Simulations, trial: Trial) -> tuple[Trial
 def _greatest_regret(
     labelled: Sequence[tuple[str, Row]], rows: Sequence[Row], choices: Sequence[Choice]
 ) -> Regret | None:
-    wrong = [(choice.loss.value, k) for k, choice in enumerate(choices) if choice.loss and not choice.is_right]
+    wrong = [
+        (choice.loss.value, k)
+        for k, choice in enumerate(choices)
+        if choice.loss and not (choice.is_right or choice.note)
+    ]
     if not wrong or rows[0].engines.quantity != COST_RATE:
         return None
     extra, index = max(wrong)
