@@ -137,7 +137,7 @@ def test_the_greatest_availability():
     rows = [(repair, f"{best:.3f}", f"{-value:.4f}") for repair, (best, value) in found.items()]
     table = pd.DataFrame([*rows, (0.2, "0.600", "0.9500")], columns=["corrective_time", "T*", "A(T*)"])
     report = check(model, table, "T", optima=True, objective="availability")
-    assert by_row(report) == dict.fromkeys(("optimum", "table"), ["holds", "holds", "fails"])
+    assert by_row(report) == {"optimum": ["holds", "holds", "fails"], "table": ["holds", "holds", "fails"]}
 
 
 def periodic(c, life, repair, planned, *, T: float):

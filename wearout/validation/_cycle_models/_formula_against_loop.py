@@ -124,7 +124,7 @@ class FormulaAgainstLoop(Check):
             try:
                 value = None if reason else point.trial.engines.exact(point.trial.policy, point.trial.quantity)
             except WearoutError as error:
-                # A formula need not give its limit at ∞, nor reach so far into a tail that a survival chance underflows.
+                # A formula need not give its limit at ∞, nor a value so far out that a survival chance underflows.
                 if math.inf not in point.trial.policy.values() and pilot.events_per_cycle < _EVENTS_IN_FAR_TAIL:
                     note = f"cannot be evaluated at {point.about.label}: {error}"
                     found.already_judged.append(replace(point.about, verdict="ill-posed", note=note))

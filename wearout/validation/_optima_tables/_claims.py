@@ -84,9 +84,12 @@ def _of_optima(
         stated = {each: row.claimed[each] for each in family.searched if each in row.claimed}
         recommendation = Recommendation(Engines(name, row.model, criteria), family, stated)
         policies += [(about.label, recommendation)] if stated else []
+        is_whole = len(stated) == len(family.searched)
+        policy = family.at({each: value.value for each, value in stated.items()}) if is_whole else None
         for quantity, place in _quantities(row, about, vocabulary.quantity):
             allowed = row.claimed[quantity].allowed
-            values.append(PrintedValue(place, allowed, partial(recommendation.truth, quantity, allowed)))
+            own = None if policy is None else Trial(recommendation.engines, quantity, policy)
+            values.append(PrintedValue(place, allowed, partial(recommendation.truth, quantity, allowed), own))
     claims = []
     best = "least cost rate" if vocabulary.quantity == COST_RATE else "greatest availability"
     if policies:

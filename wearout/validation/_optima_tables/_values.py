@@ -33,6 +33,8 @@ class PrintedValue:
     about: Evidence
     allowed: ClaimedRange
     truth: Callable[[Simulations], Truth]
+    printed_at: Trial | None = None
+    """In a table of optima, the value under the row's own policy, if all of that is printed."""
 
 
 class Values(Check):
