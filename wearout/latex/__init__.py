@@ -1,11 +1,11 @@
 """LaTeX as authors type it, read into one tree that is both evaluated and typeset. Private, and knows no model."""
 
-from wearout.latex._definitions import expanded
+from wearout.latex._definitions import expanded, with_definitions
 from wearout.latex._errors import Divergent, EvaluationError, LatexError
 from wearout.latex._symbols import Notation, Symbol
 from wearout.latex._tree import Node, per_path
 from wearout.latex._typeset import typeset
-from wearout.latex.evaluating._evaluate import evaluate
+from wearout.latex.evaluating._evaluate import evaluate, evaluate_quickly
 from wearout.latex.evaluating._values import Distribution, Values
 from wearout.latex.reading._statement import Statement, parse
 
@@ -20,8 +20,10 @@ __all__ = [
     "Symbol",
     "Values",
     "evaluate",
+    "evaluate_quickly",
     "expanded",
     "parse",
     "per_path",
     "typeset",
+    "with_definitions",
 ]

@@ -33,7 +33,7 @@ class Node:
     least                                     the variable                the condition that it is first to meet
     where                                                                 the formula, then its definitions
     define                                    (Symbol, parameters)        the value
-    marked                                                                a part to be highlighted
+    marked, struck                                                        a part shown as new, or as dropped
     ========================================  ==========================  ======================================
 
     ``symbols`` are the symbols that need values from outside, and ``free`` the variables that are bound further out.

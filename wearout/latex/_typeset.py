@@ -71,6 +71,8 @@ def typeset(node: Node) -> str:
             return typeset(args[0]) + where_clause(args[1:])
         case "marked":
             return rf"\boxed{{\color{{crimson}}{typeset(args[0])}}}"
+        case "struck":
+            return rf"{{\color{{crimson}}\cancel{{{typeset(args[0])}}}}}"
     raise AssertionError(node.op)
 
 
@@ -80,7 +82,7 @@ def where_clause(definitions: Iterable[Node]) -> str:
 
 
 def _op(node: Node) -> str:
-    return _op(node.args[0]) if node.op == "marked" else node.op
+    return _op(node.args[0]) if node.op in ("marked", "struck") else node.op
 
 
 def _join(parts: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from wearout.common._errors import WearoutError
 from wearout.latex._errors import MOST_STEPS, EvaluationError
 from wearout.latex._tree import INFINITY, Node
 from wearout.latex.evaluating._compile import compiled
@@ -27,6 +28,15 @@ def evaluate(node: Node, values: Values) -> Any:
     except ArithmeticError:
         pass
     return _precisely(node, values)
+
+
+def evaluate_quickly(node: Node, values: Values, most_steps: int) -> float:
+    """For a search through many formulas: in floating point alone, and NaN where that gives no value."""
+    values.steps_left = most_steps
+    try:
+        return float(compiled(node)(values, {}))
+    except (ArithmeticError, WearoutError):
+        return math.nan
 
 
 def _on_paths(node: Node, values: Values) -> Any:

@@ -22,6 +22,7 @@ _Function = Callable[[float], float]
 
 _TOLERANCE = 1e-9
 _MOST_PANELS = 1500
+_COST_OF_QUADRATURE = 2000
 
 
 def compile_integral(node: Node, compiled: _Compiler) -> Compiled:
@@ -36,6 +37,8 @@ def compile_integral(node: Node, compiled: _Compiler) -> Compiled:
         start, stop = float(lower(v, b)), float(upper(v, b))
         if exact and 0 <= start <= stop and (value := exact(v, b, start, stop)) is not None:
             return value
+
+        v.spend(_COST_OF_QUADRATURE)
 
         def at(function: Compiled) -> _Function:
             def value(u: float) -> float:
