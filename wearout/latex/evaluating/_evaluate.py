@@ -51,7 +51,7 @@ def _on_paths(node: Node, values: Values) -> Any:
 
 
 def _precisely(node: Node, values: Values) -> Any:
-    import mpmath  # type: ignore[import-untyped]  # Slow to import, and seldom needed.
+    import mpmath  # Slow to import, and seldom needed.
 
     context = mpmath.mp.clone()
 

@@ -133,7 +133,11 @@ def canonical(node: Node) -> object:
         kept = {factor: power for factor, power in powers.items() if power}
         return next(iter(kept)) if list(kept.values()) == [1] else frozenset(kept.items())
     args = [canonical(each) for each in node.args]
-    return (node.op, frozenset((each, args.count(each)) for each in args)) if node.op == "add" else (node.op, node.name, *args)
+    return (
+        (node.op, frozenset((each, args.count(each)) for each in args))
+        if node.op == "add"
+        else (node.op, node.name, *args)
+    )
 
 
 def _count_factors(node: Node, power: int, powers: dict[object, int]) -> None:

@@ -8,7 +8,15 @@ from itertools import combinations
 from wearout.latex import Node, Symbol
 from wearout.latex._tree import BINDERS, INFINITY, ONE, ZERO, Path, multiplied, number
 from wearout.validation._corrections.search._brackets import regrouped
-from wearout.validation._corrections.search._edits import MINUS_ONE, Change, Edit, factors_of, negated, terms_of, unsigned
+from wearout.validation._corrections.search._edits import (
+    MINUS_ONE,
+    Change,
+    Edit,
+    factors_of,
+    negated,
+    terms_of,
+    unsigned,
+)
 from wearout.validation._corrections.search._units import Unit, Units
 
 _TWO = number(2)
@@ -118,7 +126,9 @@ class _Proposer:
     def _changes(self, node: Node, path: Path, role: str) -> Iterator[_Proposal]:
         scope, unit = self._scopes[path], self._units.of(node)
         is_count = self._is_count(node)
-        if role in ("index", "last", "exponent") or (is_count and role != "in index" and self._parts[path[:-1]].op not in ("add", "negate")):
+        if role in ("index", "last", "exponent") or (
+            is_count and role != "in index" and self._parts[path[:-1]].op not in ("add", "negate")
+        ):
             if node != INFINITY:
                 yield from ((Change("shift", step), 1.0, True) for step in (ONE, MINUS_ONE))
         if role in ("index", "last", "in index"):
@@ -131,7 +141,11 @@ class _Proposer:
             yield Change("negate"), 1.1, True
         if role == "summand":
             yield Change("drop term"), 1.3, True
-        if role in ("factor", "denominator") or (role == "numerator" and node != ONE) or (role == "term" and len(path) > 1 and node.op != "multiply"):
+        if (
+            role in ("factor", "denominator")
+            or (role == "numerator" and node != ONE)
+            or (role == "term" and len(path) > 1 and node.op != "multiply")
+        ):
             yield Change("drop factor"), 1.3, unit == 0
         if node.op == "fraction" or role == "factor":
             yield Change("invert"), 2.0, unit == 0
@@ -139,12 +153,19 @@ class _Proposer:
             yield Change("lower"), 1.6, self._units.of(node.args[0]) == 0
         if role != "summand" or node.op == "multiply":
             yield from ((Change("regroup", each), 1.5, True) for each in regrouped(node) if each.free <= set(scope))
-        if node.op not in ("negate", "multiply") and not (is_count and role in ("summand", "signed") and node.op == "number"):
+        if node.op not in ("negate", "multiply") and not (
+            is_count and role in ("summand", "signed") and node.op == "number"
+        ):
             for factor, rarity in self._pool("factor", scope).items():
                 same = self._units.of(factor) == 0
                 if not (scope and role not in ("factor", "term", "signed", "summand", "exponent") and factor.size > 1):
                     yield Change("times", factor), 1.4 + rarity, same
-                if role in ("factor", "term", "summand", "signed") and factor.op not in ("sum", "integral", "fraction", "add"):
+                if role in ("factor", "term", "summand", "signed") and factor.op not in (
+                    "sum",
+                    "integral",
+                    "fraction",
+                    "add",
+                ):
                     yield Change("over", factor), 2.2 + rarity, same
         if role not in ("summand", "signed") and not is_count:
             whole = node.op == "add" or role in ("numerator", "denominator") or len(path) <= 1
@@ -174,7 +195,9 @@ class _Proposer:
                 if other != node.name and _form(other) == _form(node.name):
                     yield Change("rename", other), 1.2, self._vocabulary.units.get(other) == unit
         is_leaf = node.op in ("symbol", "variable", "constant") and not node.args
-        if role in ("measure", "barred", "averaged") or not (is_leaf or (node.op == "symbol" and not node.name.arguments)):
+        if role in ("measure", "barred", "averaged") or not (
+            is_leaf or (node.op == "symbol" and not node.name.arguments)
+        ):
             return
         others = {each: 0.0 for each in (*self._numbers, *(Node("variable", name=each) for each in scope))}
         if role == "argument":
@@ -233,12 +256,18 @@ class _Proposer:
         cores = {each: 0.0 for each in (*in_sight, *self._numbers)}
         for term in in_sight:
             factors = factors_of(term)
-            cores |= {multiplied(factors[:at] + factors[at + 1 :]): 0.1 for at, each in enumerate(factors) if not each.args}
+            cores |= {
+                multiplied(factors[:at] + factors[at + 1 :]): 0.1 for at, each in enumerate(factors) if not each.args
+            }
         cores |= {each: 0.5 for each in self._usual_totals() if each not in cores}
         for core, rarity in cores.items():
             yield core, rarity
             for coefficient in self._numbers:
-                if core != ONE and coefficient not in (*factors_of(core), *self._counts) and (core.args or repr(coefficient) < repr(core)):
+                if (
+                    core != ONE
+                    and coefficient not in (*factors_of(core), *self._counts)
+                    and (core.args or repr(coefficient) < repr(core))
+                ):
                     yield multiplied([coefficient, *factors_of(core)]), rarity + 0.3
 
     def _usual_totals(self) -> Iterator[Node]:

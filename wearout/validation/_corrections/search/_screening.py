@@ -79,7 +79,9 @@ class Screen:
 
     def _place(self, number: int, edit: Edit) -> bool:
         on_the_value = edit.change.kind in _ON_THE_VALUE
-        if edit.change.kind == "regroup" or (self._definitions and _brings_definition(edit.change) and not on_the_value):
+        if edit.change.kind == "regroup" or (
+            self._definitions and _brings_definition(edit.change) and not on_the_value
+        ):
             return False
         if not on_the_value and any(part.children for path in edit.paths for part in self._at.get(path, ())):
             return False
@@ -143,7 +145,9 @@ class Screen:
             values = part.before_own
         if not part.own:
             return values
-        return _after(values, part.dropped | part.dropped[first], part.scale * part.scale[first], part.offset + part.offset[first])
+        return _after(
+            values, part.dropped | part.dropped[first], part.scale * part.scale[first], part.offset + part.offset[first]
+        )
 
 
 def _brings_definition(change: Change) -> bool:

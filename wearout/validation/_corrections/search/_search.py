@@ -92,12 +92,16 @@ class Search:
                 except (KeyError, RecursionError):  # An edit left an index without its sum, or a definition in itself.
                     return math.nan
                 finally:
-                    self._work += _WORK_OF_AN_EVALUATION + node.size + (steps - values.steps_left if values.steps_left > 0 else 0)
+                    self._work += (
+                        _WORK_OF_AN_EVALUATION + node.size + (steps - values.steps_left if values.steps_left > 0 else 0)
+                    )
 
             self._evaluators[target] = value_after(quickly)
         return self._evaluators[target]
 
-    def _kept(self, tree: Node, edits: Iterable[Edit], earlier: tuple[tuple[Node, Edit], ...] = ()) -> Iterator[Candidate]:
+    def _kept(
+        self, tree: Node, edits: Iterable[Edit], earlier: tuple[tuple[Node, Edit], ...] = ()
+    ) -> Iterator[Candidate]:
         self._tried += 1
         if self._tried > _MOST_TRIED:
             return
@@ -166,5 +170,3 @@ class Search:
 
 def _hits(values: Floats, target: Target) -> list[int]:
     return np.flatnonzero((target.low <= values) & (values <= target.high)).tolist()
-
-

@@ -39,7 +39,11 @@ class Units:
             case "variable":
                 return self._variables.get(node.name, 0)
             case "symbol":
-                return self.of(self._definitions[node.name]) if node.name in self._definitions else self._of_symbols.get(node.name)
+                return (
+                    self.of(self._definitions[node.name])
+                    if node.name in self._definitions
+                    else self._of_symbols.get(node.name)
+                )
             case "negate" | "where" | "mean":
                 return self.of(args[0])
             case "sum":
