@@ -143,7 +143,10 @@ def _confirm(
     runs = sum(not each.warning for each in (*simulated, *(each.simulated for each in found.comparisons)))
     if not (unseen and runs):
         return None
-    return f"agrees with the exact value to {TOLERANCE:g} at {unseen} points that the search did not use, and with simulation at {runs}"
+    return (
+        f"agrees with the exact value to {TOLERANCE:g} at {unseen} points that the search did not use, "
+        f"and with simulation at {runs}"
+    )
 
 
 def _fresh_points(check: LatexFormula, points: list[Point]) -> Iterator[Symbols]:

@@ -31,7 +31,8 @@ def confirmed(
     from_two: Node | None = None,
 ) -> Diagnosis:
     """The first few candidates that hold. ``from_two`` is a count to which they are restricted, from 2 on."""
-    suggestions, evidence, rejected, more = [], "", 0, False
+    suggestions: list[Suggestion] = []
+    evidence, rejected, more = "", 0, False
     parsed, tree = side.on(systems[0])
     # A definition that differs between systems stays with each of them.
     shared = set.intersection(*(set(side.on(each)[0].statement.definitions) for each in systems))

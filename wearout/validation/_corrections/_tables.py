@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -19,8 +20,10 @@ from wearout.validation._corrections.search._edits import Change, edited
 from wearout.validation._corrections.search._search import MOST_PARTS, Search, Target
 from wearout.validation._latex_claims._meanings import default_meanings, meaning_of
 from wearout.validation._latex_claims._source import Context, Scope, Side
+from wearout.validation._measuring import _user_functions
 from wearout.validation._measuring._quantities import CostRate
 from wearout.validation._measuring._symbols import Symbols
+from wearout.validation._measuring._user_functions import Function
 
 # About how many formulas one edit, and two, can give.
 _TRIES = (1e4, 1e7)
@@ -44,21 +47,20 @@ def table_explanations(table: Table, found: Measurements) -> list[str]:
     if not is_worth_explaining(cells, true, 1):
         return []
     points = [Symbols(table._system, each.limit, each.n) for each in table._cells]
-    if any(
-        cells_met(cells, lambda at, each=each: each(points[at]))
-        for each in table._sources.values()
-        if isinstance(each, Side)
-    ):  # type: ignore[misc]
+    sources = {name: each for name, each in table._sources.items() if isinstance(each, Side)}
+    if any(cells_met(cells, partial(_at, each, points)) for each in table._sources.values()):
         return []
-    sources = {name: each for name, each in table._sources.items() if isinstance(each, Side)} or _usual_formula(
-        table, points, true
-    )
+    sources = sources or _usual_formula(table, points, true)
     depth = sum(is_worth_explaining(cells, true, each) for each in _TRIES)
     sentences = _by_parameters(table)
     for name, side in sources.items():
         with suppress(WearoutError):
             sentences += _by_formula(name, side, table, points, min(depth, 1) if sentences else depth)
     return sentences
+
+
+def _at(function: Function, points: list[Symbols], place: int) -> float:
+    return _user_functions.evaluate(function, points[place])
 
 
 def _by_parameters(table: Table) -> list[str]:

@@ -11,7 +11,8 @@ from wearout.validation._corrections.search._search import Candidate
 
 _CHARACTERS = {standard: spelling for spelling, (_, standard) in TOKENS.items() if not spelling.isascii()}
 _CHARACTERS |= {r"\mu": "μ", r"\cdot": "·", r"\mid": "|", r"\lvert": "|", r"\rvert": "|"}
-_LONGEST_CONTEXT = 14
+_LONGEST_CONTEXT = 10
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
 def plain(node: Node) -> str:
@@ -52,26 +53,30 @@ def in_words(candidate: Candidate) -> str:
 def _step(tree: Node, edit: Edit) -> str:
     (kind, operand), path = edit.change, edit.paths[0]
     part, place = tree.at(path), _place(tree, edit.paths)
+    is_whole = len(path) <= (tree.op == "where") or (part.op == "add" and part.size > _LONGEST_CONTEXT)
+    named = "the whole" if is_whole else plain(unsigned(part))
     if kind in ("drop factor", "drop term"):
-        return f"drop the {kind.split()[1]} {plain(unsigned(part))}{place}"
-    if kind == "plus" and part.size > _LONGEST_CONTEXT:
+        return f"drop the {kind.split()[1]} {named}{place}"
+    if kind == "plus" and is_whole:
         return f"{'subtract' if operand.op == 'negate' else 'add'} {plain(unsigned(operand))}{place}"
-    if kind in ("times", "over", "negate"):
-        named = "the whole" if not path or part.op == "add" and part.size > _LONGEST_CONTEXT else plain(unsigned(part))
-        if kind == "negate":
-            return f"change the sign of {named}{place}"
+    if kind == "negate":
+        return f"change the sign of {named}{place}"
+    if kind in ("times", "over"):
         return f"{'multiply' if kind == 'times' else 'divide'} {named} by {plain(operand)}{place}"
     # An index or a lone symbol is shown within the part that it belongs to.
-    shown = path
-    while shown and _needs_context(tree, shown):
-        shown = shown[:-1]
-    before = tree.at(shown)
-    after = edited(before, [(edit.change, (path[len(shown) :],))], tidy=True)
+    depth = len(path)
+    while depth and _needs_context(tree, path[:depth]):
+        depth -= 1
+    before, place = (
+        tree.at(path[:depth]),
+        _place(tree, tuple(each[: len(each) - len(path) + depth] for each in edit.paths)),
+    )
+    after = edited(before, [(edit.change, (path[depth:],))], tidy=True)
     if before.op == after.op == "add" and kind == "regroup":
-        old, new = (
-            [each for each in one.args if each not in other.args] for one, other in ((before, after), (after, before))
+        before, after = (
+            added([each for each in one.args if each not in other.args])
+            for one, other in ((before, after), (after, before))
         )
-        before, after = added(old), added(new)
     return f"write {plain(after)} for {plain(before)}{place}"
 
 
@@ -91,6 +96,9 @@ def _place(tree: Node, paths: tuple[Path, ...]) -> str:
     places = [_region(tree, each) for each in paths]
     regions = [each for each in dict.fromkeys(places) if each]
     count = f" ({len(paths)} places)" if len(paths) > max(len(regions), 1) else ""
+    alike = [path for path, part in tree.walk() if part == tree.at(paths[0]) and _region(tree, path) == places[0]]
+    if len(paths) == 1 and 1 < len(alike) <= len(_ORDINALS):
+        count = f" (the {_ORDINALS[alike.index(paths[0])]} of {len(alike)})"
     return (f" in {' and '.join(regions)}" if regions else "") + count
 
 

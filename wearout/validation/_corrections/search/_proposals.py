@@ -54,6 +54,7 @@ class _Proposer:
         self._places: dict[Node, list[Path]] = defaultdict(list)
         for path, part in self._parts.items():
             self._places[part].append(path)
+        self._continuous = {each.name for each in self._places if each.op == "integral"}
         self._counts = [_plain(each) for each in vocabulary.counts]
         self._numbers = [_plain(each) for each in vocabulary.symbols if not (each.indices or each.arguments)]
         self._numbers += [each for each in self._places if each.op == "symbol" and each.name.defined and not each.args]
@@ -90,7 +91,7 @@ class _Proposer:
     def _alike(self, path: Path, *, whole_term: bool) -> list[tuple[Path, ...]]:
         """The place alone, and each set of places that have the same surroundings as it, out to some distance."""
         if (path, whole_term) not in self._sets:
-            sets = [(path,)]
+            sets: list[tuple[Path, ...]] = [(path,)]
             for depth in range(len(path), 0, -1):
                 places = [(*each, *path[depth:]) for each in self._places[self._parts[path[:depth]]]]
                 places = [each for each in places if self._scopes.get(each) == self._scopes[path]]
@@ -114,23 +115,16 @@ class _Proposer:
             return node.name not in self._continuous
         return node in self._counts or (node.op == "number" and node.name.isdigit())
 
-    @property
-    def _continuous(self) -> set[str]:
-        return {each.name for each in self._places if each.op == "integral"}
-
     def _indices(self, scope: _Scope) -> list[Node]:
-        continuous = self._continuous
-        variables = [Node("variable", name=each) for each in dict.fromkeys(scope) if each not in continuous]
+        variables = [Node("variable", name=each) for each in dict.fromkeys(scope) if each not in self._continuous]
         return [*variables, *(each for each in self._counts if each.name.base not in scope)]
 
     def _changes(self, node: Node, path: Path, role: str) -> Iterator[_Proposal]:
         scope, unit = self._scopes[path], self._units.of(node)
         is_count = self._is_count(node)
-        if role in ("index", "last", "exponent") or (
-            is_count and role != "in index" and self._parts[path[:-1]].op not in ("add", "negate")
-        ):
-            if node != INFINITY:
-                yield from ((Change("shift", step), 1.0, True) for step in (ONE, MINUS_ONE))
+        is_whole_count = is_count and role not in ("in index", "summand", "signed")
+        if (role in ("index", "last", "exponent") or is_whole_count) and node != INFINITY:
+            yield from ((Change("shift", step), 1.0, True) for step in (ONE, MINUS_ONE))
         if role in ("index", "last", "in index"):
             yield from self._changes_of_index(node, role, scope)
             return
@@ -191,15 +185,15 @@ class _Proposer:
         if node.op == "call" and node.name in ("min", "max"):
             yield Change("rename", "min" if node.name == "max" else "max"), 1.2, True
         if node.op == "symbol" and node.args:
-            for other in self._vocabulary.symbols:
-                if other != node.name and _form(other) == _form(node.name):
-                    yield Change("rename", other), 1.2, self._vocabulary.units.get(other) == unit
+            for symbol in self._vocabulary.symbols:
+                if symbol != node.name and _form(symbol) == _form(node.name):
+                    yield Change("rename", symbol), 1.2, self._vocabulary.units.get(symbol) == unit
         is_leaf = node.op in ("symbol", "variable", "constant") and not node.args
         if role in ("measure", "barred", "averaged") or not (
             is_leaf or (node.op == "symbol" and not node.name.arguments)
         ):
             return
-        others = {each: 0.0 for each in (*self._numbers, *(Node("variable", name=each) for each in scope))}
+        others = dict.fromkeys((*self._numbers, *(Node("variable", name=each) for each in scope)), 0.0)
         if role == "argument":
             others |= {INFINITY: 0.3} if self._parts[path[:-1]].op == "integral" else {}
         else:
@@ -253,7 +247,7 @@ class _Proposer:
 
     def _terms(self) -> Iterator[tuple[Node, float]]:
         in_sight = [each for each in self._in_sight("summand", "factor") if not each.free]
-        cores = {each: 0.0 for each in (*in_sight, *self._numbers)}
+        cores = dict.fromkeys((*in_sight, *self._numbers), 0.0)
         for term in in_sight:
             factors = factors_of(term)
             cores |= {
@@ -266,9 +260,13 @@ class _Proposer:
                 if (
                     core != ONE
                     and coefficient not in (*factors_of(core), *self._counts)
-                    and (core.args or repr(coefficient) < repr(core))
+                    and (core.args or self._leads(coefficient) < self._leads(core))
                 ):
                     yield multiplied([coefficient, *factors_of(core)]), rarity + 0.3
+
+    def _leads(self, node: Node) -> tuple[float, str]:
+        """A cost is written before a time."""
+        return -(self._units.of(node) or 0).imag, repr(node)
 
     def _usual_totals(self) -> Iterator[Node]:
         """The sums and integrals that a cycle's times are made of, in case every copy of one was lost."""

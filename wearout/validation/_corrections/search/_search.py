@@ -1,13 +1,16 @@
 """The search itself: one edit, then two, each screened at one point and then tried at all the others."""
 
 import math
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from wearout.latex import Node, Values, evaluate, evaluate_quickly
+from wearout.latex import Distribution, Node, Values, evaluate, evaluate_quickly
 from wearout.latex._errors import MOST_STEPS
 from wearout.model import WearoutError
 from wearout.validation._corrections.search._edits import Edit, canonical, edited
@@ -66,7 +69,29 @@ class Search:
         if self._tree.size <= MOST_PARTS and self._missed(self._tree):
             for found in (self._single_edits, self._pairs, self._one_after_another):
                 self._tried = 0
-                yield sorted(found(), key=lambda each: each.rarity)
+                yield self._distinct(sorted(found(), key=lambda each: (each.rarity, each.tree.size)))
+
+    def _distinct(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Two that stay equal when every symbol is given an unrelated value are one formula, written in two ways."""
+        real = self._targets[0].values
+        fixed = {each.key for each in (*self._vocabulary.counts, self._vocabulary.limit) if each}
+
+        def unrelated(key: str, *indices: float) -> Any:
+            value = real[key](*indices) if indices else real[key]
+            if key in fixed or isinstance(value, Distribution):
+                return value
+            return (
+                partial(unrelated, key)
+                if callable(value)
+                else (value or 1) * (1 + zlib.crc32(repr((key, indices)).encode()) / 2**34)
+            )
+
+        values, kept = Values(unrelated, real.mean), dict[float, Candidate]()
+        for each in candidates:
+            value = evaluate_quickly(each.tree, values, MOST_STEPS)
+            if not any(math.isclose(value, other, rel_tol=1e-9) for other in kept):
+                kept[value] = each
+        return list(kept.values())
 
     def _missed(self, tree: Node) -> list[Target]:
         """Enough of the targets that it misses for a right formula to meet one of them; none if it is right."""
@@ -152,7 +177,7 @@ class Search:
 
     def _worth_following(self) -> list[Edit]:
         """Those that are right at some of the first targets, the brackets, and those that come closest."""
-        targets = self._targets[:2] + self._targets[-4:]  # type: ignore[operator]
+        targets = [*self._targets[:2], *self._targets[-4:]]
         edits = self._paired
         gaps = []
         for target in targets:
