@@ -125,7 +125,10 @@ def _end(tokens: list[str], start: int, stops: tuple[str, ...]) -> int:
 
 
 def planted(count: int, slips: int, seed: int) -> Iterator[tuple[Right, str, str]]:
-    """Distinct formulas with this many slips each, and their kinds. A slip in a time is in both its places, half the time."""
+    """Distinct formulas with this many slips each, and their kinds.
+
+    Half of those in a time are in both its places.
+    """
     rng, seen = random.Random(seed), set()
     while len(seen) < count:
         right = rng.choice(RIGHT)

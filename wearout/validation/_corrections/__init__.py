@@ -1,6 +1,5 @@
 """What would make a failing formula right, where its fault lies, and what would give a wrong table."""
 
 from wearout.validation._corrections._diagnose import diagnose
-from wearout.validation._corrections._parameters import reproducing_parameters
 
-__all__ = ["diagnose", "reproducing_parameters"]
+__all__ = ["diagnose"]

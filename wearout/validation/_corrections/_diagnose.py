@@ -6,10 +6,11 @@ from wearout.validation._claims._table import Table
 from wearout.validation._corrections._criteria import criterion_suggestions
 from wearout.validation._corrections._formulas import formula_suggestions
 from wearout.validation._corrections._narrowing import narrowed
-from wearout.validation._corrections._tables import table_explanations
+from wearout.validation._corrections._tables import row_explanations, table_explanations
 from wearout.validation._evidence._findings import Diagnosis
 from wearout.validation._latex_claims._formula import LatexCriterion, LatexFormula
 from wearout.validation._measuring._simulations import Simulations
+from wearout.validation._optima_tables._values import Values
 
 
 def diagnose(check: Check, found: Measurements, simulations: Simulations) -> Diagnosis:
@@ -20,6 +21,8 @@ def diagnose(check: Check, found: Measurements, simulations: Simulations) -> Dia
         return Diagnosis()
     if isinstance(check, Table):
         return Diagnosis(narrowing=tuple(table_explanations(check, found)))
+    if isinstance(check, Values):
+        return Diagnosis(narrowing=tuple(row_explanations(check, simulations)))
     diagnosis = Diagnosis()
     if isinstance(check, LatexCriterion):
         diagnosis = criterion_suggestions(check, simulations)

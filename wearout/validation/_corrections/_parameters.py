@@ -1,6 +1,6 @@
 """The parameter whose value, or the two whose exchange, would give a wrong table."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import combinations
@@ -16,16 +16,18 @@ _MOST_SHOWN = 3
 
 
 def reproducing_parameters(
-    cells: Sequence[tuple[Any, Any, ClaimedRange]], value: Callable[[Any, Any], float], fixed: Collection[str] = ()
+    cells: Sequence[tuple[Any, Any, ClaimedRange]], value: Callable[[Any, Any], float]
 ) -> list[str]:
-    """Sentences. Each cell is a model, a policy and what is printed; ``fixed`` parameters are set by the table."""
+    """Sentences. Each cell is a model, a policy and what is printed."""
     printed = [cell for _, _, cell in cells]
 
     def under(changes: dict[str, float], place: int) -> float:
         model, policy, _ = cells[place]
         return value(with_parameters(model, changes) if changes else model, policy)
 
-    given = [(name, number) for name, number in parameters_of(cells[0][0]).items() if name not in fixed]
+    # A parameter that the table sets row by row is not in question.
+    first_row, *other_rows = (parameters_of(model) for model, _, _ in cells)
+    given = [(name, number) for name, number in first_row.items() if all(row.get(name) == number for row in other_rows)]
     given = given[:_MOST_PARAMETERS]
     true = None
     with suppress(WearoutError):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -22,8 +23,10 @@ from wearout.validation._latex_claims._meanings import default_meanings, meaning
 from wearout.validation._latex_claims._source import Context, Scope, Side
 from wearout.validation._measuring import _user_functions
 from wearout.validation._measuring._quantities import CostRate
+from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._user_functions import Function
+from wearout.validation._optima_tables._values import Values
 
 # About how many formulas one edit, and two, can give.
 _TRIES = (1e4, 1e7)
@@ -57,6 +60,20 @@ def table_explanations(table: Table, found: Measurements) -> list[str]:
         with suppress(WearoutError):
             sentences += _by_formula(name, side, table, points, min(depth, 1) if sentences else depth)
     return sentences
+
+
+def row_explanations(check: Values, simulations: Simulations) -> list[str]:
+    """For a table on any model that has a formula, with a system to each row."""
+    trials = [each.truth(simulations).trial for each in check._values]
+
+    def value(model: Any, trial: Any) -> float:
+        exact = replace(trial.engines, model=model).exact(trial.policy, trial.quantity)
+        if exact is None:
+            raise WearoutError("the model has no formula")
+        return float(exact.value)
+
+    cells = [(trial.engines.model, trial, each.allowed) for trial, each in zip(trials, check._values, strict=True)]
+    return reproducing_parameters(cells, value)
 
 
 def _at(function: Function, points: list[Symbols], place: int) -> float:

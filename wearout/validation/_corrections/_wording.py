@@ -6,12 +6,13 @@ from difflib import SequenceMatcher
 from wearout.latex import Node, typeset
 from wearout.latex._tree import Path, added, multiplied
 from wearout.latex.syntax._vocabulary import TOKENS
-from wearout.validation._corrections.search._edits import Edit, edited, factors_of, terms_of, unsigned
+from wearout.validation._corrections.search._edits import Change, Edit, edited, factors_of, terms_of, unsigned
 from wearout.validation._corrections.search._search import Candidate
 
 _CHARACTERS = {standard: spelling for spelling, (_, standard) in TOKENS.items() if not spelling.isascii()}
 _CHARACTERS |= {r"\mu": "μ", r"\cdot": "·", r"\mid": "|", r"\lvert": "|", r"\rvert": "|"}
-_LONGEST_CONTEXT = 10
+_LONGEST_CONTEXT = 8
+_NAMED_ALONE = ("drop factor", "drop term", "negate", "times", "over")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
@@ -51,33 +52,39 @@ def in_words(candidate: Candidate) -> str:
 
 
 def _step(tree: Node, edit: Edit) -> str:
-    (kind, operand), path = edit.change, edit.paths[0]
-    part, place = tree.at(path), _place(tree, edit.paths)
-    is_whole = len(path) <= (tree.op == "where") or (part.op == "add" and part.size > _LONGEST_CONTEXT)
-    named = "the whole" if is_whole else plain(unsigned(part))
+    """One slip may look different in each of its places, as when two sums both stop too soon."""
+    alike: dict[Node, list[Path]] = {}
+    for path in edit.paths:
+        alike.setdefault(tree.at(_shown(tree, edit.change, path)), []).append(path)
+    return ", and likewise ".join(_at_like_places(tree, edit.change, paths) for paths in alike.values())
+
+
+def _at_like_places(tree: Node, change: Change, paths: list[Path]) -> str:
+    (kind, operand), shown = change, [_shown(tree, change, each) for each in paths]
+    part, place = tree.at(shown[0]), _place(tree, shown)
+    is_whole = len(shown[0]) <= (tree.op == "where") or (part.op == "add" and part.size > _LONGEST_CONTEXT)
+    ordinal = _ordinal(tree, shown)
+    named = "the whole" if is_whole else f"the {ordinal}" * bool(ordinal) + plain(unsigned(part))
     if kind in ("drop factor", "drop term"):
-        return f"drop the {kind.split()[1]} {named}{place}"
+        return f"drop the {ordinal}{kind.split()[1]} {plain(unsigned(part))}{place}"
     if kind == "plus" and is_whole:
         return f"{'subtract' if operand.op == 'negate' else 'add'} {plain(unsigned(operand))}{place}"
     if kind == "negate":
         return f"change the sign of {named}{place}"
     if kind in ("times", "over"):
         return f"{'multiply' if kind == 'times' else 'divide'} {named} by {plain(operand)}{place}"
-    # An index or a lone symbol is shown within the part that it belongs to.
-    depth = len(path)
-    while depth and _needs_context(tree, path[:depth]):
-        depth -= 1
-    before, place = (
-        tree.at(path[:depth]),
-        _place(tree, tuple(each[: len(each) - len(path) + depth] for each in edit.paths)),
-    )
-    after = edited(before, [(edit.change, (path[depth:],))], tidy=True)
-    if before.op == after.op == "add" and kind == "regroup":
-        before, after = (
-            added([each for each in one.args if each not in other.args])
-            for one, other in ((before, after), (after, before))
-        )
-    return f"write {plain(after)} for {plain(before)}{place}"
+    after = edited(part, [(change, (paths[0][len(shown[0]) :],))], tidy=True)
+    if part.op == after.op == "add" and kind == "regroup":
+        pairs = ((part, after), (after, part))
+        part, after = (added([each for each in one.args if each not in other.args]) for one, other in pairs)
+    return f"write {plain(after)} for {f'the {ordinal}' * bool(ordinal)}{plain(part)}{place}"
+
+
+def _shown(tree: Node, change: Change, path: Path) -> Path:
+    """An index or a lone symbol is shown within the part that it belongs to."""
+    while change.kind not in _NAMED_ALONE and path and _needs_context(tree, path):
+        path = path[:-1]
+    return path
 
 
 def _needs_context(tree: Node, path: Path) -> bool:
@@ -92,14 +99,18 @@ def _needs_context(tree: Node, path: Path) -> bool:
     )
 
 
-def _place(tree: Node, paths: tuple[Path, ...]) -> str:
-    places = [_region(tree, each) for each in paths]
-    regions = [each for each in dict.fromkeys(places) if each]
+def _place(tree: Node, paths: list[Path]) -> str:
+    regions = [each for each in dict.fromkeys(_region(tree, path) for path in paths) if each]
     count = f" ({len(paths)} places)" if len(paths) > max(len(regions), 1) else ""
-    alike = [path for path, part in tree.walk() if part == tree.at(paths[0]) and _region(tree, path) == places[0]]
-    if len(paths) == 1 and 1 < len(alike) <= len(_ORDINALS):
-        count = f" (the {_ORDINALS[alike.index(paths[0])]} of {len(alike)})"
     return (f" in {' and '.join(regions)}" if regions else "") + count
+
+
+def _ordinal(tree: Node, paths: list[Path]) -> str:
+    """Which one is meant, if the part stands more than once in its numerator or denominator."""
+    part, region = tree.at(paths[0]), _region(tree, paths[0])
+    alike = [path for path, each in tree.walk() if each == part and _region(tree, path) == region]
+    here = [path for path in paths if path in alike]
+    return _ORDINALS[alike.index(here[0])] + " " if len(here) == 1 and 1 < len(alike) <= len(_ORDINALS) else ""
 
 
 def _region(tree: Node, path: Path) -> str:

@@ -9,7 +9,7 @@ from wearout.latex._tree import ONE, ZERO, Path, added, multiplied, number
 
 # In the order in which two changes to one part are made.
 Kind = Literal[
-    "regroup", "replace", "rename", "bar", "lower", "raise", "invert",
+    "rename", "regroup", "replace", "bar", "lower", "raise", "invert",
     "drop factor", "drop term", "times", "over", "negate", "shift", "plus",
 ]  # fmt: skip
 _ORDER = {kind: place for place, kind in enumerate(get_args(Kind))}

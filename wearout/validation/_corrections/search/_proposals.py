@@ -124,7 +124,7 @@ class _Proposer:
         is_count = self._is_count(node)
         is_whole_count = is_count and role not in ("in index", "summand", "signed")
         if (role in ("index", "last", "exponent") or is_whole_count) and node != INFINITY:
-            yield from ((Change("shift", step), 1.0, True) for step in (ONE, MINUS_ONE))
+            yield from ((Change("shift", step), 1.5 if role == "factor" else 1.0, True) for step in (ONE, MINUS_ONE))
         if role in ("index", "last", "in index"):
             yield from self._changes_of_index(node, role, scope)
             return

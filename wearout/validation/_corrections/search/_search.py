@@ -51,7 +51,8 @@ class Candidate:
 
     @property
     def rarity(self) -> float:
-        return sum(edit.rarity for _, edit in self.steps)
+        """Of two results of like slips, the shorter is likelier what was meant."""
+        return sum(edit.rarity for _, edit in self.steps) + self.tree.size / 25
 
 
 class Search:
@@ -69,7 +70,7 @@ class Search:
         if self._tree.size <= MOST_PARTS and self._missed(self._tree):
             for found in (self._single_edits, self._pairs, self._one_after_another):
                 self._tried = 0
-                yield self._distinct(sorted(found(), key=lambda each: (each.rarity, each.tree.size)))
+                yield self._distinct(sorted(found(), key=lambda each: each.rarity))
 
     def _distinct(self, candidates: list[Candidate]) -> list[Candidate]:
         """Two that stay equal when every symbol is given an unrelated value are one formula, written in two ways."""
