@@ -63,7 +63,9 @@ class Notation:
 
     def __init__(self, symbols: Iterable[Symbol] = ()) -> None:
         self._symbols = list({each.shape: each for each in symbols}.values())
-        self.long_names = {match[1] for each in self if (match := re.fullmatch(r"\\mathrm\{(\w\w+)\}", each.base))}
+        self.long_names = frozenset(
+            match[1] for each in self if (match := re.fullmatch(r"\\mathrm\{(\w\w+)\}", each.base))
+        )
 
     def __iter__(self) -> Iterator[Symbol]:
         return iter(self._symbols)

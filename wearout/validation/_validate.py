@@ -14,6 +14,7 @@ from wearout.model.cycles import CycleModel
 from wearout.validation._built_in import NAMES, built_in, systems_of
 from wearout.validation._claims._comparison import Check, Measurements
 from wearout.validation._claims._paper import Claim, Paper, Reading
+from wearout.validation._corrections import diagnose
 from wearout.validation._cycle_models._formula_against_loop import paper_of_model
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome
 from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, holm
@@ -135,7 +136,7 @@ def _judged(
             readings = next(remaining)
             parts = [part for _, each in readings[: len(claim._readings)] for part in each]
             finding = judge_claim(paper.name, claim, [outcome(*each) for each in readings], parts, earlier)
-            if finding.verdict == "fails" and not claim._corrections and paper._suggests:
+            if finding.verdict in ("fails", "ill-posed") and not claim._corrections and paper._suggests:
                 finding = _diagnosed(finding, readings, Simulations(seed, threads))
             earlier[claim.id] = cross_checked(finding, claim, readings)
         findings += earlier.values()
@@ -145,11 +146,11 @@ def _judged(
 
 
 def _diagnosed(finding: Finding, readings: _Measured, simulations: Simulations) -> Finding:
-    reading, parts = readings[[each.verdict for each in finding.outcomes].index("fails")]
+    reading, parts = readings[[each.verdict for each in finding.outcomes].index(finding.verdict)]
     found = []
     for check, part in zip(reading._checks, parts, strict=True):
         with suppress(WearoutError), np.errstate(all="ignore"):
-            found.append(check._diagnose(part, simulations))
+            found.append(diagnose(check, part, simulations))
     suggestions = tuple(each for diagnosis in found for each in diagnosis.suggestions)
     return replace(finding, suggestions=suggestions, diagnosis=tuple(each for part in found for each in part.narrowing))
 

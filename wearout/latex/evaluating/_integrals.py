@@ -22,6 +22,7 @@ _Function = Callable[[float], float]
 
 _TOLERANCE = 1e-9
 _MOST_PANELS = 1500
+_PANELS_BEFORE_NOISE = 16
 _COST_OF_QUADRATURE = 2000
 
 
@@ -31,6 +32,10 @@ def compile_integral(node: Node, compiled: _Compiler) -> Compiled:
         raise EvaluationError("an integral cannot have a random limit or integrand")
     variable, law = node.name, node.args[3]
     exact = _exact(node.args[2], law, variable, compiled)
+    # A chance may be known only to an absolute error, which tells where the integral is tiny.
+    factors = node.args[2].args if node.args[2].op == "multiply" else node.args[2:3]
+    others = [each for each in factors if not (each.op == "bar" or (each.op == "symbol" and each.name.distribution))]
+    bound = compiled(multiplied(others)) if len(others) < len(factors) else None
     has_atom = law.op == "symbol" and law.name.distribution and law.args[-1].op == "variable"
 
     def integral(v: Values, b: Bound) -> Any:
@@ -49,7 +54,16 @@ def compile_integral(node: Node, compiled: _Compiler) -> Compiled:
 
         # A distribution's mass at 0 is counted, so that F_0, which is all there, has a total of 1.
         mass = at(measure)(0.0) if has_atom and start == 0 else 0
-        return _quadrature(node, at(integrand), at(measure), start, stop) + (mass and mass * at(integrand)(0.0))
+
+        def noise() -> float:
+            return (
+                _panel(at(bound), at(measure), start, stop)[1] * _TOLERANCE
+                if bound and stop - start < math.inf
+                else 0.0
+            )
+
+        value = _quadrature(node, at(integrand), at(measure), start, stop, noise)
+        return value + (mass and mass * at(integrand)(0.0))
 
     return integral
 
@@ -134,7 +148,9 @@ def _panel(g: _Function, measure: _Function, a: float, b: float) -> tuple[float,
     return float(terms.sum()), size
 
 
-def _quadrature(node: Node, g: _Function, measure: _Function, a: float, b: float) -> float:
+def _quadrature(
+    node: Node, g: _Function, measure: _Function, a: float, b: float, noise: Callable[[], float] = float
+) -> float:
     if a == b:
         return 0.0
     if math.isnan(a - b):
@@ -151,9 +167,12 @@ def _quadrature(node: Node, g: _Function, measure: _Function, a: float, b: float
         edges = [a, *(a + (b - a) / 4**k for k in range(15, -1, -1))]
         panels = [(*ends, *_panel(g, measure, *ends)) for ends in pairwise(edges)]
     heap = [(-math.inf, *each) for each in panels]
-    for _ in range(_MOST_PANELS):
+    floor = 1e-300
+    for splits in range(_MOST_PANELS):
         error, size = -sum(each[0] for each in heap), sum(each[4] for each in heap)
-        if error <= _TOLERANCE * size + 1e-300:
+        if splits == _PANELS_BEFORE_NOISE:
+            floor += noise()
+        if error <= _TOLERANCE * size + floor:
             return math.fsum(each[3] for each in heap)
         _, start, stop, value, _ = heapq.heappop(heap)
         middle = (start + stop) / 2

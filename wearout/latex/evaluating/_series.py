@@ -16,6 +16,7 @@ from wearout.latex.evaluating._values import Bound, Compiled, Values, whole
 _MOST_TERMS = 2**14
 _MOST_ZEROS = 2**10
 _NEGLIGIBLE = 1e-14
+_HUGE = 1e30
 _WORST_CANCELLATION = 1e-7
 _LIMIT = "the limit of a sum or product"
 
@@ -104,6 +105,8 @@ def _infinite_sum(node: Node, v: Values, terms: Iterator[Any]) -> Any:
                 return _checked(v, total, largest)
             if done >= 16 and done & (done - 1) == 0:
                 partial_sums.append(total)
+                if size > _HUGE and _keeps_growing(sizes):
+                    break
                 if done >= 1024 and (limit := _extrapolated(partial_sums, sizes)) is not None:
                     return _checked(v, limit, largest)
             if done >= _MOST_TERMS:
@@ -127,6 +130,15 @@ def _fails_to_fall(sizes: list[Any]) -> bool:
     """Whether each doubling of the number of terms adds as much as the one before, as in the harmonic series."""
     n = len(sizes) // 4
     return bool(sum(sizes[2 * n : 4 * n]) >= (1 - 1 / n) * sum(sizes[n : 2 * n]) > 0)
+
+
+def _keeps_growing(sizes: list[Any]) -> bool:
+    """Whether each term is as many times the last as it was half-way here. For xⁿ/n! that ratio has halved."""
+    half = len(sizes) // 2
+    return (
+        all([*sizes[half - 2 : half], sizes[-2]])
+        and sizes[-1] / sizes[-2] >= 0.99 * sizes[half - 1] / sizes[half - 2] > 1
+    )
 
 
 def _divergent(node: Node, terms: int) -> Divergent:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from wearout.latex._errors import MOST_NESTING, error_at
 from wearout.latex._symbols import Notation, Symbol
@@ -28,6 +29,7 @@ _RELATIONS = {latex: name for name, latex in RELATIONS.items()}
 _CONNECTIVES = {"and": "and", "or": "or", r"\Leftrightarrow": "iff", r"\Rightarrow": "implies"}
 _FENCES = {r"\lvert": "abs", r"\lfloor": "floor", r"\lceil": "ceil"}
 CONDITIONS = ("compare", *_CONNECTIVES.values())
+_symbol_named = lru_cache(maxsize=1024)(Symbol)
 
 
 @dataclass
@@ -330,6 +332,6 @@ class Reader:
             finally:
                 self._bound, definition.is_being_read = outer, False
             indices = definition.indices if body.free & set(definition.indices) - set(definition.parameters) else []
-            symbol = Symbol(written(definition.left), indexed=bool(indices), random=body.is_random, defined=True)
+            symbol = _symbol_named(written(definition.left), indexed=bool(indices), random=body.is_random, defined=True)
             definition.node = Node("define", [body], (symbol, (*indices, *definition.parameters)))
         return definition.node

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from wearout.latex._definitions import expanded, with_definitions
 from wearout.latex._errors import LatexError, error_at
@@ -85,23 +85,22 @@ class Statement:
 
 def parse(text: str, notation: Notation, where: Iterable[str] = ()) -> Statement:
     """Read a formula. ``where`` are texts of further definitions; of two for one symbol, the later counts."""
-    clauses, remarks = clauses_of(tokens_of(text, notation.long_names))
+    clauses, remarks = _clauses(text, notation.long_names)
     if not clauses:
         raise LatexError("the formula is empty")
-    main, conditions, own = syntax_of(clauses[0].tokens), [], []
+    main, conditions, own = clauses[0][1], [], []
     known = Reader(notation, [])
-    for clause in clauses[1:]:
-        syntax = bare(syntax_of(clause.tokens))
-        definition = None if clause.introduced_by == "for" else _definition(syntax)
+    for introduced_by, syntax in clauses[1:]:
+        definition = None if introduced_by == "for" else _definition(syntax)
         # A bare "N = 1" after a formula restricts it, if N already has a meaning.
-        if definition and (clause.introduced_by or not known.knows(definition.head.letter or "")):
+        if definition and (introduced_by or not known.knows(definition.head.letter or "")):
             own.append(definition)
-        elif is_event(syntax) and (clause.introduced_by == "for" or not _is_statement(syntax)):
+        elif is_event(syntax) and (introduced_by == "for" or not _is_statement(syntax)):
             conditions += entries(syntax)
         else:
             raise error_at(first(syntax), "this is neither a condition nor a definition: give one formula at a time")
     _check_distinct(own)
-    shared = [definition for each in where for definition in _definitions_in(each, notation)]
+    shared = [replace(definition) for each in where for definition in _definitions_in(each, notation.long_names)]
     reader = Reader(notation, own + shared[::-1])
     body, label_error = _body(reader, main)
     restriction = reader.all_of(conditions) if conditions else None
@@ -113,6 +112,13 @@ def parse(text: str, notation: Notation, where: Iterable[str] = ()) -> Statement
     statement = Statement(body, restriction, tuple(definitions), tuple(notes), label_error)
     expanded(statement.whole)  # Refuses definitions that multiply beyond the limit.
     return statement
+
+
+@lru_cache(maxsize=1024)
+def _clauses(text: str, long_names: frozenset[str]) -> tuple[list[tuple[str, Syntax]], list[str]]:
+    """A formula is read under each of a paper's readings, and its syntax is the same in all."""
+    clauses, remarks = clauses_of(tokens_of(text, long_names))
+    return [(each.introduced_by, bare(syntax_of(each.tokens))) for each in clauses], remarks
 
 
 def _is_statement(syntax: Syntax) -> bool:
@@ -134,9 +140,11 @@ def _definition(syntax: Syntax) -> Definition | None:
     return Definition(left, head, parameters, body)
 
 
-def _definitions_in(text: str, notation: Notation) -> list[Definition]:
+@lru_cache(maxsize=1024)
+def _definitions_in(text: str, long_names: frozenset[str]) -> list[Definition]:
+    """Unread, since a paper's definitions go with each of its formulas."""
     found = []
-    for clause in clauses_of(tokens_of(text, notation.long_names))[0]:
+    for clause in clauses_of(tokens_of(text, long_names))[0]:
         if (definition := _definition(bare(syntax_of(clause.tokens)))) is None:
             raise error_at(clause.tokens[0], r"a definition has the form A = ..., h(N) = ... or \lambda_k = ...")
         found.append(definition)

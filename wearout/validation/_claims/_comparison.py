@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from wearout.model import WearoutError
 from wearout.validation._claims._test_grid import Point
-from wearout.validation._evidence._findings import Diagnosis, Evidence, ReadFormula, Regret
+from wearout.validation._evidence._findings import Evidence, ReadFormula, Regret
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import Estimate, Exact
 from wearout.validation._measuring._simulations import Simulations
@@ -71,7 +71,3 @@ class Check(ABC):
     def _formulas(self) -> list[ReadFormula]:
         """The LaTeX that it evaluates."""
         return []
-
-    def _diagnose(self, found: Measurements, simulations: Simulations) -> Diagnosis:
-        """Called with what it measured, if its claim fails and has no correction."""
-        return Diagnosis()
