@@ -41,7 +41,8 @@ def local_minima(surface: Surface) -> list[Point]:
 
 def _starts(surface: Surface) -> list[Point]:
     """The grid's local minima, and its best point for each choice of the variables that are infinite."""
-    ladders = [axis.coarse(_GRID_SIZES.get(len(surface.axes), 6)) for axis in surface.axes]
+    size = _GRID_SIZES.get(len(surface.axes), 6)
+    ladders = [axis.coarse(8 if axis.is_count and size > 8 else size) for axis in surface.axes]
     grid = {place: tuple(ladder[i] for ladder, i in zip(ladders, place, strict=True)) for place in _places(ladders)}
     scores = {place: surface.score(point) for place, point in grid.items()}
     starts, faces = [surface.best()], set()

@@ -23,6 +23,10 @@ class Value(NamedTuple):
     is_barred: bool = False
     """The model forbids the policy, as against its value being out of reach."""
 
+    def is_same_as(self, other: "Value") -> bool:
+        rates = math.isclose(self.cost_rate, other.cost_rate, rel_tol=LEAST_GAIN) and math.isfinite(self.cost_rate)
+        return rates and math.isclose(self.availability or 0, other.availability or 0, rel_tol=1e-12)
+
 
 @dataclass(frozen=True)
 class Surface:
@@ -43,10 +47,22 @@ class Surface:
 
     def __getitem__(self, point: Point) -> Value:
         if point not in self.values:
-            self.values[point] = self.compute(point)
+            self.values[point] = self._implied(point) or self.compute(point)
             for k, value in enumerate(point):
                 self._lines[k, moved(point, k, 0)].append(value)
         return self.values[point]
+
+    def _implied(self, point: Point) -> Value | None:
+        """Once a count has ceased to act, a larger one, which is slower to compute, is the same as infinity."""
+        for k, axis in enumerate(self.axes):
+            if axis.is_count and axis.low < point[k] < axis.high == math.inf:
+                below = sorted(each for each in self._lines[k, moved(point, k, 0)] if each < point[k])
+                if len(below) > 2:
+                    never = self[moved(point, k, math.inf)]
+                    first, *last = (self.values[moved(point, k, each)] for each in (below[0], *below[-2:]))
+                    if all(each.is_same_as(never) for each in last) and not first.is_same_as(never):
+                        return never
+        return None
 
     def for_availability(self) -> "Surface":
         """The same values, shared, under the other objective."""
