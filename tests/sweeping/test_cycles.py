@@ -4,6 +4,9 @@ import math
 
 import pandas as pd
 import pytest
+from cases import scenario
+from distributed import Client, LocalCluster
+from sweeping.test_cluster import LOOPBACK
 
 import wearout
 from wearout import Exponential, Geometric, WearoutError, Weibull, catalogue, sweep
@@ -71,7 +74,7 @@ def test_each_point_says_whether_it_was_simulated():
 
 
 def test_criteria_reach_every_point_and_the_checkpoint(tmp_path):
-    model, vary, file = wearout.load("examples/weibull-geometric.toml"), {"N": [2, 4]}, tmp_path / "run.jsonl"
+    model, vary, file = scenario("weibull-geometric"), {"N": [2, 4]}, tmp_path / "run.jsonl"
     table = sweep(model, "N", vary, discount=0.004, checkpoint=file)
     assert table["cost_rate"].tolist() == [wearout.evaluate(model, f"N={n}", discount=0.004).cost_rate for n in (2, 4)]
     pd.testing.assert_frame_equal(sweep(model, "N", vary, discount=0.004, checkpoint=file), table)
@@ -93,11 +96,10 @@ def test_a_checkpoint_knows_the_code_of_a_cycle(tmp_path):
 
 
 def test_workers_and_a_cluster_give_the_same_bits_for_a_cycle_that_they_cannot_import(tmp_path, monkeypatch):
-    distributed = pytest.importorskip("distributed")
     model, options = from_script(tmp_path), {"vary": {"T": "20..80 by 20"}, "cycles": 500, "seed": 1}
     alone = sweep(model, None, workers=1, **options)
     (tmp_path / "model.py").unlink()
-    with distributed.Client(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+    with LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as cluster, Client(cluster) as client:
         pd.testing.assert_frame_equal(sweep(model, None, client=client, **options), alone)
     run_on, shared = _running.run_on, []
     monkeypatch.setattr(_running, "WORTH_SHARING", 0)

@@ -1,5 +1,7 @@
 """Arguments and options that several commands share."""
 
+import sys
+from contextlib import redirect_stdout
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any
 
@@ -25,7 +27,11 @@ def whole_number(text: str | int) -> int:
 
 def load_model(path: str) -> Any:
     """A file is run only if its name says that it is Python."""
-    return model_in(path) if is_python_file(path) else wearout.load(path)
+    if not is_python_file(path):
+        return wearout.load(path)
+    # What the file prints must not spoil a result in JSON or CSV.
+    with redirect_stdout(sys.stderr):
+        return model_in(path)
 
 
 Scenario = Annotated[

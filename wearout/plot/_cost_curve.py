@@ -93,6 +93,8 @@ def cost_curve(
 
 def _of_slices(slices: Slices, n_max: Any, limits: Any, cycles: int, ax: Axes | None) -> Axes:
     places = slices.places(0, n_max, limits)
+    if limits is None and places[0] < slices.point[0] < places[-1]:
+        places = np.union1d(places, slices.point[:1])
     points, band = [(place,) for place in places.tolist()], None
     if not slices.is_exact and cycles == 0:
         raise WearoutError("there is no formula to draw, so cycles cannot be 0")

@@ -26,6 +26,9 @@ def parameters(table: Any) -> list[str]:
 
 def is_built_in(table: pd.DataFrame) -> bool:
     """Whether its policies are those of the built-in model, as far as the table alone shows."""
+    results = table.columns[list(table.columns).index("policy") :]
+    if "cycle_length" in results and "delay" not in results:
+        return False
     try:
         for written in table["family"].unique() if "family" in table else table["policy"].dropna()[:1]:
             PolicyFamily.parse(written)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from cases import scenario
 
 import wearout
 from wearout import Costs, Discrete, Exponential, Gamma, Model, Weibull, catalogue
@@ -89,10 +90,10 @@ def test_the_built_in_model_at_its_most_available():
     wanted, best = max(results, key=lambda each: each.availability), wearout.optimize(model, objective="availability")
     assert (best.policy, best.objective) == (wanted.policy, "availability")
     assert (best.availability, best.cost_rate) == pytest.approx((wanted.availability, wanted.cost_rate))
+
+
 def test_the_built_in_model_under_a_discount():
-    model = wearout.load("examples/weibull-geometric.toml")
+    model = scenario("weibull-geometric")
     rates = [wearout.evaluate(model, f"N={n}", discount=0.004).cost_rate for n in range(1, 20)]
     best = wearout.optimize(model, "N", discount=0.004)
     assert (best.method, best.policy.n, best.cost_rate) == ("exact", 1 + np.argmin(rates), min(rates))
-
-
