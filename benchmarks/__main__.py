@@ -4,10 +4,11 @@ import argparse
 import subprocess
 import sys
 
-from benchmarks import _capabilities, _process, _results, _throughput
+from benchmarks import _capabilities, _own_cycle, _process, _results, _throughput
 
 SIMULATOR = {
     "throughput": _throughput.throughput,
+    "cycle": _own_cycle.own_cycle,
     "threads": _capabilities.threads,
     "grid": _capabilities.grid,
     "fast": _capabilities.fast,

@@ -25,9 +25,10 @@ from wearout.sim.compiling._jit import inlined, keyed_kernel
 from wearout.sim.cycles._errors import CycleError
 from wearout.sim.cycles.kernel import _records as r
 from wearout.sim.cycles.kernel._records import Run, Totals, floats_at
+from wearout.sim.cycles.translation._calls import call, serve
 from wearout.sim.cycles.translation._guards import WellTyped, guarded
 from wearout.sim.cycles.translation._messages import explained
-from wearout.sim.cycles.translation._methods import CycleType, add, call, serve, total_of_word
+from wearout.sim.cycles.translation._methods import CycleType, add, total_of_word
 from wearout.sim.cycles.translation._program import Program
 from wearout.sim.cycles.translation._values import Factors, is_a
 

@@ -6,7 +6,7 @@ from wearout.sim.cycles._errors import CycleError, Line
 from wearout.sim.cycles.translation._program import Program
 
 _KINDS = {
-    r"Drawn\(.*": "a distribution",
+    r"(Drawn|Made)\(.*": "a distribution",
     r"Factors\(.*": "a trend",
     r"CycleInPlay": "c",
     r"(Literal\[)?(u?int|float)\d*.*": "a number",

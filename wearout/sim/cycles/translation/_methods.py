@@ -16,10 +16,11 @@ from numba.extending import intrinsic, lower_getattr, models, register_model
 from wearout.common._errors import suggestion
 from wearout.model import TIE_SLACK
 from wearout.sim.compiling._jit import inlined
-from wearout.sim.compiling._memory import row
 from wearout.sim.cycles.kernel import _records as r
 from wearout.sim.cycles.kernel._accounts import SITE_SHIFT
-from wearout.sim.cycles.kernel._records import COST, DOWN, TALLIES, UP, Run, Totals, floats_at, stream_at
+from wearout.sim.cycles.kernel._records import COST, DOWN, TALLIES, UP, Run, Totals, floats_at
+from wearout.sim.cycles.translation._calls import call, next_variate, serve, usually
+from wearout.sim.cycles.translation._made import Made, draw_made
 from wearout.sim.cycles.translation._values import Drawn, is_a
 
 _INT = ir.IntType(64)
@@ -99,11 +100,18 @@ def _argument(method: str, name: str, kind: Any) -> Any:
         return kind
     if name == "distribution" and is_a(kind, Drawn):
         return kind
+    if name == "distribution" and is_a(kind, Made):
+        if method != "draw":
+            raise misuse("c.draw_after needs a distribution that is a parameter, not one made inside the cycle")
+        return kind
     is_number = isinstance(kind, types.Integer | types.Float | types.Boolean)
     if is_number and name != "name" and (name != "distribution" or method == "draw"):
         return types.float64
     wanted = {"name": "a word", "distribution": "a distribution"}.get(name, f"a number for {name}")
-    raise misuse(f"c.{method} needs {wanted}, not <{kind}>" + ": draw from it first, with c.draw" * is_a(kind, Drawn))
+    raise misuse(
+        f"c.{method} needs {wanted}, not <{kind}>"
+        + ": draw from it first, with c.draw" * (is_a(kind, Drawn) or is_a(kind, Made))
+    )
 
 
 _TEMPLATES = {name: _template(name) for name in _METHODS}
@@ -120,8 +128,10 @@ def _lower(name: str) -> None:
         parts, (_, *kinds), (_, *given) = cgutils.unpack_tuple(builder, values[0], 3), signature.args, values
         if name == "draw" and kinds[0] == types.float64:
             return given[0]
+        if is_a(kinds[0], Made):
+            return call(context, builder, draw_made, [r.RUN_TYPE, types.int64, *kinds], [*parts[1:], *given])
         if name in ("draw", "draw_after", "chance"):
-            function = {"draw": _draw, "draw_after": _draw_after, "chance": _chance}[name]
+            function = {"draw": next_variate, "draw_after": _draw_after, "chance": _chance}[name]
             if name != "chance":
                 kinds[0], given[0] = types.int64, builder.extract_value(given[0], 0)
             return call(context, builder, function, [r.RUN_TYPE, types.int64, *kinds], [*parts[1:], *given])
@@ -141,11 +151,6 @@ def _lower(name: str) -> None:
 
 for _name in _METHODS:
     _lower(_name)
-
-
-def call(context: Any, builder: Any, function: Any, kinds: list[Any], values: list[Any]) -> Any:
-    callee = context.typing_context.resolve_value_type(function)
-    return context.get_function(callee, callee.get_call_type(context.typing_context, tuple(kinds), {}))(builder, values)
 
 
 def add(context: Any, builder: Any, cycle: Any, total: Any, amount: Any, rate: Any = None) -> Any:
@@ -175,20 +180,6 @@ def total_of_word(context: Any, builder: Any, words: tuple[str, ...], value: Any
 
 
 @intrinsic
-def serve(_: Any, function: Any, run: Any, index: Any, first: Any, second: Any, third: Any) -> Any:
-    """Call a kernel by its address."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = context.call_conv.get_function_type(r.SERVICE.return_type, r.SERVICE.args)
-        callee = builder.inttoptr(values[0], kind.as_pointer())
-        slots = [cgutils.alloca_once(builder, each) for each in (ir.DoubleType(), kind.args[1].pointee)]
-        builder.call(callee, [*slots, *values[1:]])
-        return builder.load(slots[0])
-
-    return types.float64(types.int64, *r.SERVICE.args), generate
-
-
-@intrinsic
 def _leave(_: Any) -> Any:
     """Return from all the user's functions at once, without the cost of an exception."""
 
@@ -198,16 +189,6 @@ def _leave(_: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(), generate
-
-
-@intrinsic
-def _usually(_: Any, condition: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        bit = ir.IntType(1)
-        expect = cgutils.get_or_insert_function(builder.module, ir.FunctionType(bit, [bit, bit]), "llvm.expect.i1")
-        return builder.call(expect, [values[0], cgutils.true_bit])
-
-    return types.boolean(types.boolean), generate
 
 
 @inlined
@@ -228,7 +209,7 @@ def _add(totals: Totals, run: Run, total: int, site: int, amount: float, rate: f
     totals.events += total < TALLIES
     is_time = (total == UP) | (total == DOWN)
     is_plain = (amount >= 0) & (amount < totals.plain_below) if is_time else abs(amount) < totals.plain_below
-    if not _usually(is_plain & (abs(rate) < math.inf)):
+    if not usually(is_plain & (abs(rate) < math.inf)):
         totals.time += serve(run.functions[r.ACCOUNT], run, site << SITE_SHIFT | total, totals.time, amount, rate)
         if run.status == r.AT_HORIZON:
             _leave()
@@ -249,19 +230,8 @@ def _add(totals: Totals, run: Run, total: int, site: int, amount: float, rate: f
 
 
 @inlined
-def _draw(run: Run, streams: int, index: int) -> float:
-    stream = stream_at(streams, index)
-    at = stream.at
-    if not _usually(at != stream.end):
-        serve(run.functions[r.REFILL], run, index, 0.0, 0.0, 0.0)
-        at = stream.at
-    stream.at = at + 1
-    return row(stream.values, 0)[at]
-
-
-@inlined
 def _draw_after(run: Run, streams: int, index: int, age: float) -> float:
-    value = serve(run.functions[r.DRAW_AFTER], run, index + 1, age, _draw(run, streams, index + 1), 0.0)
+    value = serve(run.functions[r.DRAW_AFTER], run, index + 1, age, next_variate(run, streams, index + 1), 0.0)
     if run.status:
         raise Refused
     return value
@@ -270,7 +240,7 @@ def _draw_after(run: Run, streams: int, index: int, age: float) -> float:
 @inlined
 def _chance(run: Run, streams: int, p: float) -> bool:
     if 0 < p < 1:
-        return _draw(run, streams, 0) < p
+        return next_variate(run, streams, 0) < p
     if not -TIE_SLACK <= p <= 1 + TIE_SLACK:
         run.status, run.culprit = r.BAD_CHANCE, p
         raise Refused

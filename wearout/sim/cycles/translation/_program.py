@@ -23,6 +23,7 @@ from wearout.model._scipy import is_from_scipy
 from wearout.model.cycles import Cycle
 from wearout.sim.cycles._errors import CycleError, Line
 from wearout.sim.cycles.translation._guards import SITES_PER_FUNCTION, guarded
+from wearout.sim.cycles.translation._made import MAKERS
 from wearout.sim.cycles.translation._values import Drawn, float_range, tabulated
 
 _LIBRARIES = {"builtins", "cmath", "heapq", "_heapq", "math", "numba", "numpy", "operator", "_operator"}
@@ -128,6 +129,9 @@ class Program:
             return np.array(value, order="C")
         if isinstance(value, list | tuple) and (not hasattr(value, "_fields") or () in uses):
             return self._sequence(name, value, line)
+        if isinstance(value, type) and value in MAKERS:
+            self._note(value.__name__)
+            return MAKERS[value]
         if value is range:
             return float_range
         if callable(value) and (isinstance(value, np.ufunc) or _package(value) in _LIBRARIES):
@@ -189,7 +193,7 @@ def _renamed(code: CodeType) -> CodeType:
 
 def _advice(name: str, value: Any) -> str:
     if isinstance(value, type) and issubclass(value, Distribution | FixedTrend):
-        return f"{name} cannot be made inside a cycle: pass it as a parameter, and multiply a draw to change its scale"
+        return f"{name} cannot be made inside a cycle: pass it as a parameter"
     if callable(value):
         return f"{name} is not available in a cycle, which may call math, most of NumPy, and your own functions"
     return f"{name} is a {type(value).__name__}, which a cycle cannot use: use numbers, words, tuples or arrays"
