@@ -11,7 +11,7 @@ from benchmarks import _plain_numba
 from benchmarks._timing import Figure, in_turns, ratio, timed
 from benchmarks._workloads import WORKLOADS, require_near
 
-CYCLES = 400_000
+CYCLES = 1_000_000
 _WORKLOAD = WORKLOADS[0]
 
 

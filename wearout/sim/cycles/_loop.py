@@ -26,16 +26,13 @@ from wearout.sim.cycles.translation._program import Program
 from wearout.sim.cycles.translation._values import tabulated
 from wearout.sim.running._loop import Batch
 from wearout.sim.running._stopping import MOST_EVENTS
-from wearout.sim.variates._families import ERLANG, UNIFORM, sampler_of
+from wearout.sim.variates._families import ERLANG, POOLED, UNIFORM, sampler_of
 from wearout.sim.variates._hazards import hazard_of, hazard_table
 from wearout.sim.variates._pools import POOL, supplying
 from wearout.sim.variates._scratch import start_stream
 
 
 class CycleLoop:
-    # A scalar loop takes as long over an event as the vector kernel does with pools.
-    uses_pools = True
-
     def __init__(self, model: CycleModel, policies: Sequence[CyclePolicy], criteria: Criteria, seed: int) -> None:
         self.program, self.policies, self.criteria, self.seed = (
             Program(model._cycle._function),
@@ -52,6 +49,7 @@ class CycleLoop:
         self._player, self._arguments = player(self.program, parameters, policies[0]), tuple(parameters.values())
         self._variables = np.array([list(each.values()) for each in policies], float)
         self._width = r.TALLIES + 2 * len(self.program.words)
+        self.uses_pools = any(sampler_of(each)[0] == POOLED for each in self.program.distributions)
         self._functions = _addresses()
 
     def describe(self, policy: int | None) -> str:

@@ -8,9 +8,12 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from wearout.sim.compiling._jit import inlined
-from wearout.sim.compiling._memory import row
+from wearout.sim.compiling._memory import Row, row
 from wearout.sim.cycles.kernel import _records as r
 from wearout.sim.cycles.kernel._records import Run, stream_at
+
+CURSORS = types.CPointer(types.int64)
+"""The address of the streams, and the place reached in each. They are on the stack, so as to end up in registers."""
 
 
 def call(context: Any, builder: Any, function: Any, kinds: list[Any], values: list[Any]) -> Any:
@@ -25,7 +28,9 @@ def serve(_: Any, function: Any, run: Any, index: Any, first: Any, second: Any, 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = context.call_conv.get_function_type(r.SERVICE.return_type, r.SERVICE.args)
         callee = builder.inttoptr(values[0], kind.as_pointer())
-        slots = [cgutils.alloca_once(builder, each) for each in (ir.DoubleType(), kind.args[1].pointee)]
+        # Numba's own helper would fill these with zeros, in every turn of the user's loop.
+        with builder.goto_entry_block():
+            slots = [builder.alloca(each) for each in (ir.DoubleType(), kind.args[1].pointee)]
         builder.call(callee, [*slots, *values[1:]])
         return builder.load(slots[0])
 
@@ -43,11 +48,10 @@ def usually(_: Any, condition: Any) -> Any:
 
 
 @inlined
-def next_variate(run: Run, streams: int, index: int) -> float:
-    stream = stream_at(streams, index)
-    at = stream.at
+def next_variate(run: Run, cursors: Row, index: int) -> float:
+    stream, at = stream_at(cursors[0], index), cursors[1 + index]
     if not usually(at != stream.end):
         serve(run.functions[r.REFILL], run, index, 0.0, 0.0, 0.0)
         at = stream.at
-    stream.at = at + 1
+    cursors[1 + index] = at + 1
     return row(stream.values, 0)[at]

@@ -22,18 +22,20 @@ from numba.extending import intrinsic
 from wearout.common._warnings import silenced
 from wearout.sim.compiling._interrupts import interrupts_between_passes
 from wearout.sim.compiling._jit import inlined, keyed_kernel
+from wearout.sim.compiling._memory import Row
 from wearout.sim.cycles._errors import CycleError
 from wearout.sim.cycles.kernel import _records as r
-from wearout.sim.cycles.kernel._records import Run, Totals, floats_at
-from wearout.sim.cycles.translation._calls import call, serve
+from wearout.sim.cycles.kernel._records import Run, Totals, floats_at, stream_at
+from wearout.sim.cycles.translation._calls import CURSORS, call, serve
 from wearout.sim.cycles.translation._guards import WellTyped, guarded
 from wearout.sim.cycles.translation._messages import explained
 from wearout.sim.cycles.translation._methods import CycleType, add, total_of_word
 from wearout.sim.cycles.translation._program import Program
-from wearout.sim.cycles.translation._values import Factors, is_a
+from wearout.sim.cycles.translation._values import Drawn, Factors, is_a
 
 Player = Callable[[Run, tuple[Any, ...]], None]
 
+_INT = ir.IntType(64)
 _CAUSE = types.Optional(types.unicode_type)
 _players: dict[str, Player] = {}
 _lock = threading.Lock()
@@ -54,9 +56,10 @@ def player(program: Program, parameters: Mapping[str, Any], policy: Mapping[str,
                 dispatcher = keyed_kernel(copy, key, signature)
                 if not dispatcher.overloads:
                     program.name_functions(key)
+                    streams = 1 + 2 * len(program.distributions)
                     given = {**parameters, **policy}
                     compiled = _compiled(program, [*kinds, *[types.float64] * len(policy)], given)
-                    names["_play_one"] = _player_of_one(compiled, list(given))
+                    names["_play_one"] = _player_of_one(compiled, list(given), [*parameters.values()], streams)
                 _players[key] = dispatcher.compile(signature)
         return _players[key]
 
@@ -97,25 +100,32 @@ def _compiled(program: Program, kinds: list[Any], given: Mapping[str, Any]) -> A
     return result
 
 
-def _player_of_one(compiled: Any, names: Sequence[str]) -> Any:
+def _player_of_one(compiled: Any, names: Sequence[str], parameters: Sequence[Any], streams: int) -> Any:
     cycle_kind, *wanted = compiled.signature.args
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         run, kinds = values[0], list(signature.args[1])
         given = [_borrowed(context, builder, *each) for each in zip(kinds, cgutils.unpack_tuple(builder, values[1]))]  # noqa: B905
+        for at, each in enumerate(parameters):
+            # The key settles which stream each one has, and a constant lets its cursor live in a register.
+            if isinstance(each, Drawn):
+                given[at] = builder.insert_value(given[at], _INT(each.stream), 0)
         count = len(wanted) - len(kinds)
         for at in range(count):
-            place = [run, ir.IntType(64)(count), ir.IntType(64)(at)]
+            place = [run, _INT(count), _INT(at)]
             given.append(call(context, builder, _variable, [r.RUN_TYPE, types.int64, types.int64], place))
         for at, kind in enumerate(wanted):
             if kind == types.int64:
                 given[at] = _as_whole(context, builder, names[at], given[at])
         memory = cgutils.alloca_once(builder, ir.DoubleType(), size=r.TOTALS.itemsize // 8)
-        both = [r.TOTALS_TYPE, r.RUN_TYPE], [builder.bitcast(memory, context.get_value_type(r.TOTALS_TYPE)), run]
-        streams = call(context, builder, _begin, *both)
         cycle = context.make_helper(builder, cycle_kind)
-        cycle.totals, cycle.run, cycle.streams = *both[1], streams
-        cycle = cycle._getvalue()
+        cycle.totals, cycle.run = builder.bitcast(memory, context.get_value_type(r.TOTALS_TYPE)), run
+        cycle.cursors = cgutils.alloca_once(builder, _INT, size=1 + streams)
+        parts = [r.TOTALS_TYPE, r.RUN_TYPE, CURSORS], [cycle.totals, run, cycle.cursors]
+        call(context, builder, _begin, *parts)
+        for index in range(streams):
+            call(context, builder, _take_cursor, [CURSORS, types.int64], [cycle.cursors, _INT(index)])
+        cursors, cycle = cycle.cursors, cycle._getvalue()
         context.add_linking_libs([compiled.library])
         status, result = context.call_internal_no_propagate(
             builder, compiled.fndesc, compiled.signature, [cycle, *given]
@@ -125,7 +135,9 @@ def _player_of_one(compiled: Any, names: Sequence[str]) -> Any:
         if compiled.signature.return_type != types.none:
             with builder.if_then(status.is_ok):
                 _count_cause(context, builder, cycle, compiled.signature, status, result)
-        return call(context, builder, _end, *both)
+        for index in range(streams):
+            call(context, builder, _leave_cursor, [CURSORS, types.int64], [cursors, _INT(index)])
+        return call(context, builder, _end, *parts)
 
     return intrinsic(lambda _, run, parameters: (types.none(run, parameters), generate))
 
@@ -151,7 +163,7 @@ def _borrowed(context: Any, builder: Any, kind: Any, value: Any) -> Any:
 
 
 def _as_whole(context: Any, builder: Any, name: str, number: Any) -> Any:
-    whole = builder.fptosi(number, ir.IntType(64))
+    whole = builder.fptosi(number, _INT)
     is_small = builder.and_(
         *(builder.fcmp_ordered(*each) for each in (("<", number, number.type(1e18)), (">", number, number.type(-1e18))))
     )
@@ -168,14 +180,24 @@ def _variable(run: Run, count: int, at: int) -> float:
 
 
 @inlined
-def _begin(totals: Totals, run: Run) -> int:
+def _begin(totals: Totals, run: Run, cursors: Row) -> None:
     totals.time = totals.cost = totals.up = totals.down = 0.0
     totals.events, totals.plain_below = 1, run.plain_below
-    return run.streams
+    cursors[0] = run.streams
 
 
 @inlined
-def _end(totals: Totals, run: Run) -> None:
+def _take_cursor(cursors: Row, index: int) -> None:
+    cursors[1 + index] = stream_at(cursors[0], index).at
+
+
+@inlined
+def _leave_cursor(cursors: Row, index: int) -> None:
+    stream_at(cursors[0], index).at = cursors[1 + index]
+
+
+@inlined
+def _end(totals: Totals, run: Run, _: Row) -> None:
     kept = floats_at(run.totals, 0)
     kept[r.COST] += totals.cost
     kept[r.UP] += totals.up

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from wearout import model as m
 from wearout.sim.compiling._jit import compiled
+from wearout.sim.compiling._memory import Row
 from wearout.sim.cycles.kernel._records import Run
 from wearout.sim.cycles.translation._calls import next_variate
 
@@ -78,40 +79,40 @@ MAKERS: dict[type, Any] = {
 
 
 @compiled
-def draw_made(run: Run, streams: int, made: Made) -> float:
+def draw_made(run: Run, cursors: Row, made: Made) -> float:
     if made.family == _UNIFORM:
-        return made.shape + made.scale * _next_uniform(run, streams)
+        return made.shape + made.scale * _next_uniform(run, cursors)
     if made.family == _WEIBULL:
-        return made.scale * (-math.log(_next_uniform(run, streams))) ** (1 / made.shape)
+        return made.scale * (-math.log(_next_uniform(run, cursors))) ** (1 / made.shape)
     if made.family == _GAMMA:
-        return made.scale * _next_gamma(run, streams, made.shape)
+        return made.scale * _next_gamma(run, cursors, made.shape)
     if made.family == _LOGNORMAL:
-        return made.scale * math.exp(made.shape * _next_normal(run, streams))
+        return made.scale * math.exp(made.shape * _next_normal(run, cursors))
     while True:
-        value = made.shape + made.scale * _next_normal(run, streams)
+        value = made.shape + made.scale * _next_normal(run, cursors)
         if value >= 0:
             return value
 
 
 @compiled
-def _next_uniform(run: Run, streams: int) -> float:
-    return next_variate(run, streams, 0)
+def _next_uniform(run: Run, cursors: Row) -> float:
+    return next_variate(run, cursors, 0)
 
 
 @compiled
-def _next_normal(run: Run, streams: int) -> float:
-    return math.sqrt(-2 * math.log(_next_uniform(run, streams))) * math.cos(math.pi * _next_uniform(run, streams))
+def _next_normal(run: Run, cursors: Row) -> float:
+    return math.sqrt(-2 * math.log(_next_uniform(run, cursors))) * math.cos(math.pi * _next_uniform(run, cursors))
 
 
 @compiled
-def _next_gamma(run: Run, streams: int, shape: float) -> float:
+def _next_gamma(run: Run, cursors: Row, shape: float) -> float:
     """Marsaglia and Tsang (2000)."""
-    factor = _next_uniform(run, streams) ** (1 / shape) if shape < 1 else 1.0
+    factor = _next_uniform(run, cursors) ** (1 / shape) if shape < 1 else 1.0
     centre = shape + (shape < 1) - 1 / 3
     while True:
-        normal = _next_normal(run, streams)
+        normal = _next_normal(run, cursors)
         excess = normal / math.sqrt(9 * centre)
         # The cube less one, which keeps its digits for a huge shape.
         gain = excess * (3 + excess * (3 + excess))
-        if excess > -1 and math.log(_next_uniform(run, streams)) < normal**2 / 2 + centre * (math.log1p(gain) - gain):
+        if excess > -1 and math.log(_next_uniform(run, cursors)) < normal**2 / 2 + centre * (math.log1p(gain) - gain):
             return factor * centre * (1 + gain)

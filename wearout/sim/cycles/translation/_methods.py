@@ -16,15 +16,16 @@ from numba.extending import intrinsic, lower_getattr, models, register_model
 from wearout.common._errors import suggestion
 from wearout.model import TIE_SLACK
 from wearout.sim.compiling._jit import inlined
+from wearout.sim.compiling._memory import Row
 from wearout.sim.cycles.kernel import _records as r
 from wearout.sim.cycles.kernel._accounts import SITE_SHIFT
 from wearout.sim.cycles.kernel._records import COST, DOWN, TALLIES, UP, Run, Totals, floats_at
-from wearout.sim.cycles.translation._calls import call, next_variate, serve, usually
+from wearout.sim.cycles.translation._calls import CURSORS, call, next_variate, serve, usually
 from wearout.sim.cycles.translation._made import Made, draw_made
 from wearout.sim.cycles.translation._values import Drawn, is_a
 
 _INT = ir.IntType(64)
-_PARTS = {"totals": r.TOTALS_TYPE, "run": r.RUN_TYPE, "streams": types.int64}
+_PARTS = {"totals": r.TOTALS_TYPE, "run": r.RUN_TYPE, "cursors": CURSORS}
 
 # Each method as the user calls it.
 _METHODS: dict[str, Callable[..., Any]] = {
@@ -129,12 +130,12 @@ def _lower(name: str) -> None:
         if name == "draw" and kinds[0] == types.float64:
             return given[0]
         if is_a(kinds[0], Made):
-            return call(context, builder, draw_made, [r.RUN_TYPE, types.int64, *kinds], [*parts[1:], *given])
+            return call(context, builder, draw_made, [r.RUN_TYPE, CURSORS, *kinds], [*parts[1:], *given])
         if name in ("draw", "draw_after", "chance"):
             function = {"draw": next_variate, "draw_after": _draw_after, "chance": _chance}[name]
             if name != "chance":
                 kinds[0], given[0] = types.int64, builder.extract_value(given[0], 0)
-            return call(context, builder, function, [r.RUN_TYPE, types.int64, *kinds], [*parts[1:], *given])
+            return call(context, builder, function, [r.RUN_TYPE, CURSORS, *kinds], [*parts[1:], *given])
         if name == "tally":
             total = total_of_word(context, builder, signature.args[0].words, given.pop(0))
         else:
@@ -230,17 +231,17 @@ def _add(totals: Totals, run: Run, total: int, site: int, amount: float, rate: f
 
 
 @inlined
-def _draw_after(run: Run, streams: int, index: int, age: float) -> float:
-    value = serve(run.functions[r.DRAW_AFTER], run, index + 1, age, next_variate(run, streams, index + 1), 0.0)
+def _draw_after(run: Run, cursors: Row, index: int, age: float) -> float:
+    value = serve(run.functions[r.DRAW_AFTER], run, index + 1, age, next_variate(run, cursors, index + 1), 0.0)
     if run.status:
         raise Refused
     return value
 
 
 @inlined
-def _chance(run: Run, streams: int, p: float) -> bool:
+def _chance(run: Run, cursors: Row, p: float) -> bool:
     if 0 < p < 1:
-        return next_variate(run, streams, 0) < p
+        return next_variate(run, cursors, 0) < p
     if not -TIE_SLACK <= p <= 1 + TIE_SLACK:
         run.status, run.culprit = r.BAD_CHANCE, p
         raise Refused
