@@ -17,14 +17,14 @@ TIE = 1 + m.TIE_SLACK
 
 
 # fmt: off
-# mypy: disable-error-code="no-untyped-def"
+# mypy: disable-error-code="no-untyped-def, assignment"
 # ruff: noqa: ANN001, ANN202
 # The loop begins.
 @cycle
 def built_in(c, shocks, life, damage, threshold, life_trend, life_state, life_ratios, rewards,
              repair, repair_trend, repair_state, repair_ratios, repair_rates,
              delay, delay_chance, delay_rate, failure, replacement, replacement_time, replacement_rate,
-             *, N: int = inf, T=inf, T_plus=inf, U=inf, U_minus=inf, Ue=inf):  # type: ignore[assignment]
+             *, N: int = inf, T=inf, T_plus=inf, U=inf, U_minus=inf, Ue=inf):
     n, up, down, harm, cause = 1, 0.0, 0.0, 0.0, "limit"
     life_factor, repair_factor, reward = 1.0, 1.0, rewards[0]
     while True:

@@ -41,7 +41,7 @@ MODEL = everything(3, [[0, 0], [7, 0]], [w.Constant(2), w.Constant(4)], w.AlphaS
 
 def test_parameters_helpers_and_globals_of_every_kind():
     run = w.simulate(MODEL, "N=2", cycles=3)
-    assert (run.uptime, run.downtime, run.tallies) == ((4 * 1 + 2 * 2) / 2 + 2, 1.75, {"short": 2})
+    assert (run.uptime, run.downtime, run.tallies) == ((4 * 1 + 2 * 2) / 2 + 2, 1.75, {"long": 0, "short": 2})
     assert run.cost_rate * run.cycle_length == pytest.approx(0.25 + 4.5 + 5 + 7 + 1 + 10)
     run = w.simulate(MODEL.replace(rule="last", is_on=False, trend=w.Explicit([1, 1, 1, 10])), "N=inf,T=0", cycles=3)
     assert run.uptime == (4 + 2 + 4 + 20) / 2 + 2 and run.cost_rate * run.cycle_length == pytest.approx(0.25 + 5 + 7)
@@ -55,6 +55,24 @@ def test_a_number_that_is_a_size_must_be_whole():
 def test_a_trend_may_run_out():
     with pytest.raises(w.WearoutError, match="lists no factor for this stage"):
         w.simulate(MODEL.replace(trend=w.Explicit([1])), "N=2")
+
+
+LARGE = np.arange(200_000.0)
+
+
+@w.cycle
+def arithmetic(c, x):
+    for n in range(3, 4):
+        c.up(2**-n + 2 ** (n + 61) / 2.0**64 + LARGE[n**2])
+    c.pay(int(x) + math.floor(x))
+
+
+def test_whole_numbers_behave_as_in_python():
+    for _ in range(2):
+        run = w.simulate(arithmetic(2.5), "", cycles=2)
+        assert (run.uptime, run.cost_rate) == (10.125, 4 / 10.125)
+    with pytest.raises(w.WearoutError, match="cannot be made a whole number"):
+        w.simulate(arithmetic(math.inf), "")
 
 
 @w.cycle

@@ -166,6 +166,13 @@ def returns_cost(c, life):  # here
     return 3.0
 
 
+def catches(c, life):  # here
+    try:
+        c.up(-1)
+    except Exception:
+        c.up(1)
+
+
 def yields(c, life):  # here
     yield c.up(1)
 
@@ -186,6 +193,7 @@ def yields(c, life):  # here
         (recursive, "calls itself"),
         (real_index, "an index must be a whole number"),
         (returns_cost, "returns nothing, or a word"),
+        (catches, "cannot use try"),
         (yields, "cannot yield"),
     ],
 )

@@ -78,7 +78,7 @@ def _first_ends(frozen: Any, hazard: Callable[[Floats], Floats]) -> Floats:
     if top < math.inf:
         above = top - (top - median) * halvings[:50]
     else:
-        above = median + (float(frozen.ppf(0.75)) - median) / halvings[:200]
+        above = median + (float(frozen.ppf(0.75)) - median) / halvings[:110]
     for reached in range(0, len(above), 10):
         known = hazard(above[reached : reached + 10]) < _LARGEST_HAZARD
         if not known.all():
@@ -132,7 +132,7 @@ def _hazard_from_density(frozen: Any, ages: Floats) -> Floats:
     """The trapezoidal rule, in the logarithm of the time past each age."""
     from scipy.special import logsumexp
 
-    step = 0.2
+    step = 0.25
     logs = np.log(ages)[:, None] + np.arange(-50, 50, step)
     terms = frozen.logpdf(ages[:, None] + np.exp(logs)) + logs
     return -logsumexp(np.where(np.isnan(terms), -np.inf, terms), axis=1) - math.log(step)

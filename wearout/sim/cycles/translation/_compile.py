@@ -37,7 +37,8 @@ Player = Callable[[Run, tuple[Any, ...]], None]
 
 _INT = ir.IntType(64)
 _CAUSE = types.Optional(types.unicode_type)
-_players: dict[str, Player] = {}
+_players: dict[str, tuple[Player, Program]] = {}
+"""The program is kept too, as the code reads its large arrays where they lie."""
 _lock = threading.Lock()
 _play_one: Any = None
 """Each copy of ``_play_batch`` has its own."""
@@ -60,8 +61,8 @@ def player(program: Program, parameters: Mapping[str, Any], policy: Mapping[str,
                     given = {**parameters, **policy}
                     compiled = _compiled(program, [*kinds, *[types.float64] * len(policy)], given)
                     names["_play_one"] = _player_of_one(compiled, list(given), [*parameters.values()], streams)
-                _players[key] = dispatcher.compile(signature)
-        return _players[key]
+                _players[key] = dispatcher.compile(signature), program
+        return _players[key][0]
 
 
 def _play_batch(run: Run, parameters: tuple[Any, ...]) -> None:

@@ -19,7 +19,7 @@ from numba.core.callconv import RETCODE_STOPIT
 from numba.core.compiler_machinery import register_pass
 from numba.core.errors import TypingError
 
-from wearout.sim.cycles.translation._walrus import TranslateByteCode
+from wearout.sim.cycles.translation._python_rules import Arithmetic, TranslateByteCode
 
 SITES_PER_FUNCTION = 100_000
 """A site is a function's ordinal times this, plus a line counted from the function's first."""
@@ -152,6 +152,7 @@ class _Compiler(compiler.CompilerBase):
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         ours = {typed_passes.NativeLowering: _GuardedLowering, untyped_passes.TranslateByteCode: TranslateByteCode}
         passes.passes = [(ours.get(each, each), about) for each, about in passes.passes]
+        passes.add_pass_after(Arithmetic, untyped_passes.InlineClosureLikes)
         passes.finalize()
         return [passes]
 

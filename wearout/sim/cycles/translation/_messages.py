@@ -20,7 +20,7 @@ _KINDS = {
 
 _SIGNS = {
     **{"add": "+", "sub": "-", "mul": "*", "truediv": "/", "pow": "**", "iadd": "+=", "isub": "-=", "imul": "*="},
-    **{"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!=", "float_range": "range"},
+    **{"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!=", "float_range": "range", "_real": "**"},
 }
 
 _HINTS = {

@@ -5,15 +5,12 @@ that code is reused exactly when none of them has changed.
 """
 
 import builtins
-import dis
 import enum
 import hashlib
 import inspect
 import numbers
-from collections.abc import Iterator
-from functools import lru_cache
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +19,7 @@ from wearout.model._distributions import as_distribution
 from wearout.model._scipy import is_from_scipy
 from wearout.model.cycles import Cycle
 from wearout.sim.cycles._errors import CycleError, Line
+from wearout.sim.cycles.translation._bytecode import read
 from wearout.sim.cycles.translation._guards import SITES_PER_FUNCTION, guarded
 from wearout.sim.cycles.translation._made import MAKERS
 from wearout.sim.cycles.translation._values import Drawn, float_range, tabulated
@@ -29,18 +27,6 @@ from wearout.sim.cycles.translation._values import Drawn, float_range, tabulated
 _LIBRARIES = {"builtins", "cmath", "heapq", "_heapq", "math", "numba", "numpy", "operator", "_operator"}
 # Numba lets nothing else stand under the name of this builtin.
 _ALIASES = {"range": "range_"}
-_READS = {"LOAD_GLOBAL", "LOAD_DEREF"}
-_ATTRIBUTES = {"LOAD_ATTR", "LOAD_METHOD"}
-
-
-class _Reading(NamedTuple):
-    """What a function's bytecode shows."""
-
-    paths: dict[tuple[str, ...], int]  # each name from outside, with the attributes taken of it, and its line
-    words: tuple[str, ...]
-    tallies: tuple[str, ...]
-    causes: tuple[str, ...]
-    content: str
 
 
 class Program:
@@ -56,8 +42,8 @@ class Program:
         self._words: dict[str, None] = {}
         self.function = self._copy(function, is_cycle=True)
         self.words = tuple(self._words)
-        self.tallies = {word for code in self.codes for word in _read(code).tallies}
-        self.causes = set(_read(function.__code__).causes)
+        self.tallies = {word for code in self.codes for word in read(code).tallies}
+        self.causes = set(read(function.__code__).causes)
         self.fingerprint = self._digest.hexdigest()
 
     def name_functions(self, key: str) -> None:
@@ -77,9 +63,12 @@ class Program:
         self._digest.update(repr(facts).encode())
 
     def _copy(self, function: FunctionType, is_cycle: bool = False) -> FunctionType:
-        code, reading = function.__code__, _read(function.__code__)
+        code, reading = function.__code__, read(function.__code__)
         if inspect.isgeneratorfunction(function) or inspect.iscoroutinefunction(function):
             reason = "a cycle and its helpers cannot yield or await: let time pass with c.up or c.down"
+            raise self._refusal(reason, Line(code.co_filename, _first_line(code)))
+        if reading.catches:
+            reason = "a cycle and its helpers cannot use try or with: test for the case with if"
             raise self._refusal(reason, Line(code.co_filename, _first_line(code)))
         self._note(reading.content)
         self._words |= dict.fromkeys(reading.words)
@@ -216,50 +205,3 @@ def _first_line(code: CodeType) -> int:
         if f"def {code.co_name}" in str(Line(code.co_filename, number)):
             return number
     return code.co_firstlineno
-
-
-def _read(code: CodeType) -> _Reading:
-    # Code objects that differ only in their lines may compare equal.
-    return _read_once(code, code.co_firstlineno, code.co_linetable)
-
-
-@lru_cache(maxsize=256)
-def _read_once(code: CodeType, *_: object) -> _Reading:
-    paths: dict[tuple[str, ...], int] = {}
-    words, tallies, causes = [], [], []
-    content: list[Any] = [code.co_argcount, code.co_kwonlyargcount, code.co_flags]
-    for part in _with_inner(code):
-        steps = [each for each in dis.get_instructions(part) if each.opname != "EXTENDED_ARG"]
-        content += [part.co_code, part.co_linetable, part.co_exceptiontable, part.co_firstlineno - code.co_firstlineno]
-        content += [part.co_names, part.co_varnames, part.co_freevars, part.co_argcount]
-        for at, step in enumerate(steps):
-            if step.opname == "LOAD_GLOBAL" or (step.opname in _READS and step.argval in code.co_freevars):
-                path = [step.argval]
-                while steps[at + len(path)].opname in _ATTRIBUTES:
-                    path.append(steps[at + len(path)].argval)
-                paths.setdefault(tuple(path), (step.positions and step.positions.lineno) or code.co_firstlineno)
-            elif step.opcode in dis.hasconst and not isinstance(step.argval, CodeType):
-                content.append(sorted(map(repr, step.argval)) if isinstance(step.argval, frozenset) else step.argval)
-                found = step.argval if isinstance(step.argval, tuple) and step.opname != "KW_NAMES" else [step.argval]
-                words += [each for each in found if isinstance(each, str)]
-                if isinstance(step.argval, str) and steps[at - 1].argval == "tally":
-                    tallies.append(step.argval)
-                if isinstance(step.argval, str) and part is code and _is_returned(steps, at):
-                    causes.append(step.argval)
-    return _Reading(paths, tuple(words), tuple(tallies), tuple(causes), repr(content))
-
-
-def _is_returned(steps: list[dis.Instruction], at: int) -> bool:
-    if steps[at].opname == "RETURN_CONST":
-        return True
-    following = steps[at + 1]
-    if following.opname == "JUMP_FORWARD":
-        following = next((each for each in steps if each.offset == following.argval), following)
-    return following.opname == "RETURN_VALUE"
-
-
-def _with_inner(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for each in code.co_consts:
-        if isinstance(each, CodeType):
-            yield from _with_inner(each)
