@@ -25,21 +25,22 @@ def built_in(c, shocks, life, damage, threshold, life_trend, life_state, life_ra
              repair, repair_trend, repair_state, repair_ratios, repair_rates,
              delay, delay_chance, delay_rate, failure, replacement, replacement_time, replacement_rate,
              *, N: int = inf, T=inf, T_plus=inf, U=inf, U_minus=inf, Ue=inf):
+    by_gaps, by_damage, adds_up = shocks == "delta", shocks in ("extreme", "cumulative"), shocks == "cumulative"
     n, up, down, harm, cause = 1, 0.0, 0.0, 0.0, "limit"
     life_factor, repair_factor, reward = 1.0, 1.0, rewards[0]
     while True:
         # Operate until the next shock or, with no shocks, until the failure.
         size = life_factor * life_trend.factor(n)
-        time = c.draw(life) * size if shocks == "none" else c.draw(life)
+        time = c.draw(life) if by_gaps or by_damage else c.draw(life) * size
         if up + time > T * TIE:
             c.up(max(T - up, 0), -reward)
             break
         c.up(time, -reward)
         up += time
-        if shocks == "delta" and time > threshold * size * TIE:
+        if by_gaps and time > threshold * size * TIE:
             continue
-        if shocks == "extreme" or shocks == "cumulative":
-            harm = c.draw(damage) + (harm if shocks == "cumulative" else 0)
+        if by_damage:
+            harm = c.draw(damage) + (harm if adds_up else 0)
             if harm <= threshold * size * TIE:
                 continue
 

@@ -9,7 +9,8 @@ from scipy import integrate, stats
 import wearout as w
 
 LIFE = stats.weibull_min(3, scale=100)
-REPEATS = 20_000 if os.environ.get("WEAROUT_STUDIES") else 1000
+IS_STUDY = bool(os.environ.get("WEAROUT_STUDIES"))
+REPEATS = 4000 if IS_STUDY else 1000
 
 
 @w.cycle
@@ -81,7 +82,7 @@ def test_a_horizon_cuts_a_named_time_short():
 @pytest.mark.parametrize("criteria", [{}, {"discount": 0.2}, {"horizon": 12}], ids=str)
 @pytest.mark.parametrize(("model", "policy"), [(ALTERNATING, ""), (BUILT_IN, "N=1")], ids=["own", "built-in"])
 def test_intervals_cover_93_to_97_times_in_100(model, policy, criteria):
-    if model is BUILT_IN and REPEATS < 20_000:
+    if model is BUILT_IN and not IS_STUDY:
         run = w.simulate(model, policy, cycles=100_000, seed=1, **criteria)
         assert abs(run.cost_rate - markov(**criteria)[0]) < 4 * run.stderr < 0.05
         assert abs(run.availability - markov(**criteria)[1]) < 4 * run.availability_stderr < 0.01

@@ -103,6 +103,7 @@ def _warning(loop: CycleLoop, sums: CycleSums, policy: int, rate: Estimate) -> s
     # A sample understates a heavy tail, so the distributions are consulted too. The cycle may cut their tails off.
     if reach > 1.2 * math.log(cycles):
         for _, second, third in map(log_moments, loop.program.distributions):
-            if second == math.inf or 2 * third - 3 * second + math.log(10) > math.log(cycles):
+            log_skewness = third - 1.5 * second if math.isfinite(second) else second
+            if log_skewness > max(math.log(cycles / 100) / 2, math.log(3)):
                 return f"a distribution has too heavy a tail for {cycles:,} cycles: {_DISTRUST}"
     return None

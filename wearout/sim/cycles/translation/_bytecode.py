@@ -35,6 +35,7 @@ def _read_once(code: CodeType, *_: object) -> Reading:
         content += [part.co_names, part.co_varnames, part.co_freevars, part.co_argcount]
         is_naming, catches = False, catches or any(each.opname == "PUSH_EXC_INFO" for each in steps)
         for at, step in enumerate(steps):
+            # Words between one of these methods and the end of its statement are the names of tallies.
             if step.opname in (*_ATTRIBUTES, "POP_TOP"):
                 is_naming = step.argval in ("tally", "up", "down") or (is_naming and step.opname != "POP_TOP")
             if step.opname == "LOAD_GLOBAL" or (step.opname in _READS and step.argval in code.co_freevars):

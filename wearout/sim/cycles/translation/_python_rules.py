@@ -68,7 +68,8 @@ class Arithmetic(FunctionPass):
                 elif value and value.op == "call" and len(value.args) == 1 and not value.kws:
                     callee = definition(value.func)
                     is_attribute = isinstance(callee, ir.Expr) and callee.op == "getattr"
-                    owner = getattr(definition(callee.value) if is_attribute else callee, "value", None)
+                    origin = definition(callee.value) if is_attribute else callee
+                    owner = origin.value if isinstance(origin, ir.Global | ir.FreeVar) else None
                     function = getattr(owner, callee.attr, None) if is_attribute and owner is math else owner
                     if any(function is each for each in _TO_WHOLE):
                         value.args = [_through(_countable, value.args[0], block, inst.loc)]
