@@ -36,6 +36,11 @@ def family_at(family: Family, values: Mapping[str, Any]) -> Family:
     return PolicyFamily.parse(str(PolicyFamily(family.kind, limit, values.get("N", family.n))))
 
 
+def written(family: Family) -> str:
+    """With its defaults spelt out, if it has nothing else."""
+    return str(family) or str(family.at({}) if isinstance(family, CycleFamily) else "")
+
+
 def best_columns(family: Family, varied: Collection[str] = ()) -> dict[str, str]:
     """The columns that a search fills, each with its attribute of the policy. None, if nothing is left to search."""
     if isinstance(family, CycleFamily):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wearout.model.cycles import CycleModel
+from wearout.sweeping._families import written
 from wearout.sweeping._job import MEANS, TALLY, Job, Row
 from wearout.sweeping._points import Grid
 from wearout.sweeping._values import label
@@ -67,7 +68,7 @@ class Results:
         grid = self._grid
         axes = {name: _labels(name, values) for name, values in grid.axes.items()}
         if len(grid.families) > 1:
-            axes["family"] = np.array([str(each) for each in grid.families], object)
+            axes["family"] = np.array([written(each) for each in grid.families], object)
         columns: dict[str, Any] = {}
         run = grid.size
         for name, labels in axes.items():
