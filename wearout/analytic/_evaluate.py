@@ -16,7 +16,7 @@ from wearout.analytic.policies._never_replacing import infinite_cycle_rate, neve
 from wearout.analytic.stages._growth import growth_of
 from wearout.analytic.stages._mechanisms import stage_of
 from wearout.common._display import html_table
-from wearout.model import MAX_FAILURES, Model, Policy, WearoutError, checked_policy
+from wearout.model import MAX_FAILURES, Costs, Model, Normal, Policy, WearoutError, checked_policy
 from wearout.model._criteria import Criteria
 from wearout.model._policy import CLOCKS
 from wearout.model.cycles import CycleModel, CyclePolicy
@@ -156,7 +156,9 @@ def evaluate(
 
 
 def _by_formula(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -> Evaluation:
-    values, warnings = formula_values(model, policy, criteria), []
+    values = formula_values(model, policy, criteria)
+    normals = dict.fromkeys(each for each in model.parameters.values() if isinstance(each, Normal))
+    warnings = [remark for each in normals for remark in Model(each, costs=Costs(replacement=0))._remarks]
     if values["cycle_length"] == math.inf and criteria.is_long_run:
         warnings.append("under this policy the mean cycle is infinite, so the cost rate is a limit")
     return Evaluation(

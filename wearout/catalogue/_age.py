@@ -1,4 +1,4 @@
-"""Age replacement (Barlow and Proschan, 1965)."""
+"""Age replacement."""
 
 from math import inf
 from typing import Any

@@ -1,4 +1,4 @@
-"""Block replacement (Barlow and Proschan, 1965)."""
+"""Block replacement."""
 
 from math import inf
 from typing import Any

@@ -1,4 +1,4 @@
-"""Two units in cold standby, each a geometric process (Zhang, 1999)."""
+"""Two units in cold standby, each a geometric process."""
 
 from math import inf
 from typing import Any

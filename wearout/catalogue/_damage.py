@@ -1,4 +1,4 @@
-"""Cumulative damage (Nakagawa, Shock and Damage Models in Reliability Theory, 2007)."""
+"""Cumulative damage."""
 
 from math import inf
 from typing import Any

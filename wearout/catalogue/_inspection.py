@@ -1,4 +1,4 @@
-"""Periodic inspection for a hidden failure (Barlow, Hunter and Proschan, 1963)."""
+"""Periodic inspection for a hidden failure."""
 
 from math import inf
 from typing import Any

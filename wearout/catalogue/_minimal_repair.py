@@ -1,4 +1,4 @@
-"""Minimal repair (Barlow and Hunter, 1960), with a count of failures and a chance that each is fatal."""
+"""Minimal repair, with a count of failures and a chance that each is fatal."""
 
 from math import inf
 from typing import Any

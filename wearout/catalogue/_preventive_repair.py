@@ -1,4 +1,4 @@
-"""A geometric process with preventive repair (Zhang, 2002)."""
+"""A geometric process with preventive repair."""
 
 from math import inf
 from typing import Any

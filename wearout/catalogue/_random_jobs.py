@@ -1,4 +1,4 @@
-"""Replacement first, last and overtime (Nakagawa, Random Maintenance Policies, 2014)."""
+"""Replacement first, last and overtime."""
 
 from math import inf
 from typing import Any
@@ -60,7 +60,7 @@ def _formula(
 
     def not_due(t: Any) -> Any:
         """The chance that the planned replacement comes after t."""
-        working = 1 - ended(t) if ended else np.ones_like(t)
+        working = (1 - ended(t)) * (t <= N * job.breaks[-1]) if ended else np.ones_like(t)
         if overtime:
             working[t >= T] = unfinished(t[t >= T])
         return working * (t < T) if rule == "first" else np.where(t < T, 1, working) if rule == "last" else working

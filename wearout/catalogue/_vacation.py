@@ -1,4 +1,4 @@
-"""A geometric process whose repairman takes vacations (Jia and Wu, 2009)."""
+"""A geometric process whose repairman takes vacations."""
 
 from math import inf
 from typing import Any
@@ -66,19 +66,11 @@ def _formula(
 ) -> Any:  # fmt: skip
     def totals(lives: Any, repairs: Any) -> Any:
         up, repairing = lives * life.limited_mean(inf), np.sum(repairs * repair.limited_mean(inf))
-        if repeated:
-            absent, running = intervals_begun(life, vacation, lives[:-1]) * vacation.limited_mean(inf), up[:-1]
-        else:
-            absent, running = (
-                np.full(len(repairs), vacation.limited_mean(inf)),
-                mean_of_least(life, lives[:-1], vacation),
-            )
-        costs = (
-            -reward_rate * up.sum(),
-            repair_rate * repairing,
-            waiting_rate * absent.sum(),
-            -waiting_rate * running.sum(),
-        )
-        return costs, up.sum(), repairing + np.sum(np.maximum(absent - running, 0))
+        # A repair waits for the part of the absence during which the unit is not running.
+        vacations = intervals_begun(life, vacation, lives[:-1]).sum() if repeated else len(repairs)
+        absent = vacations and vacations * vacation.limited_mean(inf)
+        running = np.sum(up[:-1] if repeated else mean_of_least(life, lives[:-1], vacation))
+        costs = -reward_rate * up.sum(), repair_rate * repairing, waiting_rate * absent, -waiting_rate * running
+        return costs, up.sum(), repairing + max(absent - running, 0)
 
     return over_stages(totals, replacement, life_ratio, repair_ratio, N, failures=N)

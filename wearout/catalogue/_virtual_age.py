@@ -1,4 +1,4 @@
-"""Imperfect repair by virtual age (Kijima, 1989)."""
+"""Imperfect repair by virtual age."""
 
 from math import inf
 from typing import Any

@@ -47,7 +47,7 @@ def formula_values(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -
     except NoFormula:
         raise
     except (Exception, SystemExit) as error:
-        if isinstance(error, WearoutError) and formula.__module__.startswith("wearout."):
+        if isinstance(error, WearoutError) and str(getattr(formula, "__module__", "")).startswith("wearout.catalogue"):
             raise
         raise _fault(formula, f"raised {type(error).__name__} at {policy}: {error}", error) from None
     values = _checked(formula, policy, result)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from wearout.analytic.formulas._accuracy import Inaccurate, record_error, worst_error
+from wearout.analytic.formulas._accuracy import Inaccurate, worst_error
 from wearout.analytic.numerics._log_terms import Floats, ignore_float_errors
 from wearout.model import MAX_FAILURES
 
@@ -19,7 +19,6 @@ def cycle_means(
     down: float = 0.0,
     failures: float | None = None,
     cost_rate: float | None = None,
-    condition: float = 1.0,
 ) -> dict[str, float | None]:
     """Make a formula's result from the means of one cycle, with a bound on its error.
 
@@ -35,8 +34,6 @@ def cycle_means(
         The mean number of failures.
     cost_rate : float, optional
         In place of cost over length: the rate under a discount or a horizon, or the limit for an endless cycle.
-    condition : float, default 1
-        The factor by which cancellation may have magnified the tools' errors.
 
     Returns
     -------
@@ -50,7 +47,6 @@ def cycle_means(
     >>> means["cost_rate"], means["availability"]
     (6.0, 0.8)
     """
-    record_error(worst_error() * condition, "its terms cancel")
     length = np.float64(up + down)
     rate, size = (sum(costs) / length, sum(map(abs, costs)) / length) if cost_rate is None else (cost_rate,) * 2
     availability = 1.0 if up == math.inf > down else up / length
