@@ -31,7 +31,7 @@ def block(c: Any, life: Distribution, planned: float, corrective: float, *, T: f
 def _formula(
     life: Distribution, planned: float, corrective: float, *, T: float, discount: float, horizon: float
 ) -> Any:
-    if inf == T:
+    if T == inf:
         # Each failure is then a renewal of the whole system.
         rate = criterion_rate(lambda t: corrective * life.cdf(t), 0, T, life, discount=discount, horizon=horizon)
         return endless(corrective, up=life.limited_mean(T), cost_rate=rate)

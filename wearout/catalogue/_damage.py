@@ -49,7 +49,7 @@ def _formula(
     level = min(Z, threshold)
     totals = sums(damage, level, N - 1)
     kept = totals.chances(level)  # after each number of shocks, were there no T
-    if inf == T:
+    if T == inf:
         in_time, length = np.ones_like(kept), interval.limited_mean(T) * kept.sum()
     else:
         arrivals = sums(interval, T, len(kept))

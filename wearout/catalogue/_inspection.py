@@ -46,7 +46,7 @@ def _formula(
     life: Distribution, inspection: float, undetected_rate: float, planned: float, corrective: float,
     *, T: float, N: float,
 ) -> Any:  # fmt: skip
-    if inf == T:
+    if T == inf:
         return endless(undetected_rate, up=0, down=1, failures=1)
     inspections, up = periods_begun(life, T, N), life.limited_mean(N * T)
     if up == inf:

@@ -52,7 +52,7 @@ def _formula(
     life: Distribution, job: Distribution, rule: str, planned: float, corrective: float, *, T: float, N: float
 ) -> Any:
     end = min(life.breaks[-1], T if rule == "first" else inf)
-    ended = sums(job, end, N).cdf(N) if inf > N else None
+    ended = sums(job, end, N).cdf(N) if N < inf else None
     breaks = np.concatenate([life.breaks, [T], ended.breaks if ended else []])
     if overtime := rule == "overtime" and end > T:
         unfinished = renewals(job, T, N).leaps(T)
@@ -66,7 +66,7 @@ def _formula(
         return working * (t < T) if rule == "first" else np.where(t < T, 1, working) if rule == "last" else working
 
     fails = life.expect(lambda x: not_due(x * (1 - 1e-11 * life.is_discrete)), breaks=breaks)  # a tie is a failure
-    if inf == N and (inf == T or rule == "last"):
+    if N == inf and (T == inf or rule == "last"):
         length = life.limited_mean(inf)
     else:
         length = integrate(lambda t: life.sf(t) * not_due(t), 0, inf, breaks)

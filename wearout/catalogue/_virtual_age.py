@@ -53,5 +53,5 @@ def _formula(
     repair_cost = repair * repairs if repair else 0
     if T == N == inf:
         return endless(repair_cost, up=length)
-    reaches_count = failures - repairs if inf > N else 0
+    reaches_count = failures - repairs if N < inf else 0
     return cycle_means(planned, repair_cost, last_failure * reaches_count, up=length, failures=failures)

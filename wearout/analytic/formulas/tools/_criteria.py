@@ -72,7 +72,7 @@ def criterion_rate(
         return None
     marks = joined(breaks, ending.breaks)
     within = Piecewise(lambda t: np.where(t < 0, 0, charged(np.clip(t, 0, T))), marks[marks < math.inf])
-    cycle = _Cycle(within, planned * float(ending.sf(T)) if math.inf > T else 0.0, T, ending, planned_time, ending_time)
+    cycle = _Cycle(within, planned * float(ending.sf(T)) if T < math.inf else 0.0, T, ending, planned_time, ending_time)
     return float(cycle.discounted(discount) if discount else cycle.up_to(horizon) / horizon)
 
 

@@ -132,7 +132,7 @@ def over_stages(
         return np.array([*costs, up, down])
 
     growths = -np.log([life_ratio, repair_ratio])
-    if math.inf == N:
+    if N == math.inf:
         if growths[0] == growths[1] > 0:
             *costs, up, down = means(growths, math.ceil(35 / growths[0]))
             return endless(*costs, up=up, down=down)

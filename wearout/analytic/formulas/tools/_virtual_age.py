@@ -62,25 +62,25 @@ def kijima_repairs(life: Distribution, kijima: int, q: float, T: float = math.in
         return Repairs(1.0, rate, rate)
     if N == 1:
         return Repairs(life.limited_mean(T), 0.0, life.cdf(T))
-    if q == 0 and math.inf == T:
+    if q == 0 and T == math.inf:
         return Repairs(N * life.limited_mean(T), N - 1, N)
     if q == 0:
         begun = renewals(life, T, N)
         breaks = joined(life.breaks, T - begun.breaks)
-        length = T if math.inf == N else integrate(lambda x: begun(T - x) * life.sf(x), 0, T, breaks)
+        length = T if N == math.inf else integrate(lambda x: begun(T - x) * life.sf(x), 0, T, breaks)
         return Repairs(length, begun.later(T), renewals(life, T, N + 1).later(T))
     if q == 1:
         ending, failures = minimal_repairs(life, T, 0.0, N)
         return Repairs(ending.limited_mean(T), failures(T) - ending.cdf(T), failures(T))
     if kijima == 1 and q * T >= life._high:
         # The periods shrink to nothing before T.
-        if math.inf == N:
+        if N == math.inf:
             return Repairs(T, math.inf, math.inf)
         T = math.inf
     if isinstance(life, DiscreteDistribution):
         return _enumerated(life, kijima, q, T, N)
     assert isinstance(life, ContinuousDistribution)
-    if kijima == 2 and math.inf > T:
+    if kijima == 2 and T < math.inf:
         raise NotImplementedError("Kijima's second kind of repair has no practical formula under a finite T")
     return _collocated(life, kijima, q, T, N)
 
@@ -95,9 +95,9 @@ def _settled_rate(life: Distribution, q: float) -> float:
 
 def _collocated(life: ContinuousDistribution, kijima: int, q: float, T: float, N: float) -> Repairs:
     """What is still to come, as a function of the virtual age v. Under the first kind, the time is v / q."""
-    if math.inf == T and life.mean == math.inf:
+    if T == math.inf and life.mean == math.inf:
         return Repairs(math.inf, N - 1, N)
-    if math.inf == T and N > MOST_TERMS:
+    if T == math.inf and N > MOST_TERMS:
         raise Inaccurate.because(f"N is above {MOST_TERMS:,}")
 
     def solve(mesh: Mesh) -> tuple[Repairs, Floats]:
@@ -105,7 +105,7 @@ def _collocated(life: ContinuousDistribution, kijima: int, q: float, T: float, N
         # Columns: the length of the next period, and the chance that it ends in time.
         term = np.column_stack([periods, matrix.sum(axis=1)])
         start = np.append(1.0, np.zeros(len(periods) - 1))
-        if math.inf == N:
+        if N == math.inf:
             staying = np.eye(len(periods)) - matrix
             totals, visits, last = np.linalg.solve(staying, term), np.abs(np.linalg.solve(staying.T, start)), 0.0
             misfits = mesh.misfits(totals.T)
@@ -123,9 +123,9 @@ def _collocated(life: ContinuousDistribution, kijima: int, q: float, T: float, N
         length, failures = totals[0]
         # An error counts as often as the chain visits its panel.
         errors = (misfits / [[length], [max(failures, 1e-3)]]).max(axis=0) * mesh.by_panel(visits).sum(axis=1)
-        if math.inf == T:
+        if T == math.inf:
             return Repairs(float(length), N - 1, N), np.abs(errors) + abs(periods[0] / life.mean - 1)
-        return Repairs(T if math.inf == N else float(length), float(failures - last), float(failures)), np.abs(errors)
+        return Repairs(T if N == math.inf else float(length), float(failures - last), float(failures)), np.abs(errors)
 
     edges = _first_edges(life, q, T, N)
     if life._high == math.inf:
@@ -138,7 +138,7 @@ def _collocated(life: ContinuousDistribution, kijima: int, q: float, T: float, N
 
 def _first_edges(life: ContinuousDistribution, q: float, T: float, N: float) -> Floats:
     oldest = min(q * T, life._high * (1 - 1e-10))
-    if math.inf > N:
+    if N < math.inf:
         # No virtual age is above the age under minimal repair.
         oldest = min(oldest, minimal_repairs(life, T, 0.0, N).ending.breaks[-1])
     cdf = life.cdf(life.breaks)
@@ -170,7 +170,7 @@ def _step(life: ContinuousDistribution, mesh: Mesh, kijima: int, q: float, T: fl
     weights, ages = life._heights(y, y) * GAUSS_WEIGHTS, np.exp(y)
     weights *= (masses / weights.sum(axis=1))[:, None]
     periods = np.bincount(rows, (weights * (ages - v[rows])).sum(axis=1), len(v)).astype(float)
-    if math.inf > T:
+    if T < math.inf:
         periods += (time_left * np.exp(life.logsf(v + time_left) - log_alive))[:, 0]
     return mesh.expectation(rows, kept[rows] + q * ages, weights), periods
 
@@ -195,7 +195,7 @@ def _enumerated(life: DiscreteDistribution, kijima: int, q: float, T: float, N: 
         failures += chances[fails].sum()
         repairs += chances[fails].sum() * (stage < N)
         going = fails & (time < T * (1 - TIE_SLACK))
-        pairs = np.round((v + 1j * time * (math.inf > T))[going] / life._high, 14)
+        pairs = np.round((v + 1j * time * (T < math.inf))[going] / life._high, 14)
         _, firsts, state = np.unique(pairs, return_index=True, return_inverse=True)
         v, time, chances = v[going][firsts], time[going][firsts], np.bincount(state, chances[going]).astype(float)
     return Repairs(float(length), float(repairs), float(failures))
