@@ -13,7 +13,7 @@ import wearout
 
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
-    for module in (wearout, wearout.plot, wearout.validation)
+    for module in (wearout, wearout.formulas, wearout.plot, wearout.validation)
     for name in module.__all__
     if callable(getattr(module, name))
 }

@@ -37,7 +37,12 @@ def random_case(name, seed):
     T, N = round(rng.uniform(0.5, 1.5), 1) * unit, int(rng.integers(2, 6))
     costs = {"planned": cost(), "corrective": cost(5)}
     repairs = {"life": time(1, UNBOUNDED), "repair": cost(), "planned": cost(3), "last_failure": cost()}
-    wear = {"life": time(), "life_ratio": rng.uniform(0.95, 1.3), "repair": time(0.5), "repair_ratio": rng.uniform(0.8, 1.1)}
+    wear = {
+        "life": time(),
+        "life_ratio": rng.uniform(0.95, 1.3),
+        "repair": time(0.5),
+        "repair_ratio": rng.uniform(0.8, 1.1),
+    }
     wear |= {"reward_rate": cost() / unit, "repair_rate": cost(5) / unit, "replacement": cost(3)}
     either = [{"T": T, "N": N}, {"T": T}, {"N": N}][seed % 3]
     parameters, policy = {
@@ -45,13 +50,25 @@ def random_case(name, seed):
         "block": (costs | {"life": time(0.5)}, {"T": T}),
         "minimal_repair": (repairs | {"fatal": rng.choice([0, 0.2]), "corrective": cost(9)}, either),
         "virtual_age": (repairs | {"kijima": 1 if "T" in either else 2, "q": rng.uniform()}, either),
-        "damage": (costs | {"interval": time(0.3), "damage": time(), "threshold": 3 * unit}, either | {"Z": 2.4 * unit}),
-        "inspection": (costs | {"life": time(3), "inspection": cost(0.2), "undetected_rate": cost(4) / unit}, either | {"T": T}),
-        "random_jobs": (costs | {"life": time(1.5), "job": time(0.4), "rule": ["first", "last", "overtime"][seed % 3]}, {"T": T, "N": N}),
+        "damage": (
+            costs | {"interval": time(0.3), "damage": time(), "threshold": 3 * unit},
+            either | {"Z": 2.4 * unit},
+        ),
+        "inspection": (
+            costs | {"life": time(3), "inspection": cost(0.2), "undetected_rate": cost(4) / unit},
+            either | {"T": T},
+        ),
+        "random_jobs": (
+            costs | {"life": time(1.5), "job": time(0.4), "rule": ["first", "last", "overtime"][seed % 3]},
+            {"T": T, "N": N},
+        ),
         "preventive_repair": (wear | {"preventive": time(0.1), "preventive_rate": cost(2) / unit}, {"T": T, "N": N}),
-        "vacation": (wear | {"vacation": time(0.6), "repeated": bool(seed % 2), "waiting_rate": cost(4) / unit}, {"N": N}),
+        "vacation": (
+            wear | {"vacation": time(0.6), "repeated": bool(seed % 2), "waiting_rate": cost(4) / unit},
+            {"N": N},
+        ),
         "cold_standby": (wear, {"N": N}),
-    }[name]  # fmt: skip
+    }[name]
     return getattr(catalogue, name)(**parameters), policy, unit
 
 

@@ -23,12 +23,18 @@ CASES = [
     for row in ROWS
 ] + [
     # The age is from relife's documentation.
-    (catalogue.age(w.Gompertz(0.00391, scale=1 / 0.0758), 10, 900), "T=20.913163", {"discount": 0.04}, "cost_rate", 0.88732227),
+    (
+        catalogue.age(w.Gompertz(0.00391, scale=1 / 0.0758), 10, 900),
+        "T=20.913163",
+        {"discount": 0.04},
+        "cost_rate",
+        0.88732227,
+    ),
     # Nakagawa, Shock and Damage Models in Reliability Theory, Tables 8.5 and 4.3.
     (catalogue.age(w.Gamma(300, mean=30), 0, 0, 1, 2), "T=26.72224", {}, "availability", 0.96301144),
     (catalogue.minimal_repair(w.Weibull(2, scale=1), 1, 10, 0.1, 15), "N=7", {}, "cost_rate", 7.8253480),
     (scenario("block"), "T=4", {}, "cost_rate", 1.9451640),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("model", "policy", "criteria", "name", "value"), CASES)

@@ -167,7 +167,7 @@ def test_limits_of_wear_are_those_of_the_built_in_model(ratios):
 
 
 def test_what_has_no_formula_says_so():
-    with pytest.raises(NoFormula, match="second kind.*simulate"):
+    with pytest.raises(NoFormula, match=r"second kind.*simulate"):
         w.evaluate(c.virtual_age(LIFE, 2, 0.4, 1, 4), "T=3")
     with pytest.raises(NoFormula, match="does not take a discount"):
         w.evaluate(c.cold_standby(*wear()), "N=3", discount=0.1)

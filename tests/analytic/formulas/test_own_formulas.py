@@ -66,7 +66,9 @@ def test_no_formula():
     ],
 )
 def test_a_fault_has_the_users_line(formula, message):
-    with pytest.raises(FormulaError, match=rf"{message}.*test_own_formulas.py, line {formula.__code__.co_firstlineno}\b"):
+    with pytest.raises(
+        FormulaError, match=rf"{message}.*test_own_formulas.py, line {formula.__code__.co_firstlineno}\b"
+    ):
         w.evaluate(with_formula(formula), "")
 
 
@@ -74,7 +76,7 @@ def test_a_grid():
     model = with_formula(lambda T: 1 / T)
     results = w.evaluate_grid(model, iter(["T=2", {"T": 4}]))
     assert {key: each.cost_rate for key, each in results.items()} == {"T=2": 0.5, "T=4": 0.25}
-    with pytest.raises(FormulaError, match="^T=0: .*ZeroDivisionError"):
+    with pytest.raises(FormulaError, match=r"^T=0: .*ZeroDivisionError"):
         w.evaluate_grid(model, ["T=2", "T=0"])
     with pytest.raises(w.WearoutError, match="must be a list"):
         w.evaluate_grid(model, "T=2")

@@ -20,9 +20,14 @@ NAMES = "weibull-geometric", "alpha-series-shock", "partial-sum-shock", "quasi-r
 @pytest.mark.parametrize("model", [BY_STATE, *map(scenario, NAMES)], ids=["by-state", *NAMES])
 def test_policy_n_against_simulation_and_the_long_run(model):
     plain = w.evaluate(model, "N=5")
-    assert w.evaluate(model, "N=5", discount=1e-9 / plain.cycle_length).cost_rate == pytest.approx(plain.cost_rate, 1e-7)
+    assert w.evaluate(model, "N=5", discount=1e-9 / plain.cycle_length).cost_rate == pytest.approx(
+        plain.cost_rate, 1e-7
+    )
     discount = 1.5 / plain.cycle_length
-    exact, run = w.evaluate(model, "N=5", discount=discount), w.simulate(model, "N=5", discount=discount, cycles=10**5, seed=1)
+    exact, run = (
+        w.evaluate(model, "N=5", discount=discount),
+        w.simulate(model, "N=5", discount=discount, cycles=10**5, seed=1),
+    )
     assert abs(run.cost_rate - exact.cost_rate) < 4 * run.stderr < abs(exact.cost_rate - plain.cost_rate)
     assert exact.availability == plain.availability
 

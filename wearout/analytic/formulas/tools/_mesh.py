@@ -128,6 +128,17 @@ def refined(
     return best
 
 
+def tabulated(function: Callable[[Floats], Floats], edges: Floats, kinks: Floats) -> tuple[Piecewise, float]:
+    """A costly chance or count as a table, and the relative error of that."""
+
+    def solve(mesh: Mesh) -> tuple[Floats, Floats]:
+        values = function(mesh.nodes)
+        return mesh.series(values), mesh.misfits(values) / np.maximum(mesh.by_panel(values).max(axis=1), 1e-3)
+
+    mesh, series, error = refined(edges, kinks, solve)
+    return Piecewise(function if series is None else lambda t: mesh.at(series, t), mesh.edges), error
+
+
 def pieces(edges: Floats) -> tuple[np.ndarray, Floats, Floats]:
     """The row, start and end of each interval between the edges of a row."""
     edges = np.sort(edges, axis=1)

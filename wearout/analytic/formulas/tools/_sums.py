@@ -26,8 +26,10 @@ from wearout.analytic.formulas.tools._enumeration import (
     renewal_atoms,
     sum_atoms,
 )
-from wearout.analytic.formulas.tools._mesh import Mesh, Piecewise, refined
+from wearout.analytic.formulas.tools._mesh import Piecewise, tabulated
 from wearout.analytic.numerics._log_terms import Floats, ignore_float_errors
+
+_FEW_TERMS = 6
 
 
 @dataclass(frozen=True)
@@ -65,18 +67,11 @@ class Count:
         """``leap`` as a function of t."""
         law = self.law
         if self.atoms is None:
-
-            def solve(mesh: Mesh) -> tuple[Floats, Floats]:
-                values = self._leaping(level, mesh.nodes)
-                return mesh.series(values), mesh.misfits(values) / np.maximum(mesh.by_panel(values).max(axis=1), 1e-3)
-
             edges = np.append(law.breaks, np.geomspace(1e-13, 1, 6) * law.breaks[0] if law._low else [])
             ends = np.subtract.outer(law.support(), [0, level]).ravel()
-            mesh, series, error = refined(edges, ends[ends > 0], solve)
+            fitted, error = tabulated(lambda beyond: self._leaping(level, beyond), edges, ends[ends > 0])
             record_error(error, "the overshoot of a sum has too many sharp features")
-            assert series is not None
-            last = level + mesh.edges[-1]
-            return Piecewise(lambda t: mesh.at(series, t - level) * (t < last), level + mesh.edges)
+            return Piecewise(lambda t: fitted(t - level) * (t < level + fitted.breaks[-1]), level + fitted.breaks)
         kept = self.atoms[0] <= level * (1 + model.TIE_SLACK)
         if kept.sum() * len(law.breaks) > MOST_WORK:
             raise Inaccurate.because(TOO_MANY_VALUES)
@@ -219,7 +214,16 @@ def _gamma_sums(law: ContinuousDistribution, upto: float, most: float) -> Sums:
         fronts = scale * special.gammaincinv(ends[:, None], [1e-12, 1e-5, 0.05, 0.5, 0.95, 1 - 1e-5, 1 - 1e-12])
         # Sums that are far apart, for their spread, each make a step.
         steps = scale * shapes[used[used < shape]]
-        return Count(weights[0], Piecewise(total, np.concatenate([law.breaks, fronts.ravel(), steps])), law)
+        later = Piecewise(total, np.concatenate([law.breaks, fronts.ravel(), steps]))
+        if len(used) > _FEW_TERMS and upto > law.breaks[1] and law.cdf(law.breaks[0]) < NEGLIGIBLE:
+            # A table is far quicker to read than a long sum.
+            fitted, error = tabulated(
+                total, np.minimum(np.append(later.breaks[later.breaks > 0], upto), upto), np.zeros(0)
+            )
+            if error < 1e-8:
+                record_error(error, "")
+                later = fitted
+        return Count(weights[0], later, law)
 
     return Sums(len(shapes) + 1, weighted, lambda t: np.append(t >= 0, special.gammainc(shapes, max(t, 0) / scale)))
 
