@@ -24,7 +24,9 @@ from wearout.validation._measuring._variations import Variation, described, para
 
 QUANTITIES = {"cost rate": "cost_rate", "cycle length": "cycle_length", "availability": "availability"}
 
+_FEWEST_CYCLES = 400
 _PILOT_CYCLES = 10_000
+_PILOT_EVENTS = 1e6
 _MOST_EVENTS = 10 * MOST_OPTIONAL_EVENTS
 _Measure = tuple[CyclePolicy, str]
 
@@ -189,7 +191,9 @@ class CycleFormula(Check):
         )
         if axis and point.excess > 1:
             about = replace(about, axis=axis, x=s.policy[axis], line=s._system.name)
-        estimate, events = _simulated(self._true_value, s, _PILOT_CYCLES, simulations)
+        estimate, events = _simulated(self._true_value, s, _FEWEST_CYCLES, simulations)
+        if (cycles := int(min(_PILOT_CYCLES, _PILOT_EVENTS / events))) > _FEWEST_CYCLES:
+            estimate = _simulated(self._true_value, s, cycles, simulations)[0]
         comparison = Comparison(about, point.claimed, point.exact, estimate)
         needed = estimate.cycles_to_resolve(comparison.gap)
         if is_worst and estimate.cycles < needed <= 2 * _MOST_EVENTS / events:
