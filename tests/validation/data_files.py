@@ -29,7 +29,7 @@ def claim(latex=None, keys="", id="eq-1"):
 
 
 def written(folder, *claims, top='scenario = "lam.toml"\nmost_n = 4', symbols=SYMBOLS):
-    (folder / "lam.toml").write_text((EXAMPLES / "lam.toml").read_text())
+    (folder / "lam.toml").write_text((EXAMPLES / "lam/system.toml").read_text())
     path = folder / "paper.toml"
     path.write_text(f"suggest = false\n{top}\n{symbols}\n{''.join(claims)}", encoding="utf-8")
     return path

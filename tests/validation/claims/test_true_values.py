@@ -7,7 +7,7 @@ from validation.formulas import judge
 import wearout
 from wearout.validation import Better, Expectation, Expression, Formula, Optimum, OptimumExists, System
 
-MODEL = wearout.load(EXAMPLES / "lam.toml")
+MODEL = wearout.load(EXAMPLES / "lam/system.toml")
 SMALL = System("small", MODEL, most_n=3)
 
 

@@ -98,10 +98,11 @@ class Checks:
                 if of == "criterion"
                 else "A formula"
             )
+        than = "cheaper" if test.get("strictly") else "no dearer"
         return {
             "optimum": f"The best policy is {test.get('optimum')}".replace("first", "the first to meet the criterion"),
             "exists": f"There is a best policy {test.get('exists')}",
-            "better": f"The best policy {test.get('better')} is better than the best {test.get('than', 'N')}",
+            "better": f"The best policy {test.get('better')} is {than} than the best {test.get('than', 'N')}",
         }.get(kind, "A table")
 
     def text(self, given: str | float) -> str:

@@ -16,7 +16,7 @@ def tally(claims: Sequence[Finding]) -> str:
     words = {"holds": "hold", "fails": "fail"}
     parts = ", ".join(f"{counts[v]} {words.get(v, v) if counts[v] > 1 else v}" for v in VERDICTS if counts[v])
     if ties := sum(claim.tie for claim in claims):
-        parts += f" ({ties} {'is a tie' if ties == 1 else 'are ties'})"
+        parts += f"; {ties} of these {'is a tie' if ties == 1 else 'are ties'}"
     return f"{len(claims)} claim{'s' * (len(claims) != 1)}" + (f": {parts}" if parts else "")
 
 
@@ -55,6 +55,17 @@ def remarks(claim: Finding) -> list[str]:
     first, *others = [each.change for each in claim.suggestions] or [""]
     mends = [f"suggestion: {first}"] * bool(first) + [f"or: {each}" for each in others[:_MOST_OTHERS]]
     return [*mends, *claim.diagnosis]
+
+
+def tried_on(claim: Finding) -> str:
+    """A system that is a variation of the first is named by its change alone."""
+    first, *others = claim.tried_on
+    name = first.rpartition(" (")[0]
+    changes = (
+        each.removeprefix(f"{name} ").rpartition(" (")[0] if each.startswith(f"{name} with ") else each
+        for each in others
+    )
+    return "; ".join([first, *changes])
 
 
 def grouped(formulas: Sequence[ReadFormula]) -> list[ReadFormula]:

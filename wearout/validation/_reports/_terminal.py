@@ -21,6 +21,7 @@ from wearout.validation._reports._summaries import (
     results,
     simulated_text,
     tally,
+    tried_on,
 )
 
 _MOST_CELLS = 100
@@ -69,7 +70,9 @@ def _each_claim(claims: Sequence[Finding], *, own: bool) -> Iterator[RenderableT
     for claim in claims:
         row = Table.grid(Column(width=width, overflow="fold"), Column(width=9), Column(overflow="fold"), padding=(0, 1))
         lines = _in_full(claim) if own else _lines(claim)
-        row.add_row(_text(claim.id), _verdict(claim.verdict), _text("\n".join(lines)))
+        row.add_row(
+            _text(claim.id), _text("a tie", "yellow") if claim.tie else _verdict(claim.verdict), _text("\n".join(lines))
+        )
         yield _indented(row)
         if table := [each for each in claim.evidence if each.kind in _TABULATED]:
             shown = table if len(table) <= _MOST_CELLS else [c for c in table if c.verdict != "holds"][:_MOST_CELLS]
@@ -109,7 +112,7 @@ def _in_full(claim: Finding) -> Iterator[str]:
     lines += [*claim.notes, *remarks(claim)]
     lines += [f"{each.reading}: it {_IS[each.verdict]}; {each.summary}" for each in claim.corrections]
     lines += [f"how it was read: {note}" for each in claim.formulas for note in each.notes]
-    lines += [f"tried on {'; '.join(claim.tried_on)}"] if claim.tried_on else []
+    lines += [f"tried on {tried_on(claim)}"] if claim.tried_on else []
     yield from dict.fromkeys(filter(None, [*lines, claim.latex_note]))
     if claim.regret and claim.regret.extra_cost and (claim.verdict != "holds" or claim.id == "optimum"):
         yield f"regret on {claim.regret.system}: {claim.regret}"
