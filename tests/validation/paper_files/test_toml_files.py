@@ -1,6 +1,8 @@
 import json
+import re
 
 import pytest
+from cases import ROOT
 from validation.data_files import EXAMPLES, LAM, SYMBOLS, claim, findings, written
 
 from wearout import WearoutError
@@ -15,6 +17,15 @@ def test_the_example_holds_from_any_folder_and_its_report_shows_the_reading(run,
     assert "6 claims: 6 hold" in result.stdout and "with Weibull distributions" in result.stdout
     assert "the cost rate during a replacement" in (tmp_path / "report/report.html").read_text()
     assert json.loads((tmp_path / "report/report.json").read_text())["claims"][0]["suggestions"] == []
+
+
+def test_the_files_in_the_guide_hold_and_its_slip_fails(run, tmp_path):
+    system, paper = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/guides/check-a-formula.md").read_text("utf-8"), re.S)
+    (tmp_path / "system.toml").write_text(system)
+    (tmp_path / "paper.toml").write_text(paper)
+    assert "all 40 test points" in run("validate", "paper.toml", "--strict").stdout
+    (tmp_path / "paper.toml").write_text("suggest = false\n" + paper.replace("a^{k-1}", "a^{k}"))
+    run("validate", "paper.toml", "--strict", status=1)
 
 
 @pytest.mark.parametrize(
