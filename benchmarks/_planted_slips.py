@@ -14,7 +14,7 @@ from pathlib import Path
 import wearout
 from wearout.validation import Finding, validate
 
-SCENARIO = Path(wearout.__file__).parent.parent / "examples" / "lam.toml"
+SCENARIO = Path(wearout.__file__).parent.parent / "examples" / "lam" / "system.toml"
 _GENERAL = {r"\lambda_n": "lam", r"\mu_n": "mu", "c_p": "cp", "F_n": "F", "G_n": "G"}
 _LAM = {
     r"\lambda": "operating.distribution.mean",
