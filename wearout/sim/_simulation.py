@@ -83,7 +83,7 @@ class Simulation:
     warnings: tuple[str, ...]
     notes: tuple[str, ...] = ()
     availability_stderr: float = math.inf
-    ended_by_stderr: dict[str, float] = field(hash=False, default_factory=dict)
+    ended_by_stderr: dict[str, float] = field(compare=False, default_factory=dict)
     tallies: dict[str, float] = field(hash=False, default_factory=dict)
     tallies_stderr: dict[str, float] = field(hash=False, default_factory=dict)
     discount: float | None = None

@@ -109,5 +109,5 @@ def test_the_result_prints_and_converts():
     plain = run.to_dict()
     assert json.loads(json.dumps(plain, allow_nan=False)) == plain
     assert list(plain) == [each.name for each in dataclasses.fields(run)]
-    assert {type(value) for value in plain.values()} == {str, int, float, list, dict}
+    assert {type(value) for value in plain.values()} == {str, int, float, list, dict, type(None)}
     assert all(text in str(run) for text in ("T+=220,N=15", f"± {run.stderr:.2g}", "seed 1", run.warnings[0]))
