@@ -1,8 +1,9 @@
 """Hold what a paper prints against both engines. The names in ``__all__`` are the public interface.
 
-Each folder imports only those after it: ``_reports``, ``_judging``, ``_claims``, ``_measuring``, ``_evidence``.
-``_printed_tables`` reads a user's table. The five built-in papers are in ``wearout.papers``, which uses only this
-interface; ``_built_in`` loads one by its name.
+Each folder imports only those after it: ``_reports``, ``_paper_files``, ``_judging``, ``_corrections``,
+``_latex_claims``, ``_optima_tables``, ``_cycle_models``, ``_claims``, ``_measuring``, ``_evidence``.
+``_printed_tables`` reads a user's table. The five built-in papers are in ``wearout/papers``, and ``_built_in`` loads
+one by its name.
 """
 
 from wearout.validation._check import check

@@ -101,6 +101,13 @@ def test_steps_are_held_against_their_own_left_sides(tmp_path):
     assert [each.verdict for each in found] == ["holds", "undecided", "fails", "holds", "holds", "holds", "fails"]
 
 
+def test_each_value_of_a_free_symbol_is_tried_and_counted_once(tmp_path):
+    keys = "each = { n = [1, 2] }\nwhen = 'n<N'\nvary = false"
+    right, wrong = findings(tmp_path, claim(r"E(X_n)=\lambda/a^{n-1}", keys), claim(r"E(X_n)=\lambda", keys, "eq-2"))
+    assert right.summary.count("test points") == 1 and "all 5 test points" in right.summary
+    assert wrong.verdict == "fails"
+
+
 def test_each_side_of_a_chain_is_tested(tmp_path):
     keys = N + 'of = "cycle_length"\nvary = false'
     chain = rf"E(W)={UP}+{DOWN}+\tau=\tau+\sum_{{k=1}}^N\lambda_k+{DOWN}"

@@ -206,10 +206,10 @@ class Formula(Check):
         if confirmed:
             found.summary_if_holds += " (the variable's own mean, taken case by case)"
         else:
-            shown = in_words(precision(found.comparisons))
+            shown = in_words(min(precision([each]) for each in found.comparisons))
             found.summary_if_holds += (
                 f" (a value that the claim gives by another route; simulation would show {shown} in it, "
-                f"at the {len({each.about.n for each in found.comparisons})} values of N that it tried)"
+                "if that were at every point)"
             )
 
     def _simulate_longer(self, found: Measurements, points: list[Point], simulations: Simulations) -> None:

@@ -1,6 +1,7 @@
 """From comparisons to verdicts: on a point, on a reading, and on a claim."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +14,7 @@ from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, ROUNDING,
 
 _WORST_FIRST: tuple[Verdict, ...] = ("fails", "undecided", "ill-posed", "holds")
 _BEST_FIRST: tuple[Verdict, ...] = ("holds", "undecided", "fails", "ill-posed")
+_POINTS = re.compile(r"\d+(?= test points)")
 CONSISTENCY_CHECKS = ("units", "limit", "bound")
 
 
@@ -80,7 +82,7 @@ def judge_reading(reading: Reading, measured: Sequence[Measurements], judged: Se
     verdict = min((each.verdict for each in evidence), key=_WORST_FIRST.index, default=_WORST_FIRST[-1])
     if verdict == "holds":
         noisy = sum(each.noise for each in evidence)
-        summary = "; ".join(dict.fromkeys(part.summary_if_holds for part in measured))
+        summary = _joined(measured)
         summary += f" ({noisy} with noise in the last digits)" if noisy else ""
     else:
         summary = _failure_summary([each for each in evidence if each.verdict == verdict], evidence)
@@ -100,6 +102,21 @@ def judge_reading(reading: Reading, measured: Sequence[Measurements], judged: Se
         tie=tie,
         precision=max((part.precision for part in measured if part.precision), default=None),
     )
+
+
+def _joined(measured: Sequence[Measurements]) -> str:
+    """Checks that say the same at different points say it once, with all their points and the weakest precision."""
+    alike: dict[str, list[Measurements]] = {}
+    for part in measured:
+        words = re.sub(r"[\d.]+%", "", part.summary_if_holds) if part.precision else part.summary_if_holds
+        key = _POINTS.sub("", words) if len(_POINTS.findall(words)) == 1 else words
+        alike.setdefault(key, []).append(part)
+    said = []
+    for parts in alike.values():
+        text = max(parts, key=lambda part: part.precision or 0).summary_if_holds
+        total = sum(int(count) for part in parts for count in _POINTS.findall(part.summary_if_holds))
+        said.append(_POINTS.sub(str(total), text) if len(_POINTS.findall(text)) == 1 else text)
+    return "; ".join(said)
 
 
 def _failure_summary(against: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:

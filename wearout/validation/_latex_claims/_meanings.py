@@ -1,6 +1,7 @@
 """What a paper's symbol stands for: one of ours, a dotted key of the scenario, or a number."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -104,7 +105,7 @@ def meaning_of(spelling: str, target: Any, models: Sequence[Any]) -> Meaning:
     """A dotted key must be in one of the models at least."""
     if not isinstance(target, str):
         return _number(spelling, real("its meaning", target))
-    target = target.strip().removeprefix("s.")
+    target = unicodedata.normalize("NFKC", target).strip().removeprefix("s.")
     built_in = isinstance(models[0], Model)
     entry = re.fullmatch(r"(\w+)\s*\(\s*(\d{1,4})\s*\)", target)
     if built_in and (entry[1] if entry else target) in _OURS:

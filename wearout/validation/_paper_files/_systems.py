@@ -8,7 +8,7 @@ from typing import Any
 from wearout import loading
 from wearout.common._arguments import whole
 from wearout.common._errors import quoted, suggestion
-from wearout.model import Model, WearoutError
+from wearout.model import Model, Policy, WearoutError
 from wearout.model._scenario import _PARTS
 from wearout.sweeping._parameters import parameter_name, with_parameters
 from wearout.validation._latex_claims._cycle_formula import CycleSystem
@@ -125,6 +125,7 @@ class Systems:
 def _up_to(system: Any, most_n: int) -> Any:
     other = system._like(system.name, system.model)
     other._given_most_n = most_n
+    other._points = [each for each in system._points if not isinstance(each, Policy) or each.n <= most_n]
     return other
 
 

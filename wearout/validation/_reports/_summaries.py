@@ -12,11 +12,9 @@ _RESULTS = ("lemma", "theorem", "table", "optimum")
 
 
 def tally(claims: Sequence[Finding]) -> str:
-    counts = Counter(claim.verdict for claim in claims)
-    words = {"holds": "hold", "fails": "fail"}
-    parts = ", ".join(f"{counts[v]} {words.get(v, v) if counts[v] > 1 else v}" for v in VERDICTS if counts[v])
-    if ties := sum(claim.tie for claim in claims):
-        parts += f"; {ties} of these {'is a tie' if ties == 1 else 'are ties'}"
+    counts = Counter("is a tie" if claim.tie else claim.verdict for claim in claims)
+    words, kinds = {"holds": "hold", "is a tie": "are ties", "fails": "fail"}, (VERDICTS[0], "is a tie", *VERDICTS[1:])
+    parts = ", ".join(f"{counts[v]} {words.get(v, v) if counts[v] > 1 else v}" for v in kinds if counts[v])
     return f"{len(claims)} claim{'s' * (len(claims) != 1)}" + (f": {parts}" if parts else "")
 
 
