@@ -49,6 +49,7 @@ def paper_of_model(name: str, model: AnyModel) -> Paper:
     claims = [
         Claim("formula", "The formula gives the cost rate of the loop", FormulaAgainstLoop(_points(engines, policies)))
     ]
+    policies = [each for each in policies if _is_covered(engines, each)] or policies
     others, described = [], []
     for number, (varied, changes) in enumerate(varied_models(model), 1):
         chosen = policies[number % len(policies) :: len(policies) // _POLICIES_PER_VARIATION or 1]
@@ -73,6 +74,12 @@ def _require_running(engines: Engines, policies: list[CyclePolicy], name: str) -
         else:
             return
     raise WearoutError(f"{name}: {error}") from None
+
+
+def _is_covered(engines: Engines, policy: CyclePolicy) -> bool:
+    with suppress(WearoutError):
+        return engines.exact(policy, COST_RATE) is not None
+    return False
 
 
 def _further_claims(engines: Engines, policies: list[CyclePolicy]) -> Iterator[Claim]:

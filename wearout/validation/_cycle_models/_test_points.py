@@ -19,7 +19,7 @@ _INSTEAD_OF_ZERO = 0.2
 
 
 def policies_to_try(model: CycleModel, family: CycleFamily | None = None) -> list[CyclePolicy]:
-    """Each variable in turn runs through its values; then all change together, and each is left infinite."""
+    """Each variable in turn runs through its values; then all change together; then some are left infinite."""
     family = family or whole_family(model)
     centre = _centre(model, family)
     counts = {each.name for each in family.variables if each.is_count}
@@ -29,8 +29,10 @@ def policies_to_try(model: CycleModel, family: CycleFamily | None = None) -> lis
         points.append(
             {name: each[(step * (2 * k + 1) + 3 * k) % len(each)] for k, (name, each) in enumerate(values.items())}
         )
-    unbounded = (each.name for each in family.variables if each.default == math.inf and each.name in values)
-    points += [centre | {name: math.inf} for name in unbounded if not family.searched[name]]
+    defaults = {each.name: math.inf for each in family.variables if each.default == math.inf and each.name in values}
+    defaults = {name: value for name, value in defaults.items() if not family.searched[name]}
+    points += [centre | {name: math.inf} for name in defaults]
+    points += [centre | defaults | {name: value} for name in values for value in values[name][1::2] if len(values) > 1]
     policies = []
     for point in points or [{}]:
         with suppress(WearoutError):

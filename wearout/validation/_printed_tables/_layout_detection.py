@@ -86,6 +86,9 @@ def _under_headers(grid: Grid, family: PolicyFamily, spaced: bool, notes: list[s
         notes.append(f"the policy is under {keys} and its cost rate under {quoted(headings[first.value])}{beside}")
         unread = ((index, text) for block in blocks for index, text in block.others.items() if index != block.value)
         notes += [passed_over(grid, header, text, [row.cell(index) for row in rows]) for index, text in unread]
+        # The first column of a saved data frame is its index.
+        for index in (index for index, text in enumerate(headings) if index and not text):
+            passed_over(grid, header, "", [row.cell(index) for row in rows])
         entries += read_rows(grid, rows, blocks, len(headings), notes)
     return entries
 

@@ -121,6 +121,8 @@ def read_rows(grid: Grid, rows: Sequence[Row], blocks: Sequence[Block], width: i
 def passed_over(grid: Grid, header: Row, heading: str, cells: Sequence[Cell]) -> str:
     """The note for a column that is not read. One whose numbers vary could be a parameter, so it is a question."""
     texts = list(dict.fromkeys(cell.text for cell in cells if is_value(cell.text)))
+    if len(texts) > 1 and not heading and not numbers_rows(heading, texts):
+        raise grid.error(header, f"nothing says what the column of {texts[0]}, {texts[1]}, … holds: {COLUMNS}")
     if len(texts) > 1 and not is_other_result(heading) and not numbers_rows(heading, texts):
         raise grid.error(
             header,

@@ -110,6 +110,7 @@ class Meanings:
                 self.sources.setdefault(name, []).append(Source(heading))
             elif key(heading) not in used:
                 unexplained.append(heading)
+        self.used = used | {key(each.heading) for sources in self.sources.values() for each in sources}
         self.results = self._results()
         self._require_usable()
         self._describe()

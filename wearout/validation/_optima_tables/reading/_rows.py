@@ -80,8 +80,7 @@ def read_rows(grid: Grid, hints: Hints, vocabulary: Vocabulary) -> tuple[list[Pr
         wanted = " or ".join([*(f"{name}*" for name in vocabulary.family.searched if vocabulary.optima), "cost"])
         raise grid.error(None, f"has no column headed {wanted}: say which it is with --map, or {COLUMNS}")
     notes += meanings.notes
-    used = {key(each.heading) for sources in meanings.sources.values() for each in sources}
-    cells = [field.cell for record in records for field in record if key(field.heading) in used]
+    cells = [field.cell for record in records for field in record if key(field.heading) in meanings.used]
     numbers = numbers_in(grid, cells, decimal=hints.decimal)
     notes += filter(None, [numbers.note])
     rows = _Reader(grid, vocabulary, meanings, numbers, notes).rows(records)
@@ -166,6 +165,8 @@ class _Reader:
                     results[name] = cell
                 elif not cell.text or cell.text in ('"', "〃", "”"):
                     cell = above.get((heading, column), cell)
+                    if cell.text and key(heading) in meanings.used:
+                        self._notes.append(f"an empty {quoted(heading)} is taken from the row above")
                 cells[key(heading)] = above[heading, column] = cell
             table += [(cells, results)] if results else []
         return table
