@@ -73,6 +73,7 @@ def test_half_a_percent_is_caught_at_each_point(seeds):
     for seed in range(seeds):
         report = validate(model_with(scaled(right, 0.995 if seed % 2 else 1.005)), seed=seed, threads=1)
         assert {each.verdict for claim in report.claims for each in claim.evidence} == {"fails"}, seed
+        assert "plainly off" in report.claims[0].notes[0]
 
 
 def test_a_formula_that_is_right_only_at_its_own_parameters():

@@ -119,6 +119,12 @@ def test_a_varying_column_in_a_table_of_costs_is_a_question(columns):
         check(WEARING, pd.DataFrame([(1, 2, "0.5"), (3, 4, "0.6")], columns=columns), "N")
 
 
+def test_so_is_one_with_no_heading(tmp_path):
+    (tmp_path / "table.csv").write_text("N,,cost\n1,20,0.5\n2,50,0.6")
+    with pytest.raises(WearoutError, match=r"column of 20, 50.*--columns"):
+        check(WEARING, tmp_path / "table.csv", "N")
+
+
 def test_under_a_discount():
     model = wearout.catalogue.age(life=wearout.Weibull(2, scale=1), planned=1, corrective=5)
     table, mapping = age_table(0.5)[::3], [f"life.shape = [{SHAPE}]", "corrective = [costs.failure] + 1"]

@@ -176,9 +176,24 @@ class FormulaAgainstLoop(Check):
             seen.append(error / abs(estimate.value) if estimate.value else math.inf if error else 0.0)
             about = replace(point.about, note=f"to within {percent(seen[-1])}")
             found.comparisons.append(Comparison(about, claimed, NO_EXACT, estimate))
+        found.notes += _spread_of_gaps(found.comparisons)
         if seen:
             found.precision = max(seen)
             found.summary_if_holds = f"agrees with simulation at all {len(seen)} points; {precision_of(seen)}"
+
+
+def _spread_of_gaps(comparisons: list[Comparison]) -> list[str]:
+    """A gap of half a percent does not show in a plot, and one that is the same everywhere points to a factor."""
+    gaps = [
+        (each.claimed.low - each.simulated.value) / abs(each.simulated.value)
+        for each in comparisons
+        if each.simulated.value
+        and abs(each.claimed.low - each.simulated.value) > error_seen(each.simulated, each.claimed.noise)
+    ]
+    if len(gaps) < 2:
+        return []
+    ends = " to ".join(dict.fromkeys(f"{100 * each:+.2g}%" for each in (min(gaps), max(gaps))))
+    return [f"at {len(gaps)} of the {len(comparisons)} points the formula is plainly off, by {ends}"]
 
 
 def precision_of(seen: list[float], what: str = "an error") -> str:

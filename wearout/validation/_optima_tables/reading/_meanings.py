@@ -171,7 +171,9 @@ class Meanings:
         for name, sources in self.sources.items():
             for heading, equation in ((each.heading, each.equation) for each in sources):
                 what = "the cost rate" if name == COST_RATE else name
-                what = "that parameter" if name == heading and self._vocabulary.is_parameter(name) else what
+                if name == heading and name not in self.results and not equation:
+                    self.notes.append(f"{name} is taken from the table")
+                    continue
                 what = f"the best {name}" if name in self.results and self._vocabulary.is_variable(name) else what
                 how = f", by {equation.text}" if equation and not equation.only_renames else ""
                 self.notes.append(f"{_called(heading)}{' above' * (self._column(heading) < 0)} gives {what}{how}")
