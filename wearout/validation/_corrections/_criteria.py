@@ -13,8 +13,7 @@ from functools import partial
 from wearout.latex import evaluate
 from wearout.model import Policy, WearoutError
 from wearout.validation._claims._formula import varied
-from wearout.validation._corrections._formulas import NONE_FOUND
-from wearout.validation._corrections._suggestions import confirmed, holds
+from wearout.validation._corrections._suggestions import NONE_FOUND, confirmed, holds
 from wearout.validation._corrections._vocabulary import vocabulary_of
 from wearout.validation._corrections.search._search import Candidate, Search, Target
 from wearout.validation._evidence._findings import Diagnosis

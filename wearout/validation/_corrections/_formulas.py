@@ -6,82 +6,47 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from itertools import zip_longest
 from typing import Any
 
 from wearout.model import WearoutError
 from wearout.validation._claims._test_grid import Point, TestGrid
-from wearout.validation._corrections._suggestions import agrees, confirmed, holds
+from wearout.validation._corrections._suggestions import agrees, holds, suggestions
+from wearout.validation._corrections._targets import searched_points, target_at, with_a_value_everywhere
 from wearout.validation._corrections._vocabulary import vocabulary_of
-from wearout.validation._corrections.search._search import MOST_PARTS, Candidate, Search, Target
+from wearout.validation._corrections.search._search import Target
 from wearout.validation._evidence._findings import Diagnosis
 from wearout.validation._evidence._statistics import TOLERANCE, Exact
 from wearout.validation._latex_claims._formula import LatexFormula
 from wearout.validation._latex_claims._source import Side
 from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
-from wearout.validation._measuring._user_functions import FormulaError
 
-NONE_FOUND = "no change of one or two edits was found that makes it right"
 # A small N is cheap, and by this one no two sums or indices are equal by chance.
 _TELLING_N = 4
-_TARGETS_PER_SYSTEM = 6
 
 
 def formula_suggestions(check: LatexFormula, simulations: Simulations) -> Diagnosis:
     side = check._stated.formula
-    grids = _grids(check)
-    if not grids:
+    if not (grids := _grids(check)):
         return Diagnosis()
     parsed, tree = side.on(grids[0].system)
-    if tree.is_random or tree.size > MOST_PARTS:
-        return Diagnosis(
-            narrowing=()
-            if tree.is_random
-            else (f"with over {MOST_PARTS} parts, it is too long to search for a correction",)
-        )
-    alike = [each for each in grids if side.on(each.system)[1] == tree]
-    ranked = [_telling_first(each) for each in alike]
-    points = [each for row in zip_longest(*(each[:_TARGETS_PER_SYSTEM] for each in ranked)) for each in row if each]
-    targets = {each.s: _target(side, each.s, each.exact, each.claimed.noise) for each in points} | _without_limit(
-        check, alike[0]
-    )
-    first_stage = [
-        _target(side, each.s, each.exact, each.claimed.noise)
-        for row in ranked
-        for each in [each for each in row if each.s.N == 1][:2]
-    ]
-    later = [target for s, target in targets.items() if s.N > 1]
-    if all(each.met_by(tree) for each in later):
-        worst = max((each for row in ranked for each in row), key=lambda each: each.excess)
-        later, first_stage = [*later, *first_stage, _target(side, worst.s, worst.exact, worst.claimed.noise)], []
-    vocabulary = vocabulary_of(parsed, tree, points[0].s, check._of)
+    rows = [_telling_first(each) for each in grids if side.on(each.system)[1] == tree]
+    points = searched_points(rows)
+    at_one = {each.s: target_at(side, each) for row in rows for each in [each for each in row if each.s.N == 1][:2]}
+    later = {each.s: target_at(side, each) for each in points if each.s.N > 1} | _without_limit(check, grids[0])
+    # A formula that is wrong only at N = 1 must be mended there.
+    if all(each.met_by(tree) for each in later.values()):
+        later, at_one = later | at_one, {}
     systems = [each.system for each in grids]
-    confirm = partial(_confirm, check, simulations, systems, set(targets))
-    # A formula that is right but for N = 1 is offered only if no other is right throughout.
-    nearly: list[Candidate] = []
-    for round_number, candidates in enumerate(Search(tree, later, vocabulary).rounds()):
-        right = [each for each in candidates if all(target.met_by(each.tree) for target in first_stage)]
-        if (diagnosis := confirmed(side, systems, right, confirm)).suggestions:
-            return diagnosis
-        nearly = nearly or [each for each in candidates if each not in right]
-        if nearly and round_number:
-            break
-    count = next((each for _, each in tree.walk() if each.op == "symbol" and each.name in vocabulary.counts), None)
-    diagnosis = confirmed(side, systems, nearly if count else [], confirm, from_two=count)
-    return diagnosis if diagnosis.suggestions else Diagnosis(narrowing=(NONE_FOUND,))
+    confirm = partial(_confirm, check, simulations, systems, {*later, *at_one})
+    vocabulary = vocabulary_of(parsed, tree, points[0].s, check._of)
+    return suggestions(side, systems, list(later.values()), vocabulary, confirm, list(at_one.values()))
 
 
 def _grids(check: LatexFormula) -> list[TestGrid]:
     """The check's own test points, and also those at which the formula has no value."""
 
-    def value_or_far_off(s: Symbols) -> float:
-        try:
-            return check._stated.formula(s)
-        except FormulaError:
-            return 1e300
-
-    lenient = check._with(value_or_far_off)
+    lenient = check._with(with_a_value_everywhere(check._stated.formula))
     grids = [grid for each in check._systems if (grid := lenient._grid(each)).points]
     varied = [grid for each in (check._varied(grids[0]) if grids else ()) if (grid := lenient._grid(each)).points]
     return grids + varied
@@ -100,11 +65,6 @@ def _telling_first(grid: TestGrid) -> list[Point]:
     return [*chosen.values(), *(each for each in points if each.s not in chosen)]
 
 
-def _target(side: Side, s: Any, exact: Exact, tolerance: float) -> Target:
-    allowed = tolerance + exact.error
-    return Target(side.on(s._system)[0].values(s), exact.value - allowed, exact.value + allowed)
-
-
 def _without_limit(check: LatexFormula, grid: TestGrid) -> dict[Symbols, Target]:
     """The limiting case in which T or U never matters, if the formula has a value there."""
     with suppress(WearoutError):
@@ -112,7 +72,12 @@ def _without_limit(check: LatexFormula, grid: TestGrid) -> dict[Symbols, Target]
         if check._of._limit_name and grid.applies(s):
             check._stated.formula(s)
             exact = check._of._exact(s)
-            return {s: _target(check._stated.formula, s, exact, 10 * TOLERANCE * (abs(exact.value) + grid.typical))}
+            allowed = 10 * TOLERANCE * (abs(exact.value) + grid.typical)
+            return {
+                s: Target(
+                    check._stated.formula.on(grid.system)[0].values(s), exact.value - allowed, exact.value + allowed
+                )
+            }
     return {}
 
 

@@ -10,7 +10,8 @@ from wearout.latex._tree import number
 from wearout.model import WearoutError
 from wearout.validation._claims._comparison import Measurements
 from wearout.validation._corrections._wording import in_words, marked
-from wearout.validation._corrections.search._search import Candidate
+from wearout.validation._corrections.search._proposals import Vocabulary
+from wearout.validation._corrections.search._search import MOST_PARTS, Candidate, Search, Target
 from wearout.validation._evidence._findings import Diagnosis, Suggestion
 from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, Estimate, Exact
 from wearout.validation._latex_claims._source import Side
@@ -18,8 +19,36 @@ from wearout.validation._latex_claims._source import Side
 # Says on what evidence a mended formula holds, or None if it does not.
 Confirm = Callable[[Side], str | None]
 
-MOST_SHOWN = 4
+NONE_FOUND = "no change of one or two edits was found that makes it right"
+_MOST_SHOWN = 4
 _MOST_REJECTED = 8
+
+
+def suggestions(
+    side: Side,
+    systems: Sequence[Any],
+    targets: Sequence[Target],
+    vocabulary: Vocabulary,
+    confirm: Confirm,
+    at_one: Sequence[Target] = (),
+) -> Diagnosis:
+    """A formula that misses only the targets ``at_one``, where N = 1, is offered if none is right throughout."""
+    tree = side.on(systems[0])[1]
+    if tree.is_random:
+        return Diagnosis()
+    if tree.size > MOST_PARTS:
+        return Diagnosis(narrowing=(f"with over {MOST_PARTS} parts, it is too long to search for a correction",))
+    nearly: list[Candidate] = []
+    for earlier_rounds, candidates in enumerate(Search(tree, targets, vocabulary).rounds()):
+        right = [each for each in candidates if all(target.met_by(each.tree) for target in at_one)]
+        if (diagnosis := confirmed(side, systems, right, confirm)).suggestions:
+            return diagnosis
+        nearly = nearly or [each for each in candidates if each not in right]
+        if nearly and earlier_rounds:
+            break
+    count = next((each for _, each in tree.walk() if each.op == "symbol" and each.name in vocabulary.counts), None)
+    diagnosis = confirmed(side, systems, nearly if count else [], confirm, from_two=count)
+    return diagnosis if diagnosis.suggestions else Diagnosis(narrowing=(NONE_FOUND,))
 
 
 def confirmed(
@@ -31,7 +60,7 @@ def confirmed(
     from_two: Node | None = None,
 ) -> Diagnosis:
     """The first few candidates that hold. ``from_two`` is a count to which they are restricted, from 2 on."""
-    suggestions: list[Suggestion] = []
+    kept: list[Suggestion] = []
     evidence, rejected, more = "", 0, False
     parsed, tree = side.on(systems[0])
     # A definition that differs between systems stays with each of them.
@@ -51,7 +80,7 @@ def confirmed(
         )
 
     for candidate in candidates:
-        if more := len(suggestions) == MOST_SHOWN or rejected == _MOST_REJECTED:
+        if more := len(kept) == _MOST_SHOWN or rejected == _MOST_REJECTED:
             break
         found, mended = None, replace(side, text=written(candidate.tree).latex)
         with suppress(WearoutError):
@@ -60,15 +89,13 @@ def confirmed(
             rejected += 1
             continue
         change = in_words(candidate) + (f"; it then holds for {from_two.name.key} ≥ 2 only" if from_two else "")
-        suggestions.append(
-            Suggestion(change=change, latex=mended.text, marked=written(marked(tree, candidate.tree)).latex)
-        )
+        kept.append(Suggestion(change=change, latex=mended.text, marked=written(marked(tree, candidate.tree)).latex))
         evidence = evidence or found
-    if not suggestions:
+    if not kept:
         return Diagnosis()
-    count = f"{'at least ' * more}{len(suggestions)}"
+    count = f"{'at least ' * more}{len(kept)}"
     tie = f"{count} changes of the same size are equally good, and the tests cannot choose between them"
-    return Diagnosis(tuple(suggestions), (f"the mended formula {evidence}", *[tie] * (len(suggestions) > 1)))
+    return Diagnosis(tuple(kept), (f"the mended formula {evidence}", *[tie] * (len(kept) > 1)))
 
 
 def _changes_one_side(old: Statement, new: Statement) -> bool:

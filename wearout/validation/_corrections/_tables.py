@@ -64,7 +64,7 @@ def table_explanations(table: Table, found: Measurements) -> list[str]:
 
 def row_explanations(check: Values, simulations: Simulations) -> list[str]:
     """For a table on any model that has a formula, with a system to each row."""
-    trials = [each.truth(simulations).trial for each in check._values]
+    trials = [each.printed_at or each.truth(simulations).trial for each in check._values]
 
     def value(model: Any, trial: Any) -> float:
         exact = replace(trial.engines, model=model).exact(trial.policy, trial.quantity)
