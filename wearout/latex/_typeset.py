@@ -145,7 +145,7 @@ def _factors(factors: tuple[Node, ...]) -> str:
         reaches_on = _op(factor) in ("sum", "product") and place < len(factors) - 1
         if reaches_on or _op(factor) in ("add", "negate", "multiply"):
             text = _bracketed(text, square=place > 0 and _op(factors[place - 1]) in ("symbol", "power", "variable"))
-        elif place and (text[0].isdigit() or text[0] == "." or text.startswith(("(", r"\left("))):
+        elif place and (text[0].isdigit() or text.startswith(("(", r"\left("))):
             # Digits would run together, and a round bracket could be taken for a function's.
             parts.append(r"\cdot")
         elif place and (_op(factors[place - 1]) == "integral" or _op(factor) == "indicator"):

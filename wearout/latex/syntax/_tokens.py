@@ -110,7 +110,7 @@ def _token(match: re.Match[str]) -> tuple[str, str] | None:
     if match["upright"]:
         return "LETTER", UPRIGHT_D
     if match["number"]:
-        return "NUMBER", re.sub(r"[^0-9.]", "", written)
+        return "NUMBER", "0" * (written[0] == ".") + re.sub(r"[^0-9.]", "", written)
     if match["word"]:
         return WORDS[written]
     if match["newline"]:
