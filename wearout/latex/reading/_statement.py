@@ -40,6 +40,7 @@ class Statement:
     definitions: tuple[Node, ...] = ()
     notes: tuple[str, ...] = ()
     label_error: LatexError | None = None
+    own_definitions: tuple[Node, ...] = ()
 
     @cached_property
     def sides(self) -> tuple[Node, ...]:
@@ -109,7 +110,7 @@ def parse(text: str, notation: Notation, where: Iterable[str] = ()) -> Statement
     needed = with_definitions(everything, [*(each.node for each in shared if each.node), *shown])
     definitions = dict.fromkeys([*shown, *(needed.args[1:] if needed.op == "where" else ())])
     notes = [*reader.notes, *(f"The words '{each}' are passed over." for each in remarks)]
-    statement = Statement(body, restriction, tuple(definitions), tuple(notes), label_error)
+    statement = Statement(body, restriction, tuple(definitions), tuple(notes), label_error, tuple(shown))
     expanded(statement.whole)  # Refuses definitions that multiply beyond the limit.
     return statement
 

@@ -24,7 +24,7 @@ def diagnose(check: Check, found: Measurements, simulations: Simulations) -> Dia
     if isinstance(check, Table):
         return Diagnosis(narrowing=tuple(table_explanations(check, found)))
     if isinstance(check, Values):
-        return Diagnosis(narrowing=tuple(row_explanations(check, simulations)))
+        return Diagnosis(narrowing=tuple(row_explanations(check, found, simulations)))
     if isinstance(check, CycleFormula) and check._relation == "=":
         return cycle_formula_suggestions(check, found, simulations)
     diagnosis = Diagnosis()

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from functools import partial
+from itertools import islice, pairwise
 
 from scipy.optimize import brentq
 
 from wearout.model import WearoutError
 from wearout.validation._evidence._printed_numbers import ClaimedRange
+
+_Fitted = Callable[[float, int], float]
 
 _FACTORS = (1e-3, 0.01, 0.1, 0.3, 0.6, 0.85, 1, 1.2, 1.7, 3, 10, 100, 1e3)
 _FEWEST_CELLS = 3
@@ -51,32 +54,38 @@ def cells_met(cells: Sequence[ClaimedRange], value: Callable[[int], float]) -> i
 
 
 def fitted(
-    cells: Sequence[ClaimedRange], value: Callable[[float, int], float], start: float
+    cells: Sequence[ClaimedRange], value: _Fitted, start: float, *, widely: bool = True
 ) -> tuple[float, int] | None:
     """The roundest number near ``start`` for which ``value(number, place)`` gives the cells, and how many it gives."""
-    best = None
-    for place in dict.fromkeys([len(cells) // 2, len(cells) - 1][: 1 + bool(allowed_misses(len(cells)))]):
-        middle = (cells[place].low + cells[place].high) / 2
+    tried = [start * each for each in _FACTORS if widely or 0.3 < each < 3]
+    # The cell that is solved for may itself be a misprint.
+    for place in [len(cells) // 3, len(cells) // 2][: 1 + bool(allowed_misses(len(cells)))]:
+        numbers = _solutions(cells[place], partial(_value_or_nan, value, place), [0.0] * widely + tried)
+        met = {number: cells_met(cells, partial(value, number)) for number in numbers}
+        if any(met.values()):
+            return max(met.items(), key=lambda each: each[1])
+    return None
 
-        def gap(number: float, place: int = place, middle: float = middle) -> float:
-            with suppress(WearoutError):
-                return value(number, place) - middle
-            return math.nan
 
-        gaps = {number: gap(number) for number in (0.0, *(start * each for each in _FACTORS))}
-        roots = [0.0] if is_met(cells[place], gaps[0.0] + middle) else []
-        for low, high in pairwise(gaps):
+def _value_or_nan(value: _Fitted, place: int, number: float) -> float:
+    with suppress(WearoutError):
+        return value(number, place)
+    return math.nan
+
+
+def _solutions(cell: ClaimedRange, value: Callable[[float], float], tried: list[float]) -> list[float]:
+    """Numbers that give the cell, roundest first."""
+    middle = (cell.low + cell.high) / 2
+    values = {number: value(number) for number in tried}
+    roots = [0.0] if is_met(cell, values.get(0.0, math.nan)) else []
+    for low, high in pairwise(tried):
+        if (values[low] - middle) * (values[high] - middle) <= 0:
             with suppress(ValueError, RuntimeError):
-                roots += (
-                    [brentq(gap, low, high, rtol=1e-9, xtol=1e-300, maxiter=25)] if gaps[low] * gaps[high] <= 0 else []
+                roots.append(
+                    brentq(lambda number: value(number) - middle, low, high, rtol=1e-7, xtol=1e-300, maxiter=25)
                 )
-        for number in dict.fromkeys(float(f"{root:.{digits}g}") for root in roots for digits in range(1, 7)):
-            if is_met(cells[place], gap(number) + middle):
-                met = cells_met(cells, lambda at, number=number: value(number, at))  # type: ignore[misc]
-                best = (number, met) if met > (best[1] if best else 0) else best
-        if best:
-            break
-    return best
+    rounded = dict.fromkeys(float(f"{root:.{digits}g}") for digits in range(1, 7) for root in roots)
+    return list(islice((number for number in rounded if is_met(cell, value(number))), 3))
 
 
 def share(met: int, cells: int) -> str:

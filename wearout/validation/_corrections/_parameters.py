@@ -1,46 +1,75 @@
 """The parameter whose value, or the two whose exchange, would give a wrong table."""
 
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import combinations
 from typing import Any
 
-from wearout.model import WearoutError
 from wearout.sweeping._parameters import parameters_of, with_parameters
 from wearout.validation._corrections._fitting import cells_met, fitted, is_worth_explaining, share
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 
-_MOST_PARAMETERS = 24
+# One exact value can take a millisecond or a second, so this limit is on time and not on work.
+_MOST_SECONDS = 5
 _MOST_SHOWN = 3
+_SHAPES = ("ratio", "shape", "sigma", "alpha", "beta0", "factor", "probabilit")
+
+
+class _OutOfTime(Exception):
+    pass
 
 
 def reproducing_parameters(
-    cells: Sequence[tuple[Any, Any, ClaimedRange]], value: Callable[[Any, Any], float]
+    cells: Sequence[tuple[Any, Any, ClaimedRange]], true: Sequence[float], value: Callable[[Any, Any], float]
 ) -> list[str]:
-    """Sentences. Each cell is a model, a policy and what is printed."""
-    printed = [cell for _, _, cell in cells]
+    """Sentences. Each cell is a model, a policy and what is printed; ``true`` are their right values."""
+    printed, deadline = [cell for _, _, cell in cells], time.thread_time() + _MOST_SECONDS
 
     def under(changes: dict[str, float], place: int) -> float:
+        if time.thread_time() > deadline:
+            raise _OutOfTime
         model, policy, _ = cells[place]
-        return value(with_parameters(model, changes) if changes else model, policy)
+        return value(with_parameters(model, changes), policy)
+
+    def with_one(name: str, number: float, place: int) -> float:
+        return under({name: number}, place)
 
     # A parameter that the table sets row by row is not in question.
-    first_row, *other_rows = (parameters_of(model) for model, _, _ in cells)
-    given = [(name, number) for name, number in first_row.items() if all(row.get(name) == number for row in other_rows)]
-    given = given[:_MOST_PARAMETERS]
-    true = None
-    with suppress(WearoutError):
-        true = [under({}, place) for place in range(len(cells))]
-    if true is None or not is_worth_explaining(printed, true, len(given) + 1):
+    first_row, *other_rows = map(parameters_of, {id(model): model for model, _, _ in cells}.values())
+    given = {name: number for name, number in first_row.items() if all(row.get(name) == number for row in other_rows)}
+    if not is_worth_explaining(printed, true, len(given) + 1):
         return []
-    found = []
-    for (one, first), (other, second) in combinations(given, 2):
-        if first != second and (met := cells_met(printed, partial(under, {one: second, other: first}))):
-            found.append((met, f"{one} and {other} exchanged"))
-    for name, number in given:
-        if best := fitted(printed, lambda new, place, name=name: under({name: new}, place), number or 1.0):  # type: ignore[misc]
-            found.append((best[1], f"{name} = {best[0]:g} in place of {number:g}"))
+    names = sorted(given, key=lambda name: (not name.startswith("costs."), _is_shape(name)))
+    found, finished = [], False
+    with suppress(_OutOfTime):
+        for one, other in combinations(names, 2):
+            swapped = {one: given[other], other: given[one]}
+            if (
+                given[one] != given[other]
+                and _are_alike(one, other)
+                and (met := cells_met(printed, partial(under, swapped)))
+            ):
+                found.append((met, f"{one} and {other} exchanged"))
+        for name in names:
+            if best := fitted(printed, partial(with_one, name), given[name] or 1.0, widely=not _is_shape(name)):
+                found.append((best[1], f"{name} = {best[0]:g} in place of {given[name]:g}"))
+        finished = True
     most = max((met for met, _ in found), default=0)
-    changes = [change for met, change in found if met == most][:_MOST_SHOWN]
-    return [f"{share(most, len(cells))} are reproduced with {', or equally with '.join(changes)}"] if changes else []
+    if changes := [change for met, change in found if met == most][:_MOST_SHOWN]:
+        return [f"{share(most, len(cells))} are reproduced with {', or equally with '.join(changes)}"]
+    return (
+        [] if finished else [f"the search for a parameter that gives these values was stopped after {_MOST_SECONDS} s"]
+    )
+
+
+def _is_shape(name: str) -> bool:
+    """A pure number. A slip does not move it a hundredfold, and the exact engine is slow out there."""
+    return any(each in name.partition(".")[2] for each in _SHAPES)
+
+
+def _are_alike(one: str, other: str) -> bool:
+    """Two costs, say, or two means."""
+    (place, _, key), (other_place, _, other_key) = one.rpartition("."), other.rpartition(".")
+    return place == other_place or (key == other_key and not key.isdigit())

@@ -63,9 +63,7 @@ def confirmed(
     kept: list[Suggestion] = []
     evidence, rejected, more = "", 0, False
     parsed, tree = side.on(systems[0])
-    # A definition that differs between systems stays with each of them.
-    shared = set.intersection(*(set(side.on(each)[0].statement.definitions) for each in systems))
-    local = set(parsed.statement.definitions) - shared
+    left_out = _definitions_left_out(side, systems)
 
     def written(node: Node) -> Statement:
         statement = parsed.statement.with_side(int(side.part), node)
@@ -76,7 +74,7 @@ def confirmed(
         return replace(
             statement,
             restriction=restriction,
-            definitions=tuple(each for each in statement.definitions if each not in local),
+            definitions=tuple(each for each in statement.definitions if each not in left_out),
         )
 
     for candidate in candidates:
@@ -96,6 +94,14 @@ def confirmed(
     count = f"{'at least ' * more}{len(kept)}"
     tie = f"{count} changes of the same size are equally good, and the tests cannot choose between them"
     return Diagnosis(tuple(kept), (f"the mended formula {evidence}", *[tie] * (len(kept) > 1)))
+
+
+def _definitions_left_out(side: Side, systems: Sequence[Any]) -> set[Node]:
+    """Those of the paper that differ between its systems, or that this side does not use. The paper still has them."""
+    parsed, tree = side.on(systems[0])
+    shared = set.intersection(*(set(side.on(each)[0].statement.definitions) for each in systems))
+    used = set(tree.args[1:] if tree.op == "where" else ())
+    return set(parsed.statement.definitions) - (shared & used) - set(parsed.statement.own_definitions)
 
 
 def _changes_one_side(old: Statement, new: Statement) -> bool:

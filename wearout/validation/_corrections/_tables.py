@@ -1,5 +1,6 @@
 """The formula or the parameter that reproduces a wrong table."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -44,10 +45,8 @@ _TIMES = {
 def table_explanations(table: Table, found: Measurements) -> list[str]:
     """A formula that gives a wrong table is no correction, so these are sentences and never suggestions."""
     cells = list(table._cells.values())
-    if len(found.comparisons) < len(cells) or not all(each.n < float("inf") for each in table._cells):
-        return _by_parameters(table)
     true = [each.exact.value for each in found.comparisons]
-    if not is_worth_explaining(cells, true, 1):
+    if len(true) < len(cells) or not is_worth_explaining(cells, true, 1):
         return []
     points = [Symbols(table._system, each.limit, each.n) for each in table._cells]
     sources = {name: each for name, each in table._sources.items() if isinstance(each, Side)}
@@ -55,15 +54,18 @@ def table_explanations(table: Table, found: Measurements) -> list[str]:
         return []
     sources = sources or _usual_formula(table, points, true)
     depth = sum(is_worth_explaining(cells, true, each) for each in _TRIES)
-    sentences = _by_parameters(table)
-    for name, side in sources.items():
+    sentences = _by_parameters(table, true)
+    for name, side in islice(sources.items(), _MOST_SHOWN if all(s.N < math.inf for s in points) else 0):
         with suppress(WearoutError):
             sentences += _by_formula(name, side, table, points, min(depth, 1) if sentences else depth)
     return sentences
 
 
-def row_explanations(check: Values, simulations: Simulations) -> list[str]:
+def row_explanations(check: Values, found: Measurements, simulations: Simulations) -> list[str]:
     """For a table on any model that has a formula, with a system to each row."""
+    true = [each.exact.value for each in found.comparisons]
+    if len(true) < len(check._values) or any(map(math.isnan, true)):
+        return []
     trials = [each.printed_at or each.truth(simulations).trial for each in check._values]
 
     def value(model: Any, trial: Any) -> float:
@@ -73,25 +75,25 @@ def row_explanations(check: Values, simulations: Simulations) -> list[str]:
         return float(exact.value)
 
     cells = [(trial.engines.model, trial, each.allowed) for trial, each in zip(trials, check._values, strict=True)]
-    return reproducing_parameters(cells, value)
+    return reproducing_parameters(cells, true, value)
 
 
 def _at(function: Function, points: list[Symbols], place: int) -> float:
     return _user_functions.evaluate(function, points[place])
 
 
-def _by_parameters(table: Table) -> list[str]:
+def _by_parameters(table: Table, true: list[float]) -> list[str]:
     def value(model: Model, policy: Policy) -> float:
         of = table._of or CostRate(family_of(policy.kind))
         return of._exact(Symbols(table._system._like("", model), policy.limit, policy.n)).value
 
-    return reproducing_parameters([(table._system.model, *each) for each in table._cells.items()], value)
+    return reproducing_parameters([(table._system.model, *each) for each in table._cells.items()], true, value)
 
 
 def _usual_formula(table: Table, points: list[Symbols], true: list[float]) -> dict[str, Side]:
     """The textbook's cost rate, if the table has one kind of policy and this formula is right for it."""
     kind, *others = {each.kind for each in table._cells}
-    if table._of or others or kind not in _TIMES:
+    if table._of or others or kind not in _TIMES or any(math.inf == s.N for s in points):
         return {}
     model, (up, down) = table._system.model, _TIMES[kind]
     charges = "R" + r"+c_p\tau" * bool(model.costs.replacement_rate)
