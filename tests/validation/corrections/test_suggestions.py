@@ -8,7 +8,7 @@ from wearout.validation._built_in import built_in
 from wearout.validation._corrections import diagnose
 from wearout.validation._measuring._simulations import Simulations
 
-LAM = rf"""scenario = '{EXAMPLES / "lam.toml"}'
+LAM = rf"""scenario = '{EXAMPLES / "lam" / "system.toml"}'
 [symbols]
 '\lambda' = "operating.distribution.mean"
 '\mu' = "repair.distribution.mean"

@@ -6,7 +6,7 @@ from cases import EXAMPLES
 import wearout
 from wearout.validation import Claim, Paper, Table, check, validate
 
-MODEL = wearout.load(EXAMPLES / "lam.toml")
+MODEL = wearout.load(EXAMPLES / "lam" / "system.toml")
 
 
 def cost(n, *, repairs=0, reward=30, repair=20, factor=1):
