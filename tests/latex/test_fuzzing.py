@@ -18,7 +18,15 @@ from wearout.latex.syntax._vocabulary import LAYOUT, TOKENS
 
 SCALE = 100 if os.environ.get("WEAROUT_STUDIES") else 1
 SYMBOLS = {each.key: each for each in NOTATION}
-PIECES = [*TOKENS, *sorted(LAYOUT), *SYMBOLS, *"0129.ndueEPI{}{}()()^_^_", r"\text{where}", r"\text{ some words }", "\0"]
+PIECES = [
+    *TOKENS,
+    *sorted(LAYOUT),
+    *SYMBOLS,
+    *"0129.ndueEPI{}{}()()^_^_",
+    r"\text{where}",
+    r"\text{ some words }",
+    "\0",
+]
 PIECES += [r"\begin{cases}", r"\end{cases}", r"\begin{align}", r"\end{align}", r"\mathbf{1}", ",A=", r"\sum_{n=1}^N"]
 
 

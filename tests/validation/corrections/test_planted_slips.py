@@ -50,15 +50,13 @@ def study(count, slips, folder):
             assert judged(right, each.latex, folder, seed=1)[0].verdict == "holds", (latex, each.latex)
         first = finding.suggestions[0].latex if finding.suggestions else None
         if not (first and r"\quad" not in first and is_same_formula(first, right.latex)):
-            missed.append(f"{kinds}: {latex} -> {first}")
+            missed.append(latex)
+            print(f"missed ({kinds}): {latex} -> {first}")
         tally.update(tried=1, suggestions=len(finding.suggestions))
+        if tally["tried"] % 10 == 0:
+            print(f"{slips} slip(s): {len(missed)} missed, {dict(tally)}", flush=True)
         if tally["tried"] == count:
             break
-    print(
-        f"\n{slips} slip(s): {count - len(missed)} of {count} mended; {tally['suggestions']} suggestions",
-        *missed,
-        sep="\n",
-    )
     assert tally["tried"] == count
     return 1 - len(missed) / count
 
