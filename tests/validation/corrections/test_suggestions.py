@@ -52,6 +52,12 @@ def test_a_formula_that_has_no_value_is_mended(tmp_path):
     assert r"\sum_{k=1}^{N-1}" in found.suggestions[0].latex
 
 
+def test_a_sum_that_starts_at_a_stage_that_does_not_exist_is_mended(tmp_path):
+    found = finding(tmp_path, cost(up=r"\sum_{k=0}^N\lambda_k"), top=LAM + "'\\lambda_k' = 'lam'")
+    assert found.verdict == "ill-posed"
+    assert r"\sum_{k=1}^{N}\lambda_k" in found.suggestions[0].latex
+
+
 def test_a_correction_that_fails_at_one_is_restricted(tmp_path):
     first = finding(tmp_path, cost(down=r"\mu\left[1+\sum_{k=2}^{N-1}b^{-k}\right]")).suggestions[0]
     assert first.change.endswith("it then holds for N ≥ 2 only") and first.latex.endswith(r"\quad(N\ge2)")

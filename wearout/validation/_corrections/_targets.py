@@ -7,7 +7,7 @@ from typing import Any
 from wearout.validation._claims._test_grid import Point
 from wearout.validation._corrections.search._search import Target
 from wearout.validation._latex_claims._source import Side
-from wearout.validation._measuring._user_functions import Endless, FormulaError
+from wearout.validation._measuring._user_functions import Endless, FormulaError, evaluate
 
 _TARGETS_PER_SYSTEM = 6
 _FAR_OFF = 1e300
@@ -20,7 +20,7 @@ def with_a_value_everywhere(side: Side) -> Callable[[Any], float]:
     def value(s: Any) -> float:
         nonlocal is_endless
         try:
-            return _FAR_OFF if is_endless else side(s)
+            return _FAR_OFF if is_endless else evaluate(side, s)
         except FormulaError as error:
             is_endless = isinstance(error, Endless)
             return _FAR_OFF
