@@ -9,7 +9,7 @@ from wearout.model import Policy, PolicyFamily
 from wearout.model.cycles import CyclePolicy
 
 FOREKNOWLEDGE = "U- assumes foreknowledge: each repair's length is known before it starts"
-_MOST_TIES_SHOWN = 8
+_TIES_WIDTH = 80
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -179,8 +179,9 @@ class Optimum:
         if near := self._near():
             rows.append(("within 1%" + " of the downtime" * (self.objective != "cost"), "; or ".join(near)))
         if self.method == "simulation":
-            more = f"; and {len(self.ties) - _MOST_TIES_SHOWN} more" * (len(self.ties) > _MOST_TIES_SHOWN)
-            rows.append(("ties", "; ".join(map(str, self.ties[:_MOST_TIES_SHOWN])) + more or "none of those tried"))
+            shown = self.ties[: max(_TIES_WIDTH // (len(str(self.policy)) + 4), 1)]
+            more = f"; and {len(self.ties) - len(shown)} more" * (len(self.ties) > len(shown))
+            rows.append(("ties", "; ".join(map(str, shown)) + more or "none of those tried"))
             rows.append(("method", f"simulation, confirmed on {self.cycles:,} fresh cycles, seed {self.seed}"))
         elif isinstance(self.policy, CyclePolicy) or self._criterion() or self.objective != "cost":
             rows.append(("method", "exact"))
