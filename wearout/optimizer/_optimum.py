@@ -169,9 +169,8 @@ class Optimum:
             if self.saving is not None and self.baseline != self.policy:
                 rows.append(("saving", f"{_amount(self.saving, self.relative_saving)} over {self.baseline}"))
         elif self.family != "N" and self.saving is not None:
-            rows.append(
-                ("saving", f"{_amount(self.saving, self.relative_saving)} over {self.baseline}, the best policy N")
-            )
+            over = f"{self.baseline}, the {'best' if self.objective == 'cost' else 'most available'} policy N"
+            rows.append(("saving", f"{_amount(self.saving, self.relative_saving)} over {over}"))
         if self.saving_by_limit is not None and Policy(n=self.policy.n) != self.baseline:
             share = _share(self.saving_by_limit, self.cost_rate + self.saving_by_limit)
             label = "saving" if self.saving is None else ""

@@ -23,6 +23,7 @@ def test_the_winner_is_near_the_optimum_and_its_ties_cannot_be_told_from_it():
     assert abs(best.cost_rate - wearout.evaluate(AGE, best.policy).cost_rate) < 4 * best.stderr
     assert (best.method, best.cycles, best.seed) == ("simulation", 20_000, 1)
     assert best.ties and all(wearout.evaluate(AGE, each).cost_rate < 1.03 * exact.cost_rate for each in best.ties)
+    assert best.ranges == {}, "the standard error is too large to place 1%"
     assert best.saving == pytest.approx(exact.saving, abs=8 * best.stderr)
     assert search(AGE, threads=1) == best != search(AGE, seed=2)
 

@@ -8,6 +8,7 @@ import numpy as np
 from wearout.common._arguments import checked_seed, checked_threads, whole
 from wearout.model import WearoutError
 from wearout.model.cycles import CycleModel
+from wearout.optimizer.exact._objective import NEAR
 from wearout.optimizer.exact._refinement import rounded
 from wearout.optimizer.numerical._confirmation import confirmed
 from wearout.optimizer.numerical._line import line_minimum
@@ -58,7 +59,9 @@ def by_simulation(question: Question, cycles: int | None, seed: int | None, thre
     for k in range(len(best)):
         line_minimum(rough, best, k)
     require_a_cycle(question, rough, best)
-    spans = {axis.name: near_range(close, best, k, close.score(best)) for k, axis in enumerate(close.axes)}
+    # A range within 1% would only trace the noise, unless the standard error is well below that.
+    ranged = close.axes if close.margin(best) / _NOISE <= NEAR / 2 * abs(close.score(best)) else ()
+    spans = {axis.name: near_range(close, best, k, close.score(best)) for k, axis in enumerate(ranged)}
     warnings = (
         *result.warnings,
         *remarks(rough, best, with_gaps=not simulator.mistakes),
