@@ -1,4 +1,7 @@
-"""The speed of ``fit``; with ``--coverage`` or ``--decisions``, how often its intervals, test and ranges are right."""
+"""The speed of ``fit``, and with ``--families`` of its decisions.
+
+With ``--coverage``, ``--observation`` or ``--decisions``, how often its intervals, test and ranges are right.
+"""
 
 import sys
 import tempfile
@@ -10,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 import wearout
+from benchmarks._fit_logs import STUDIES, Study
 from wearout import (
     AlphaSeries,
     Costs,
@@ -25,6 +29,9 @@ from wearout import (
 from wearout.fitting._periods import EXACT, LONGER, Periods
 from wearout.fitting.estimation._candidates import fit_candidate
 from wearout.fitting.estimation._trend_test import trend_test
+from wearout.fitting.reading._log import read_log
+from wearout.fitting.reading._options import Options
+from wearout.tables import grid_of
 
 WEARING = Times(Weibull(2, scale=100), Geometric(1.1))
 COSTS = Costs(replacement=10, failure=1)
@@ -50,8 +57,8 @@ def observed(gaps: np.ndarray, until: float = np.inf) -> Periods:
     units = []
     for row in gaps:
         seen = int(np.searchsorted(row.cumsum(), until))
-        life = [(n + 1, EXACT, row[n]) for n in range(seen)]
-        units.append([life + [(seen + 1, LONGER, until - row[:seen].sum())] * (seen < len(row))])
+        life = [(n + 1, EXACT, row[n], 1, 0.0) for n in range(seen)]
+        units.append([life + [(seen + 1, LONGER, until - row[:seen].sum(), 0, 0.0)] * (seen < len(row))])
     return Periods.of(units)
 
 
@@ -67,6 +74,52 @@ def covered(times: Times, periods: Periods) -> dict[str, bool]:
     """Whether each interval of the true trend and base holds the true value; nothing if there is no fit."""
     intervals = fit_candidate(periods, times.trend.kind, times.distribution.family).intervals
     return {name: low <= truth(times, name) <= high for name, (low, high) in intervals.items()}
+
+
+def held(study: Study, logs: int, seed: int = 4) -> pd.DataFrame:
+    """For each simulated log, whether each interval holds the truth. A log with no fit holds nothing."""
+    random, rows = np.random.default_rng(seed), []
+    for _ in range(logs):
+        periods = read_log(grid_of(study.log(random)), Options(**study.options)).operating
+        if periods.hides_history and study.trend == "kijima-1":
+            periods = periods.after_seen_failures()
+        intervals = fit_candidate(periods, study.trend, study.base).intervals or dict.fromkeys(study.truth, (1, 0))
+        rows.append({name: intervals[name][0] <= value <= intervals[name][1] for name, value in study.truth.items()})
+    return pd.DataFrame(rows)
+
+
+def logs_for(study: Study) -> int:
+    """Intervals take ten times as long where there is a q."""
+    return 150 if any(name.endswith("q") for name in study.truth) else 400
+
+
+def observation() -> None:
+    print("logs | how many | 95% intervals that hold the true value")
+    for name, study in STUDIES.items():
+        print(name, logs_for(study), held(study, logs_for(study)).mean().round(3).to_dict(), sep=" | ", flush=True)
+
+
+def families() -> None:
+    """A decision over (T,N) against one over N, each with 200 resamples."""
+    random = np.random.default_rng(1)
+    steep = Times(Weibull(2.2, scale=16_000), Geometric(1.45))
+    for name, log, options in (
+        ("12 units, 3 failures each", as_frame(draw(steep, random, 12, 3)), {"trend": "geometric"}),
+        ("examples/pump-log.csv", "examples/pump-log.csv", {}),
+        ("minimal repair", STUDIES["minimal repair, 8 units"].log(random), {"trend": "minimal-repair"}),
+        ("Kijima I", STUDIES["Kijima I, 10 units"].log(random), {"trend": "kijima-1"}),
+        ("Kijima II", STUDIES["Kijima II, 10 units"].log(random), {"trend": "kijima-2"}),
+    ):
+        took = {}
+        for policy, resamples in (("T,N", 1), ("N", 200), ("T,N", 200)):  # The first only warms up.
+            start = time.process_time()
+            wearout.fit(
+                log, costs=Costs(replacement=3, failure=1.2), policy=policy, resamples=resamples, seed=1, **options
+            )
+            took[policy] = time.process_time() - start
+        print(
+            f"{name} | N {took['N']:.2g} s | T,N {took['T,N']:.2g} s | ratio {took['T,N'] / took['N']:.2g}", flush=True
+        )
 
 
 def speed() -> None:
@@ -132,7 +185,9 @@ def decisions(logs: int = 100) -> None:
     best = wearout.optimize(model, "N")
     results = []
     for seed in range(logs):
-        decision = wearout.fit(as_frame(draw(WEARING, random, 4, 12)), costs=COSTS, resamples=80, seed=seed).decision
+        decision = wearout.fit(
+            as_frame(draw(WEARING, random, 4, 12)), costs=COSTS, policy="N", resamples=80, seed=seed
+        ).decision
         assert decision and decision.n_range and decision.cost_rate_range
         rate = wearout.evaluate(model, decision.policy).cost_rate if decision.policy.n < np.inf else np.inf
         (few, many), (low, high) = decision.n_range, decision.cost_rate_range
@@ -147,4 +202,6 @@ def decisions(logs: int = 100) -> None:
 
 
 if __name__ == "__main__":
-    {"--coverage": coverage, "--decisions": decisions}.get(sys.argv[-1], speed)()
+    {"--coverage": coverage, "--decisions": decisions, "--observation": observation, "--families": families}.get(
+        sys.argv[-1], speed
+    )()

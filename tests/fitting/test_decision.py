@@ -17,7 +17,20 @@ from wearout import Costs, WearoutError
 from wearout.cli import app
 
 LOG = EXAMPLES / "pump-log.csv"
-FLAGS = ("--replacement-cost", 9000, "--failure-cost", 1200, "--repair-rate", 800, "--resamples", 5, "--seed", 1)
+FLAGS = (
+    "--replacement-cost",
+    9000,
+    "--failure-cost",
+    1200,
+    "--repair-rate",
+    800,
+    "--resamples",
+    5,
+    "--seed",
+    1,
+    "--policy",
+    "N",
+)
 
 
 def fleet(units, stages=12):
@@ -46,14 +59,16 @@ def test_the_policy_is_the_cheapest_and_the_regret_is_its_mean_excess(pumps):
 
     decision = pumps.decision
     assert decision.policy.n == 4 + rates(pumps.model).argmin()
-    table = np.array([rates(model) for model, _ in decision._draws])
+    table = np.array([rates(system.model) for system, _ in decision._draws])
     assert decision.regret == pytest.approx(np.mean(table[:, decision.policy.n - 4] - table.min(axis=1)))
     assert decision.n_range == (4 + table.argmin(axis=1).min(), 4 + table.argmin(axis=1).max())
     assert pumps.warnings == ()
 
 
 def test_more_data_leave_less_doubt():
-    few, many = (wearout.fit(fleet(units), costs=COSTS, resamples=30, seed=1).decision for units in (3, 150))
+    few, many = (
+        wearout.fit(fleet(units), costs=COSTS, policy="N", resamples=30, seed=1).decision for units in (3, 150)
+    )
     best = wearout.optimize(wearout.Model(WEARING, costs=COSTS), "N").policy.n
     assert many.n_range[0] <= best <= many.n_range[1]
     assert np.ptp(many.n_range) < np.ptp(few.n_range)
@@ -62,19 +77,21 @@ def test_more_data_leave_less_doubt():
 
 def test_a_reported_seed_repeats_the_bootstrap_and_progress_is_told():
     calls = []
-    first = wearout.fit(fleet(3), costs=COSTS, resamples=4, progress=lambda *call: calls.append(call)).decision
-    assert first == wearout.fit(fleet(3), costs=COSTS, resamples=4, seed=first.seed).decision
+    first = wearout.fit(
+        fleet(3), costs=COSTS, policy="N", resamples=4, progress=lambda *call: calls.append(call)
+    ).decision
+    assert first == wearout.fit(fleet(3), costs=COSTS, policy="N", resamples=4, seed=first.seed).decision
     assert calls == [(1, 4), (2, 4), (3, 4), (4, 4)]
 
 
 def test_a_policy_beyond_the_log_is_flagged():
-    result = wearout.fit(fleet(400, 4), costs=COSTS, resamples=0)
+    result = wearout.fit(fleet(400, 4), costs=COSTS, policy="N", resamples=0)
     assert result.decision.regret is None
     assert "no life in the log goes past failure 4" in " ".join(result.warnings)
 
 
 def test_with_no_wear_replacing_never_pays():
-    result = wearout.fit([4, 9, 2, 7, 5, 8, 3, 6, 9, 2, 5, 7], costs=COSTS, resamples=20, seed=1)
+    result = wearout.fit([4, 9, 2, 7, 5, 8, 3, 6, 9, 2, 5, 7], costs=COSTS, policy="N", resamples=20, seed=1)
     assert result.decision.policy.n == result.decision.n_range[1] == math.inf
     assert result.decision.cost_rate == pytest.approx(1 / result.model.operating.distribution.mean)
     assert "never pays" in str(result)
@@ -98,8 +115,8 @@ def test_resamples_that_fail_give_no_range(monkeypatch):
     def refuse(*_):
         raise WearoutError("too hard")
 
-    monkeypatch.setattr("wearout.fitting._decision.resampled", refuse)
-    result = wearout.fit(fleet(3), costs=COSTS, resamples=5)
+    monkeypatch.setattr("wearout.fitting.estimation._bootstrap.Resampler.draw", refuse)
+    result = wearout.fit(fleet(3), costs=COSTS, policy="N", resamples=5)
     assert result.decision.n_range is None
     assert "5 of the 5 resamples gave no answer (too hard)" in result.warnings[-1]
 
@@ -140,7 +157,7 @@ def test_the_log_is_never_overwritten(tmp_path):
 
 def test_the_plots_show_the_log(pumps):
     axes = pumps.plot()
-    assert axes.shape == (3, 2)
+    assert axes.shape == (4, 2)
     assert [len(line.get_xdata()) for line in axes[0, 0].lines[:2]] == [105, 6]
     assert sum(bar.get_height() for bar in axes[2, 1].patches) == pytest.approx(1)
     plt.close(axes[0, 0].figure)
@@ -151,7 +168,7 @@ def test_from_a_log_to_other_commands(tmp_path):
     result = json.loads(
         run("fit", LOG, *FLAGS, "--out", out, "--plot", plot, "--json").stdout, parse_constant=pytest.fail
     )
-    assert len(result["operating"]["candidates"]) == len(result["repair"]["candidates"]) == 20
+    assert (len(result["operating"]["candidates"]), len(result["repair"]["candidates"])) == (23, 20)
     assert plot.read_bytes().startswith(b"\x89PNG")
     policy = f"N={result['decision']['policy']['n']}"
     exact = json.loads(run("evaluate", out, "--policy", policy, "--json").stdout)

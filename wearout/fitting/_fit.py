@@ -1,26 +1,39 @@
 """``fit``: read a log, select a model of its times, and choose a policy."""
 
+import contextlib
 import numbers
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from wearout.common._arguments import checked_seed, one_of
-from wearout.common._errors import non_negative, quoted
+from wearout.common._errors import non_negative, positive, quoted
 from wearout.common._files import PathLike, real_path
 from wearout.common._progress import reporter
-from wearout.fitting._decision import MOST_RESAMPLES, decide
-from wearout.fitting._periods import EXACT, Periods
+from wearout.fitting._periods import COUNTED, SERVICED, SHORTER, Periods
 from wearout.fitting._result import Fit
-from wearout.fitting.estimation._candidates import FEWEST_PERIODS, ModelSelection, select_model
+from wearout.fitting.decision._decide import MOST_RESAMPLES, decide, with_resamples
+from wearout.fitting.decision._forecast import forecast, usual_horizon
+from wearout.fitting.decision._system import System
+from wearout.fitting.estimation._bootstrap import Resampler
+from wearout.fitting.estimation._candidates import FEWEST_FAILURES, ModelSelection, process_of, select_model
 from wearout.fitting.estimation._distributions import BASES
-from wearout.fitting.estimation._likelihood import NoFit
-from wearout.fitting.estimation._trends import TRENDS
-from wearout.fitting.reading._log import counted, read_log
+from wearout.fitting.estimation._newton import NoFit
+from wearout.fitting.estimation._trends import EVERY_TREND, KIJIMA_1, TRENDS, VIRTUAL_AGES
+from wearout.fitting.reading._log import read_log
 from wearout.fitting.reading._options import Options
-from wearout.fitting.reporting._conclusions import decision_warnings, fit_warnings
-from wearout.model import Constant, Costs, Model, PolicyFamily, WearoutError, load
+from wearout.fitting.reading._words import counted
+from wearout.fitting.reporting._conclusions import decision_warnings, fit_warnings, forecast_warnings
+from wearout.loading import load
+from wearout.model import Constant, Costs, Model, PolicyFamily, WearoutError
+from wearout.model.cycles import CycleModel
 from wearout.tables import grid_of, read_table
+
+_PLACEHOLDER = Model(Constant(1), costs=Costs(replacement=1))
+"""A scenario must have costs. With these, a cost rate is a count of replacements per unit time."""
+_FORECAST_RESAMPLES = 60
 
 
 def fit(
@@ -30,6 +43,15 @@ def fit(
     time_column: str | int | None = None,
     event_column: str | int | None = None,
     repair_column: str | int | None = None,
+    count_column: str | int | None = None,
+    entry_column: str | int | None = None,
+    lower_column: str | int | None = None,
+    installed_column: str | int | None = None,
+    end_column: str | int | None = None,
+    ignore_columns: Sequence[str | int] = (),
+    layout: str | None = None,
+    counts: str | None = None,
+    survivors: int | None = None,
     times: str | None = None,
     clock: str | None = None,
     events: Mapping[Any, str] | None = None,
@@ -47,7 +69,8 @@ def fit(
     repair_base: str | None = None,
     costs: Costs | Model | PathLike | None = None,
     replacement_time: float | None = None,
-    policy: str = "N",
+    policy: str | None = None,
+    horizon: float | None = None,
     resamples: int = 200,
     seed: int | None = None,
     progress: Callable[[int, int], object] | bool | None = None,
@@ -69,8 +92,26 @@ def fit(
         The column that says what happened. With none, each row is a failure.
     repair_column : str or int, optional
         The column of repair durations.
-    times : {"cumulative", "gaps"}, optional
-        Whether the times run from the start, or from the row before.
+    count_column : str or int, optional
+        The column that counts a row's failures, or the like units that it stands for.
+    entry_column : str or int, optional
+        The column of the age, or the date, at which observation of a row began.
+    lower_column : str or int, optional
+        The column of the last time at which a row's unit was known to work.
+    installed_column : str or int, optional
+        The column that says when each unit was new.
+    end_column : str or int, optional
+        The column that says until when each unit was observed.
+    ignore_columns : sequence of str or int, optional
+        Columns that do not matter, and are neither used nor asked about.
+    layout : {"events", "columns", "rows"}, optional
+        Whether the log has a row for each event, or a column or a row of times for each unit.
+    counts : {"at", "since", "by"}, optional
+        Whether a row's failures happened at its time, since the row before, or at any age up to its time.
+    survivors : int, optional
+        The number of units that never failed, and have no row.
+    times : {"cumulative", "gaps", "lives"}, optional
+        Whether the times run from the start, or from the row before, or are each the life of a separate unit.
     clock : {"operating", "calendar"}, optional
         Whether the times leave out the repairs, or include them.
     events : mapping, optional
@@ -78,7 +119,7 @@ def fit(
     start : float, str or date, optional
         When the units with no start row were new.
     end : float, str or date, optional
-        When observation ended, for the units with no end row.
+        When observation ended, for the units with no end row; or ``"last-failure"``.
     ties : {"censor", "merge"}, default "censor"
         Whether a gap of zero counts as a very short period, or merges two failures into one.
     time_unit : {"seconds", "minutes", "hours", "days", "weeks", "years"}, optional
@@ -91,12 +132,14 @@ def fit(
         The decimal mark.
     sheet : str or int, optional
         The sheet of a workbook.
-    trend : {"none", "geometric", "alpha-series", "partial-product", "partial-sum"}, optional
-        The trend of the operating times. If left out, AICc and the test for trend choose it.
+    trend : str, optional
+        The trend of the operating times: ``"none"``, ``"geometric"``, ``"alpha-series"``, ``"partial-product"``,
+        ``"partial-sum"``, ``"minimal-repair"``, ``"kijima-1"`` or ``"kijima-2"``. If left out, AICc and the test for
+        trend choose it.
     base : {"exponential", "weibull", "gamma", "lognormal"}, optional
         The base distribution of the operating times. If left out, AICc chooses it.
     repair_trend : str, optional
-        As ``trend``, for the repair times.
+        One of the first five trends, for the repair times.
     repair_base : str, optional
         As ``base``, for the repair times.
     costs : Costs, Model, str or path-like, optional
@@ -104,8 +147,11 @@ def fit(
         the log has none. Without costs, no policy is chosen.
     replacement_time : float, optional
         How long a replacement takes.
-    policy : str, default "N"
-        The family to search, as in `optimize`.
+    policy : str, optional
+        The family to search, as in `optimize`. If left out, all that suit the fitted model are weighed.
+    horizon : float, optional
+        How far ahead to forecast the failures and costs of the units in service. With costs, it defaults to about a
+        quarter of the greatest age in the log.
     resamples : int, default 200
         The number of bootstrap resamples, from 0 to 100,000.
     seed : int, optional
@@ -131,7 +177,21 @@ def fit(
     ('geometric', 'weibull', 1.093)
     """
     options = Options(
-        columns={"unit": unit_column, "time": time_column, "event": event_column, "repair": repair_column},
+        columns={
+            "unit": unit_column,
+            "time": time_column,
+            "event": event_column,
+            "repair": repair_column,
+            "count": count_column,
+            "entry": entry_column,
+            "lower": lower_column,
+            "installed": installed_column,
+            "end": end_column,
+        },
+        ignored=ignore_columns,
+        layout=layout,
+        counts=counts,
+        survivors=survivors,
         times=times,
         clock=clock,
         events={} if events is None else events,
@@ -143,8 +203,14 @@ def fit(
         repair_unit=repair_unit,
         ties=ties,
     )
-    asked, asked_of_repairs = _asked("", trend, base), _asked("repair_", repair_trend, repair_base)
-    setting, family, seed = _setting(costs, replacement_time), PolicyFamily.parse(policy), checked_seed(seed)
+    asked = _asked("", trend, EVERY_TREND, base)
+    asked_of_repairs = _asked("repair_", repair_trend, TRENDS, repair_base)
+    setting, seed = setting_of(costs, replacement_time), checked_seed(seed)
+    family = None if policy is None else PolicyFamily.parse(policy)
+    horizon = None if horizon is None else positive("--horizon", horizon)
+    built_in_only = setting is not None and family is not None and family.kind not in ("N", "T")
+    if built_in_only and asked[0] in VIRTUAL_AGES:
+        raise WearoutError(f"the trend {asked[0]} has only the policies T and N, not {family}")
     if (
         isinstance(resamples, bool)
         or not isinstance(resamples, numbers.Integral)
@@ -155,58 +221,111 @@ def fit(
     is_path = isinstance(source, str | os.PathLike)
     grid = read_table(source, sheet=sheet, decimal=decimal) if is_path else grid_of(source)
     log = read_log(grid, options)
+    periods, warnings = log.operating, list(log.warnings)
+    needs_last_failure = asked[0] == KIJIMA_1 or (asked[0] == "none" and asked[1] not in (None, "exponential"))
+    if periods.hides_history and needs_last_failure and not periods.count(COUNTED) + periods.count(SERVICED):
+        periods = periods.after_seen_failures()
+        warnings.append(
+            "The model asked for needs the time of the last failure, so after each break in observation the log is "
+            f"used only from the first failure on: {counted(periods.failure_count, 'failure')} in all."
+        )
+    elif periods.hides_history:
+        warnings.append(
+            "Some failures were not seen or not timed, so only the models that need no history are fitted: a steady "
+            "rate, and minimal repair."
+        )
     try:
-        operating = _selection(log.operating, "operating", *asked)
+        operating = _selection(periods, "operating", *asked, virtual_ages=not built_in_only)
     except NoFit as problem:
-        raise grid.error(None, "\n  ".join([f"{problem}. It was read like this:", *log.reading])) from None
-    warnings, repair = [*log.warnings, *fit_warnings(operating, "operating")], None
+        raise grid.error(None, "\n  ".join([f"{problem}. It was read like this:", *log.reading, *warnings])) from None
+    warnings, repair = [*warnings, *fit_warnings(operating, "operating")], None
     if len(log.repair.length) or any(asked_of_repairs):
         try:
-            repair = _selection(log.repair, "repair", *asked_of_repairs)
+            repair = _selection(log.repair, "repair", *asked_of_repairs, virtual_ages=False)
             warnings += fit_warnings(repair, "repair")
         except NoFit as problem:
             if any(asked_of_repairs):
                 raise grid.error(None, str(problem)) from None
             warnings.append(f"Repairs are not fitted: the log {problem}.")
 
-    model = decision = None
+    if built_in_only:
+        warnings.append(f"Minimal repair and the Kijima models are not fitted, as they have no policy {family}.")
+    system = System(process_of(operating.chosen), repair and process_of(repair.chosen), setting or _PLACEHOLDER)
+    streams, draw = np.random.SeedSequence(seed).spawn(int(resamples)), _resampling(system, operating, repair)
+    decision, others, outlook = None, [], None
     if setting is not None:
-        repairs = repair.chosen.times if repair else setting.repair
-        if not repair and repairs and repairs.distribution.mean > 0:
+        if not repair and setting.repair.distribution.mean > 0:
             warnings.append("The repair times are those of the scenario that gave the costs, not of the log.")
-        model = Model(operating.chosen.times, repairs, setting.replacement, costs=setting.costs, delay=setting.delay)
+        decision, search_warnings = decide(system, operating, family, seed)
         with reporter(progress, "resampling", "logs") as report:
-            decision, bootstrap_warnings = decide(model, (operating, repair), family, int(resamples), seed, report)
-        warnings += decision_warnings(decision, model, operating, repair) + bootstrap_warnings
+            decision, bootstrap_warnings = with_resamples(decision, draw, streams, system, report)
+        warnings += decision_warnings(decision, system, operating, repair) + search_warnings + bootstrap_warnings
+        others = [each for each, _ in decision._draws]
+    for stream in streams[:_FORECAST_RESAMPLES] if horizon and not decision else ():
+        with contextlib.suppress(NoFit):
+            others.append(draw(np.random.default_rng(stream)))
+    if horizon or decision:
+        outlook = forecast(system, others, decision and decision.policy, horizon or usual_horizon(log.operating), seed)
+        warnings += forecast_warnings(outlook, log.operating) if horizon else []
+    model = None if setting is None else system.model
     path = str(real_path(source)) if is_path else None
-    return Fit(grid.name, log.reading, log.time_unit, operating, repair, model, decision, tuple(warnings), path)
+    return Fit(
+        grid.name,
+        log.reading,
+        log.time_unit,
+        operating,
+        repair,
+        model,
+        decision,
+        outlook,
+        tuple(warnings),
+        system,
+        path,
+    )
 
 
-def _asked(prefix: str, trend: str | None, base: str | None) -> tuple[str | None, str | None]:
+def _resampling(
+    system: System, operating: ModelSelection, repair: ModelSelection | None
+) -> Callable[[np.random.Generator], System]:
+    times, repairs = Resampler(operating), repair and Resampler(repair)
+    return lambda random: System(times.draw(random), repairs and repairs.draw(random), system.setting)
+
+
+def _asked(prefix: str, trend: str | None, trends: Collection[str], base: str | None) -> tuple[str | None, str | None]:
     return (
-        None if trend is None else one_of(prefix + "trend", trend, TRENDS),
+        None if trend is None else one_of(prefix + "trend", trend, trends),
         None if base is None else one_of(prefix + "base", base, BASES),
     )
 
 
-def _selection(periods: Periods, clock: str, trend: str | None, base: str | None) -> ModelSelection:
-    if (count := periods.count(EXACT)) < FEWEST_PERIODS:
+def _selection(periods: Periods, clock: str, trend: str | None, base: str | None, virtual_ages: bool) -> ModelSelection:
+    if (count := periods.failure_count - periods.count(SHORTER)) < FEWEST_FAILURES:
         found = counted(count, f"complete {clock} time")
-        raise NoFit(f"has too little data: {found} above zero, and a fit needs {FEWEST_PERIODS}")
+        raise NoFit(f"has too little data: {found} above zero, and a fit needs {FEWEST_FAILURES}")
     try:
-        return select_model(periods, clock, trend, base)
+        return select_model(periods, clock, trend, base, virtual_ages)
     except NoFit as problem:
         wanted = " and ".join(filter(None, [trend and f"trend {trend}", base and f"base {base}"]))
         raise NoFit(f"gives no fit of its {clock} times{wanted and ' with '}{wanted}: {problem}") from None
 
 
-def _setting(costs: Any, replacement_time: float | None) -> Model | None:
+def _costs_in(model: CycleModel) -> Costs:
+    """Those of a scenario that ``fit`` wrote from the catalogue."""
+    values = model.parameters
+    if "last_failure" not in values:
+        raise WearoutError("--costs takes a scenario of the built-in model, or of minimal-repair or virtual-age")
+    return Costs(replacement=values["planned"], failure=values["repair"])
+
+
+def setting_of(costs: Any, replacement_time: float | None) -> Model | None:
     """All that a log does not tell, as a model whose operating times are yet to be replaced."""
     if costs is None:
         if replacement_time is not None:
             raise WearoutError("--replacement-time needs costs too: give --replacement-cost, or --costs SCENARIO")
         return None
     model = load(costs) if isinstance(costs, str | os.PathLike) else costs
+    if isinstance(model, CycleModel):
+        model = _costs_in(model)
     if not isinstance(model, Model):
         model = Model(Constant(1), costs=costs)
     if replacement_time is None:

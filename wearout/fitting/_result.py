@@ -8,8 +8,8 @@ import numpy as np
 from wearout.common._files import PathLike, require_other_file, write_atomically
 from wearout.fitting.reporting._contents import FitContents
 from wearout.fitting.reporting._report import as_html, as_text
-from wearout.fitting.reporting._scenario import PLACEHOLDER, scenario_text
-from wearout.model import Model, to_tables
+from wearout.fitting.reporting._scenario import scenario_text
+from wearout.loading import to_tables
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,13 +29,20 @@ class Fit(FitContents):
         the ``trend_test``, and ``units_p_value``, from the test that the units are alike.
     repair : ModelSelection or None
         The same for the repair times, if they were fitted.
-    model : Model or None
-        The chosen fits with the costs. ``None`` if no costs were given.
+    mean_cumulative : MeanCumulative
+        The failures per unit up to each of its ``ages``: the ``values``, their 95% band from ``low`` to ``high``, and
+        what the leading ``models`` expect.
+    model : Model, CycleModel or None
+        The chosen fits with the costs: a model from the catalogue for minimal repair and the Kijima trends. ``None``
+        if no costs were given.
     decision : Decision or None
-        The best ``policy`` and its ``cost_rate``, with ranges and the ``regret`` from the bootstrap. ``None`` if no
-        costs were given.
+        The best ``policy`` and its ``cost_rate``, with ranges and the ``regret`` from the bootstrap, the best of all
+        the ``families`` weighed, and the advice of the ``rivals`` that fit about as well. ``None`` with no costs.
+    forecast : Forecast or None
+        The failures and the cost to expect of the ``units`` in service over the ``horizon``, ``without_policy`` and
+        ``with_policy``. ``None`` with neither costs nor a horizon, or if no unit is in service.
     warnings : tuple of str
-        Reasons to take care with the result.
+        What was assumed, and other reasons to take care with the result.
 
     Examples
     --------
@@ -55,10 +62,7 @@ class Fit(FitContents):
             The file to write. It may not be the log itself.
         """
         require_other_file(path, self._log_path, "the log")
-        repair = self.repair and self.repair.chosen.times
-        write_atomically(
-            path, scenario_text(self, self.model or Model(self.operating.chosen.times, repair, costs=PLACEHOLDER))
-        )
+        write_atomically(path, scenario_text(self))
 
     def plot(self) -> np.ndarray:
         """Draw the diagnostics on a new figure.
@@ -88,6 +92,8 @@ class Fit(FitContents):
             "repair": self.repair and self.repair.to_dict(),
             "model": self.model and to_tables(self.model),
             "decision": self.decision and self.decision.to_dict(),
+            "forecast": self.forecast and self.forecast.to_dict(),
+            "mean_cumulative": self.mean_cumulative.to_dict(),
             "warnings": list(self.warnings),
         }
 

@@ -1,5 +1,6 @@
 """Dates, timestamps and spans of time. One order of day and month holds for a whole column."""
 
+import contextlib
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, timezone
@@ -17,6 +18,17 @@ _DATE = re.compile(
     r"(?:(?:t|,? | at )(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(z|utc|gmt)?([-+]\d\d(?::?\d\d)?)?)?"
 )
 _SPAN = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_AMOUNT = r"(?:(\d{1,9}(?:\.\d+|,\d\d?)?) ?(?:%s)\.?(?:,? and |,? ?))?"
+_IN_WORDS = {"weeks": "weeks?|wks?", "days": "days?|d", "hours": "hours?|hrs?|h"}
+_IN_WORDS |= {"minutes": r"minutes?|mins?|(?<=[^\d.,]\d)m|(?<=[^\d.,]\d\d)m", "seconds": "seconds?|secs?|s"}
+_SPAN_IN_WORDS = re.compile("(?=\\d)" + "".join(_AMOUNT % each for each in _IN_WORDS.values()))
+_NAMED = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_YEAR = r"(?:19|20)\d\d"
+_MONTH_FORMS = (
+    re.compile(rf"(?P<year>{_YEAR})(?:[-/]|-?m| (?=[a-z]))(?P<month>\d\d?|{_NAMED})"),
+    re.compile(rf"(?P<month>\d\d?)[-/](?P<year>{_YEAR})"),
+    re.compile(rf"(?P<month>{_NAMED})(?:[-/]|[.,]? '?)?(?P<year>{_YEAR}|\d\d)"),
+)
 _SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
 _SERIALS = 25_569, 73_051
 """From 1970 to 2099. Below that lie the counts of days that R, SAS and Stata keep, from other origins."""
@@ -69,13 +81,25 @@ def read_serial(grid: Grid, cell: Cell) -> datetime | None:
     return grid.day_zero + timedelta(seconds=round(days * 86400)) if _SERIALS[0] <= days < _SERIALS[1] else None
 
 
+def read_month(text: str) -> datetime | None:
+    """The first day of a date that gives only the month, such as ``2024-03``, ``3/2024`` or ``Mar-24``."""
+    for form in _MONTH_FORMS:
+        if match := form.fullmatch(text.lower()):
+            return _parsed(f"1/{match['month']}/{match['year']}", "dmy")
+    return None
+
+
 def read_span(cell: Cell) -> timedelta | None:
-    """A length of time written as hours and minutes, such as ``2:30`` or ``2:30:15``."""
+    """A length of time written like ``2:30``, ``2:30:15``, ``6 hours`` or ``1d 4h``."""
     if isinstance(cell.stored, timedelta):
         return cell.stored
     if match := _SPAN.fullmatch(cell.text):
         days, hours, minutes, seconds = (float(each or 0) for each in match.groups())
         return timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+    if not cell.text[-1:].isdigit() and (match := _SPAN_IN_WORDS.fullmatch(folded(cell.text))):
+        amounts = (float((each or "0").replace(",", ".")) for each in match.groups())
+        with contextlib.suppress(OverflowError):
+            return timedelta(**dict(zip(_IN_WORDS, amounts, strict=True)))
     return None
 
 

@@ -166,7 +166,7 @@ def test_a_trend_needs_two_stages():
     frame = pd.DataFrame({"unit": [*"abcdef"] * 2, "age": [3, 5, 4, 8, 6, 2] + [9] * 6, "failed": [1] * 6 + [0] * 6})
     ranking = wearout.fit(frame).operating
     assert ranking.trend_test.verdict == "untestable"
-    assert {each.trend for each in ranking.candidates if not each.problem} == {"none"}
+    assert {each.trend for each in ranking.candidates if each.times} == {"none"}
 
 
 def test_too_little_data():
@@ -182,6 +182,7 @@ def test_neither_the_time_unit_nor_the_order_of_units_matters(scale):
         wearout.fit(
             as_frame(each.cumsum(axis=1)).rename(columns={"gap": "age"}),
             costs=wearout.Costs(replacement=9, failure=1),
+            policy="N",
             resamples=10,
             seed=1,
         )

@@ -1,33 +1,10 @@
 import pandas as pd
 import pytest
+from fitting.reading.one_line_logs import options, shown
 
 from wearout import WearoutError
 from wearout.fitting.reading._log import read_log
-from wearout.fitting.reading._options import Options
-from wearout.tables import grid_of, read_table
-
-SIGNS = {0: "", 1: ">", 2: "<"}
-
-
-def options(**given):
-    columns = {role: given.pop(f"{role}_column", None) for role in ("unit", "time", "event", "repair")}
-    unset = dict.fromkeys(["times", "clock", "dates", "decimal", "start", "end", "time_unit", "repair_unit"])
-    return Options(**unset | {"columns": columns, "events": {}, "ties": "censor"} | given)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **given):
-        (tmp_path / "log.csv").write_text(text.replace(" / ", "\n"), encoding="utf-8")
-        return read_log(read_table(tmp_path / "log.csv"), options(**given))
-
-    return read
-
-
-def shown(periods):
-    """Such as "1:5 2:>3": stage 1 lasted 5, and stage 2 longer than 3."""
-    rows = zip(periods.stage, periods.known, periods.length, strict=True)
-    return " ".join(f"{stage}:{SIGNS[known]}{length:g}" for stage, known, length in rows)
+from wearout.tables import grid_of
 
 
 @pytest.mark.parametrize(
@@ -93,7 +70,7 @@ def test_a_replacement_at_a_failure(read):
 
 def test_a_fleet_with_a_unit_that_never_failed(read):
     log = read("Engine,Age,Event / b,9,end / a,4,failure / ,6,failure / A,9,end")
-    assert shown(log.operating) == "1:4 2:2 3:>3 1:>9"
+    assert shown(log.operating) == "1:>9 1:4 2:2 3:>3"
     assert "2 units (1 never failed), 2 failures, 2 censored periods" in log.reading
 
 
@@ -126,7 +103,7 @@ def test_repairs_are_no_part_of_operating_times(read, text, given):
 def test_dates_with_no_start_lose_the_first_period(read):
     log = read("date / 2024-01-06 / 2024-01-09")
     assert shown(log.operating) == "2:3"
-    assert "--start" in log.warnings[0]
+    assert "--start" in " ".join(log.warnings)
 
 
 def test_the_numbers_themselves_may_tell_cumulative_from_gaps(read):
@@ -157,7 +134,7 @@ def test_a_frame_with_timestamps():
         ("unit,age / a,5 / n/a,6", "line 3: names no unit"),
         ("age,event / 5,failure / 6,overhaul", "line 3.*--event 'overhaul=failure'"),
         ("age,event / 5,failure / 6,repair", "repair=restored"),
-        ("age,event / 5,end / 6,failure", "line 3.*after its unit's end"),
+        ("unit,age,event / a,5,end / a,6,failure", "line 3.*after its unit's end"),
         ("age,event / ,failure / 6,failure", "line 2: has no time"),
         ("age,event / 5,failure / 7,replacement / 4,failure / 3,failure", "line 5.*which life"),
         ("gap / 5 / -1", "line 3.*negative"),
@@ -178,10 +155,10 @@ def test_a_frame_with_timestamps():
         ("ttf / 1 / 2 / 4 / 5 / 7 / 8 / 9", "never fall, against.*--times"),
         ("id,age,status / a,5,2 / a,8,2 / a,9,1", "--event-column 'status'"),
         ("id,age,seen / a,5,1 / a,8,1 / a,9,0", "--event-column 'seen'"),
-        ("age,failures / 5,1 / 8,0 / 9,3", "--event-column 'failures'"),
+        ("age,failures / 5,1 / 8,0 / 9,3", "--survivors.*--times cumulative"),
         ("time / 36 h / 2 d / 30 h", "line 2: 'h' may name a unit"),
         ("age (1000 h),repair (h) / 5,1 / 8,2", "different units"),
-        ("pump 1,pump 2 / 5,3 / 8,9", "stack them"),
+        ("north,south / 5,3 / 8,9", "--layout columns"),
         ("age (days),downtime (months) / 50,1 / 80,2", "is not in days"),
     ],
 )
@@ -211,8 +188,8 @@ def test_dates_without_separators_need_no_name(read):
 
 def test_years_are_not_silently_taken_for_ages(read):
     text = "year / 2001 / 2005 / 2008 / 2011 / 2013 / 2015 / 2016"
-    assert "give --start" in read(text).warnings[0]
-    assert not read(text, start=1996).warnings
+    assert "give --start" in " ".join(read(text).warnings)
+    assert "give --start" not in " ".join(read(text, start=1996).warnings)
 
 
 def test_a_preventive_replacement_is_never_a_failure(read):
@@ -220,7 +197,7 @@ def test_a_preventive_replacement_is_never_a_failure(read):
 
 
 def test_a_stand_in_for_a_date_is_pointed_out(read):
-    assert "lines 3 and 4" in read("date / 2024-01-06 / 2024-01-09 / 9999-12-31", start="2024-01-01").warnings[0]
+    assert "lines 3 and 4" in read("date / 2024-01-06 / 2024-01-09 / 9999-12-31", start="2024-01-01").warnings[-1]
 
 
 @pytest.mark.parametrize(

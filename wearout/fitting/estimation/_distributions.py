@@ -5,6 +5,7 @@ Every trend shifts the location, so no factor is ever formed, and none can overf
 
 import math
 from abc import ABC, abstractmethod
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -31,8 +32,21 @@ class BaseDistribution(ABC):
     @abstractmethod
     def log_below(self, z: Floats, a: float) -> Floats: ...
 
+    def above(self, z: Floats, a: float) -> tuple[Floats, Floats, Floats]:
+        """``log_above``, and its first two derivatives."""
+        return self._tail(self.log_above(z, a), -1, z, a)
+
+    def below(self, z: Floats, a: float) -> tuple[Floats, Floats, Floats]:
+        return self._tail(self.log_below(z, a), 1, z, a)
+
+    def _tail(self, chance: Floats, sign: int, z: Floats, a: float) -> tuple[Floats, Floats, Floats]:
+        log, slope, _ = self.density(z, a)
+        ratio = sign * np.exp(log - chance)
+        return chance, ratio, np.where(ratio == 0, 0, np.minimum(ratio * (slope - ratio), 0))
+
     @abstractmethod
-    def quantile(self, chance: float, a: float) -> float: ...
+    def at_hazard(self, hazard: Floats, a: float) -> Floats:
+        """The z at which the cumulative hazard reaches these values."""
 
     @abstractmethod
     def guess(self, z: Floats) -> tuple[float, float]:
@@ -65,8 +79,12 @@ class _Weibull(BaseDistribution):
     def log_below(self, z: Floats, a: float) -> Floats:
         return np.where(a * z < -40, a * z, np.log(-np.expm1(-np.exp(a * z))))
 
-    def quantile(self, chance: float, a: float) -> float:
-        return math.log(-math.log1p(-chance)) / a
+    def above(self, z: Floats, a: float) -> tuple[Floats, Floats, Floats]:
+        chance = self.log_above(z, a)
+        return chance, a * chance, a * a * chance
+
+    def at_hazard(self, hazard: Floats, a: float) -> Floats:
+        return np.log(hazard) / a
 
     def guess(self, z: Floats) -> tuple[float, float]:
         a = math.pi / math.sqrt(6) / _spread(z)
@@ -121,8 +139,8 @@ class _Gamma(BaseDistribution):
             result[far] = self.density(z[far], a)[0] + np.log(special.hyp1f1(1, a + 1, x[far]) / a)
         return result
 
-    def quantile(self, chance: float, a: float) -> float:
-        return math.log(max(special.gammaincinv(a, chance), _TINY) / a)
+    def at_hazard(self, hazard: Floats, a: float) -> Floats:
+        return np.interp(np.log(hazard), *_gamma_table(a))
 
     def guess(self, z: Floats) -> tuple[float, float]:
         location = _log_mean_exp(z)
@@ -131,6 +149,16 @@ class _Gamma(BaseDistribution):
 
     def distribution(self, size: float, a: float) -> Distribution:
         return Gamma(a, mean=size)
+
+
+@lru_cache(maxsize=2)
+def _gamma_table(a: float) -> tuple[Floats, Floats]:
+    """The log cumulative hazard against z. Interpolating it is far quicker than the inverse function."""
+    hazards = np.geomspace(1e-12, 500, 800)
+    x = np.where(hazards < 1, special.gammaincinv(a, -np.expm1(-hazards)), special.gammainccinv(a, np.exp(-hazards)))
+    z = np.log(np.maximum(x, _TINY) / a)
+    far = z[-1] + np.geomspace(0.01, 20, 200)
+    return np.log(np.append(hazards, -BASES["gamma"].log_above(far, a))), np.append(z, far)
 
 
 class _Lognormal(BaseDistribution):
@@ -145,8 +173,8 @@ class _Lognormal(BaseDistribution):
     def log_below(self, z: Floats, a: float) -> Floats:
         return special.log_ndtr(z / a)
 
-    def quantile(self, chance: float, a: float) -> float:
-        return a * float(special.ndtri(chance))
+    def at_hazard(self, hazard: Floats, a: float) -> Floats:
+        return -a * special.ndtri_exp(-hazard)
 
     def guess(self, z: Floats) -> tuple[float, float]:
         return float(z.mean()), _spread(z)

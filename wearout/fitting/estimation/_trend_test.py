@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from wearout.fitting._periods import Floats, Periods
+from wearout.fitting._periods import COUNTED, EXACT, SHORTER, Floats, Periods
 from wearout.fitting.estimation._trends import TRENDS
 
 SIGNIFICANCE = 0.05
@@ -28,8 +28,10 @@ def trend_test(periods: Periods, clock: str) -> TrendTest:
     With no trend, every order of a life's completed periods is as likely as any other, whatever their distribution,
     however the units differ, and even if observation stops at a set time. So the level is exact.
     """
+    if periods.hides_history:
+        return _laplace_test(periods)
     life, stage = periods.life[periods.ended], periods.stage[periods.ended]
-    values, sizes = _normal_scores(periods.length[periods.ended]), np.bincount(life)[life]
+    values, sizes = _normal_scores((periods.running + periods.length)[periods.ended]), np.bincount(life)[life]
     last = max(int(stage.max()), 2)
     shapes = [shape for shape in TRENDS.values() if shape]
     # The partial sum's own score would see only the first stage; what sets it apart is its offset.
@@ -59,6 +61,25 @@ def trend_test(periods: Periods, clock: str) -> TrendTest:
     )
 
 
+def _laplace_test(periods: Periods) -> TrendTest:
+    """At a steady rate, a life's failures are spread evenly over the ages at which it was observed."""
+    start, length = (each / (periods.age + periods.length).max() for each in (periods.age, periods.elapsed))
+    middle, timed = start + length / 2, (periods.known == EXACT) | (periods.known == SHORTER)
+
+    def by_life(values: Floats) -> Floats:
+        return np.bincount(periods.life, values)[periods.life]
+
+    share = length / np.maximum(by_life(length), 1e-300)
+    centre = by_life(share * middle)
+    spread = by_life(share * ((middle - centre) ** 2 + length**2 / 12 * (periods.count(COUNTED) == 0)))
+    failures = periods.copies * periods.failures
+    if (variance := failures @ spread) < 1e-20:
+        return TrendTest("untestable", None)
+    score = failures @ (np.where(timed, start + length, middle) - centre) / math.sqrt(variance)
+    p_value = float(2 * special.ndtr(-abs(score)))
+    return TrendTest("none" if p_value > SIGNIFICANCE else "wear" if score > 0 else "improvement", p_value)
+
+
 def _normal_scores(lengths: Floats) -> Floats:
     order = np.argsort(lengths)
     # Lengths that differ only by rounding are tied, or the ranks would depend on the unit of time.
@@ -73,13 +94,14 @@ def units_differ(periods: Periods, hazards: Floats) -> float | None:
     """The p-value of a likelihood-ratio test for a gamma-distributed factor on each unit's fitted hazard."""
     if periods.units < 2:
         return None
-    seen, expected = np.bincount(periods.unit, periods.ended), np.bincount(periods.unit, hazards)
-    expected *= seen.sum() / expected.sum()
+    seen, expected = np.bincount(periods.unit, periods.failures), np.bincount(periods.unit, hazards)
+    copies = np.bincount(periods.unit, periods.copies) / np.bincount(periods.unit)
+    expected *= copies @ seen / (copies @ expected)
 
     def loss(log_shape: float) -> float:
         shape = math.exp(log_shape)
         rising = special.gammaln(shape + seen) - special.gammaln(shape) - seen * log_shape
-        return -float(np.sum(rising - (shape + seen) * np.log1p(expected / shape) + expected))
+        return -float(copies @ (rising - (shape + seen) * np.log1p(expected / shape) + expected))
 
     gain = -optimize.minimize_scalar(loss, bounds=(-5, 12), method="bounded").fun
     return float(special.ndtr(-math.sqrt(2 * gain))) if gain > 1e-6 else 1.0

@@ -1,4 +1,4 @@
-"""The trends that are fitted. For each, log sₙ is linear in one coefficient."""
+"""The trends that are fitted: those that scale each stage by a factor sₙ, and those in which a unit keeps its age."""
 
 import math
 from collections.abc import Callable
@@ -52,3 +52,8 @@ TRENDS: dict[str, TrendFamily | None] = {
         lambda n: -math.log(2) * np.maximum(n - 2, 0),
     ),
 }
+
+MINIMAL_REPAIR, KIJIMA_1, KIJIMA_2 = VIRTUAL_AGES = "minimal-repair", "kijima-1", "kijima-2"
+"""After a period X, a repair turns the virtual age v into v + X, v + qX or q(v + X)."""
+
+EVERY_TREND = (*TRENDS, *VIRTUAL_AGES)

@@ -2,15 +2,32 @@
 
 import itertools
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from wearout.fitting._periods import EXACT, LONGER, Life
-from wearout.fitting.reading._events import END, FAILURE, FATAL, REPLACEMENT, RESTORED, START
+from wearout.fitting import _periods as known
+from wearout.fitting._periods import Life, Period
+from wearout.fitting.reading._events import (
+    END,
+    ENDS,
+    ENTRY,
+    FAILURE,
+    FAILURES,
+    FATAL,
+    FOUND,
+    NEW,
+    PREVENTIVE,
+    REPLACEMENT,
+    RESTORED,
+    RETIRED,
+    STARTS,
+)
 from wearout.fitting.reading._time_convention import Entry, falls_at_replacement
 from wearout.model import TIE_SLACK
 from wearout.tables import Grid, Row
 
-_FIRST_AND_LAST = {START: -1, END: 1}
+_ORDER = {NEW: -2, ENTRY: -1, PREVENTIVE: 1, REPLACEMENT: 2, END: 3, RETIRED: 3}
+"""Of rows that have one time."""
 
 
 def from_gaps(entries: list[Entry]) -> list[tuple[Entry, float]]:
@@ -29,14 +46,25 @@ def from_clock(entries: list[Entry], origin: float | None, restarts: bool) -> li
     steps: list[tuple[Entry, float | None]] = []
     for life in lives:
         before = origin
-        for entry in sorted(
-            life, key=lambda each: (each.time, _FIRST_AND_LAST.get(each.kind, 0), each.kind == REPLACEMENT)
-        ):
+        for entry in _in_order(life):
             gap = None if before is None else entry.time - before
             steps.append((entry, gap if gap is None or abs(gap) > TIE_SLACK * entry.time else 0.0))
             before = entry.time
         origin = 0.0
     return steps
+
+
+def _in_order(entries: list[Entry]) -> list[Entry]:
+    """An end comes before a start at the same time if the unit is running, and after it if not."""
+    if sum(entry.kind in STARTS for entry in entries) > 1 or (entries[:1] and entries[0].kind not in STARTS):
+        first = min(entry.time for entry in entries)
+        ends = {entry.time for entry in entries if entry.kind in ENDS and entry.time > first}
+    else:
+        ends = set()
+    return sorted(
+        entries,
+        key=lambda each: (each.time, _ORDER.get(each.kind, 0) + 6 * (each.time in ends and each.kind in STARTS)),
+    )
 
 
 def clock_restarts(grid: Grid, units: list[list[Entry]]) -> bool:
@@ -60,65 +88,99 @@ class Histories:
     calendar: bool
     merge_ties: bool
     step: float
+    repairable: bool
     operating: list[list[Life]] = field(default_factory=list)
     repairs: list[list[Life]] = field(default_factory=list)
+    copies: list[int] = field(default_factory=list)
     tally: Counter[str] = field(default_factory=Counter)
 
-    def add(self, steps: list[tuple[Entry, float]] | list[tuple[Entry, float | None]]) -> None:
+    def add(self, steps: Sequence[tuple[Entry, float | None]], copies: int, earliest: float) -> None:
+        """A unit whose start is unknown is used from its first failure on, and its age counts from ``earliest``."""
         operating: list[Life] = [[]]
         repairs: list[Life] = [[]]
-        stage, ended = 1, False
+        tally, stage, ended, unseen, failures = self.tally, 1, False, 0.0, 0
         before: Entry | None = None
+        timed = not steps or steps[0][1] is not None
         for entry, gap in steps:
-            if ended and entry.kind != START:
-                raise self._error(
-                    entry, "comes after its unit's end row; remove it, or change the meaning of a label with --event"
-                )
-            if gap is not None and gap < 0 and entry.kind != START:
-                raise self._error(entry, "is earlier than --start")
-            if entry.kind == RESTORED:
-                if before is None or before.kind == RESTORED or gap is None:
-                    raise self._error(entry, "ends a repair, but no failure comes just before it")
-                if before.kind == FAILURE and before.repair is None:
-                    repairs[-1].append((stage - 1, EXACT, gap))
+            kind, life = entry.kind, operating[-1]
+            self._check(entry, gap, before, ended)
+            if kind == RESTORED:
+                if before is not None and before.kind == FAILURE and before.repair is None:
+                    repairs[-1].append((stage - 1, known.EXACT, gap or 0.0, 1, 0.0))
                 before = entry
                 continue
             if gap is not None and before is not None and self.calendar:
                 gap = self._without_repair(gap, before, entry)
-            if entry.kind in (FAILURE, FATAL):
+            if not timed or gap is None:
+                unseen = max(entry.time - earliest, 0.0)
+                timed = kind in (NEW, ENTRY, REPLACEMENT) or (kind in FAILURES and entry.failures > 0) or kind == FOUND
+                tally["no origin"] += copies * (gap is None and kind != NEW)
+            elif kind == ENTRY:
+                unseen += gap
+            elif kind == FOUND:
+                unseen = self._add_found(life, stage, entry, gap, unseen)
+            elif kind in (FAILURE, FATAL):
                 if gap == 0 and self.merge_ties and stage > 1:
-                    self.tally["merged"] += 1
+                    tally["merged"] += copies
                     stage -= 1
-                elif gap is None:
-                    self.tally["no origin"] += 1
                 else:
-                    operating[-1].append((stage, EXACT, gap))
-                if entry.kind == FAILURE and entry.repair is not None:
+                    unseen = _extend(life, (stage, known.EXACT, gap, 1, unseen))
+            elif kind == PREVENTIVE:
+                unseen = _extend(life, (stage, known.SERVICED, gap, 0, unseen))
+            elif kind != NEW and gap:
+                unseen = _extend(life, (stage, known.LONGER, gap, 0, unseen))
+                tally["cut short"] += copies * (kind == REPLACEMENT)
+            if kind in FAILURES:
+                if kind != FATAL and entry.repair is not None:
                     _add_repair(repairs[-1], stage, entry.repair)
-                self.tally["failures"] += 1
-                stage += 1
-            elif entry.kind == START:
-                if before is not None and not ended and before.kind not in (REPLACEMENT, FATAL):
-                    raise self._error(
-                        entry,
-                        "starts a unit that is already running; if it was renewed, give --event LABEL=replacement",
-                    )
-            elif gap:
-                operating[-1].append((stage, LONGER, gap))
-                self.tally["cut short"] += entry.kind == REPLACEMENT
-            if entry.kind in (REPLACEMENT, FATAL, START):
+                failures, stage = failures + entry.failures, stage + entry.failures
+            if kind in (REPLACEMENT, FATAL, NEW):
+                tally["replacements"] += copies * (kind != NEW)
                 operating.append([])
                 repairs.append([])
-                stage = 1
-            self.tally["replacements"] += entry.kind in (REPLACEMENT, FATAL)
-            ended, before = entry.kind == END, entry
-        self.tally["no end"] += before is not None and before.kind in (FAILURE, RESTORED)
-        self.tally["never failed"] += not any(entry.kind in (FAILURE, FATAL) for entry, _ in steps)
+                stage, unseen = 1, 0.0
+            ended, before = kind in ENDS, entry
+        tally["failures"] += copies * failures
+        tally["never failed"] += copies * (not failures)
         self.operating.append(operating)
         self.repairs.append(repairs)
+        self.copies.append(copies)
+
+    def _check(self, entry: Entry, gap: float | None, before: Entry | None, ended: bool) -> None:
+        if ended and entry.kind not in STARTS:
+            raise self._error(
+                entry,
+                "comes after its unit's end row; if each row is a separate unit, give --times lives, or else change "
+                "the meaning of a label with --event",
+            )
+        if gap is not None and gap < 0 and entry.kind != NEW:
+            raise self._error(entry, "is earlier than --start")
+        if entry.kind == RESTORED and (before is None or before.kind == RESTORED or gap is None):
+            raise self._error(entry, "ends a repair, but no failure comes just before it")
+        running = before is not None and not ended and before.kind not in (REPLACEMENT, FATAL)
+        if entry.kind in STARTS and before and running and (before.kind, entry.kind) != (NEW, ENTRY):
+            raise self._error(
+                entry, "starts a unit that is already running; if it was renewed, give --event LABEL=replacement"
+            )
+
+    def _add_found(self, life: Life, stage: int, entry: Entry, gap: float, unseen: float) -> float:
+        """Failures known only to lie within a stretch of time, before which there were none."""
+        width = gap if entry.lower is None else min(entry.time - entry.lower, gap)
+        if width <= 0 and entry.failures:
+            if not life or life[-1][1] != known.COUNTED:
+                raise self._error(entry, "finds a failure, but no time has passed in which it could have happened")
+            life[-1] = (*life[-1][:3], life[-1][3] + entry.failures, life[-1][4])
+            return unseen
+        quiet = gap - width if entry.failures else gap
+        if quiet > TIE_SLACK * gap:
+            unseen = _extend(life, (stage, known.LONGER, quiet, 0, unseen))
+        if entry.failures:
+            life.append((stage, known.COUNTED if self.repairable else known.FOUND, width, entry.failures, unseen))
+            return 0.0
+        return unseen
 
     def _without_repair(self, gap: float, before: Entry, entry: Entry) -> float:
-        if before.repair is None or before.kind in (RESTORED, START, END):
+        if before.repair is None or before.kind in (RESTORED, *STARTS, *ENDS):
             self.tally["repair unknown"] += before.kind == FAILURE and gap > 0
             return gap
         left = gap - before.repair
@@ -136,7 +198,16 @@ class Histories:
         )
 
 
+def _extend(life: Life, period: Period) -> float:
+    """Add a period, joined to the one before if nothing happened between them. No time is then left unseen."""
+    if life and life[-1][1] == known.LONGER and not period[4] and life[-1][0] == period[0]:
+        _, _, length, _, unseen = life.pop()
+        period = (period[0], period[1], length + period[2], period[3], unseen)
+    life.append(period)
+    return 0.0
+
+
 def _add_repair(life: Life, stage: int, length: float) -> None:
     if life and life[-1][0] == stage:  # Merged failures have one repair between them.
         length += life.pop()[2]
-    life.append((stage, EXACT, length))
+    life.append((stage, known.EXACT, length, 1, 0.0))

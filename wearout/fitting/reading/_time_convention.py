@@ -5,9 +5,9 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
-from wearout.fitting.reading._columns import Column
-from wearout.fitting.reading._events import END, FAILURE, FATAL, REPLACEMENT, RESTORED
+from wearout.fitting.reading._events import ENDS, FAILURE, FATAL, REPLACEMENT, RESTORED
 from wearout.fitting.reading._words import vocabulary, words
+from wearout.fitting.reading.columns._column import Column
 from wearout.tables import Grid
 
 _CUMULATIVE = vocabulary("cumulative cum cumul age odometer mileage meter total timestamp")
@@ -26,6 +26,10 @@ class Entry(NamedTuple):
     kind: str
     repair: float | None
     line: int
+    failures: int = 1
+    """Of a row that tells of failures which were found."""
+    lower: float | None = None
+    """The time after which those happened, if it is not that of the row before."""
 
 
 def falls_at_replacement(before: Entry, after: Entry) -> bool:
@@ -39,7 +43,7 @@ def are_cumulative(grid: Grid, column: Column, units: list[list[Entry]]) -> tupl
         said |= {"gap"}
     steps = [pair for unit in units for pair in itertools.pairwise(unit) if not falls_at_replacement(*pair)]
     falls = [after for before, after in steps if after.time < before.time]
-    ends = [(unit, entry) for unit in units for entry in unit if entry.kind == END and len(unit) > 1]
+    ends = [(unit, entry) for unit in units for entry in unit if entry.kind in ENDS and len(unit) > 1]
     ends_are_latest = bool(ends) and all(end.time >= max(each.time for each in unit) for unit, end in ends)
     rise = not falls and sum(map(_log_chance_of_rising, units)) < math.log(_BY_CHANCE)
     wander = len(falls) > 1 and _FALLS[0] <= len(falls) / len(steps) <= _FALLS[1] and not ends_are_latest
@@ -68,7 +72,7 @@ def _ask(grid: Grid, column: Column, evidence: str) -> Exception:
     return grid.error(
         None,
         f"the numbers in {column} may be cumulative times or gaps between failures ({evidence}): "
-        "give --times cumulative or --times gaps",
+        "give --times cumulative or --times gaps, or --times lives if each row is the life of a separate unit",
     )
 
 

@@ -1,21 +1,19 @@
-"""Diagnostic plots: the trend and the base of each fit, and the decision under the resamples."""
+"""Diagnostic plots: the trend and the base of each fit, the mean cumulative function, and the decision."""
 
 import math
-from collections import Counter
+from collections.abc import Callable
 
 import numpy as np
 from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from wearout.analytic import curve
-from wearout.fitting._decision import Decision
-from wearout.fitting._periods import EXACT, LONGER, SHORTER
-from wearout.fitting.estimation._candidates import ModelSelection, fitted, hazards
-from wearout.fitting.reporting._conclusions import last_observed_stage
+from wearout.fitting._periods import COUNTED, EXACT, FOUND, LONGER, SERVICED, SHORTER
+from wearout.fitting.estimation._candidates import ModelSelection, fitted, hazards, process_of
+from wearout.fitting.reporting._conclusions import FAR_BEYOND, label
 from wearout.fitting.reporting._contents import FitContents
-from wearout.model import MAX_FAILURES, Model, WearoutError
+from wearout.fitting.reporting._decision_plot import choices, cost_curve
 from wearout.plot import _style as style
 
 _MARKS = {
@@ -24,34 +22,46 @@ _MARKS = {
     SHORTER: ("v", style.PURPLE, "zero"),
 }
 _MOST_POINTS = 3_000
-_MOST_CURVES = 200
+_MOST_LIVES = 45
 
 
 def diagnostics(fit: FitContents) -> np.ndarray:
-    selections = {clock: each for clock, each in (("operating", fit.operating), ("repair", fit.repair)) if each}
-    rows = len(selections) + (fit.decision is not None)
+    """The rows show the operating times, the repairs, the decision and the whole log, as far as there are any."""
+    periods, decision = fitted(fit.operating.chosen)[0].periods, fit.decision
+    age = "age" + (f" ({fit.time_unit})" if fit.time_unit else "")
+    panels: list[Callable[[Axes], None]] = []
+    if periods.repairable and not periods.hides_history:
+        panels.append(lambda ax: _trend(ax, fit.operating, "operating", fit.time_unit))
+    if periods.count(EXACT) > periods.failure_count / 2:
+        panels.append(lambda ax: _base(ax, fit.operating, "operating"))
+    whole_log = [lambda ax: _mean_cumulative(ax, fit, age), lambda ax: _histories(ax, fit.operating, age)]
+    if len(panels) < 2:
+        panels, whole_log = [whole_log[0], panels[0] if panels and not periods.hides_history else whole_log[1]], []
+    if repair := fit.repair:
+        panels += [lambda ax: _trend(ax, repair, "repair", fit.time_unit), lambda ax: _base(ax, repair, "repair")]
+    if decision and decision.reach <= FAR_BEYOND:
+        panels += [lambda ax: cost_curve(ax, fit._system, decision, fit.operating), lambda ax: choices(ax, decision)]
+    panels += whole_log
+    rows = len(panels) // 2
     _, axes = pyplot.subplots(rows, 2, figsize=(11, 3.7 * rows), layout="constrained", squeeze=False)
-    for (clock, selection), (left, right) in zip(selections.items(), axes, strict=False):
-        _trend(left, selection, clock, fit.time_unit)
-        _base(right, selection, clock)
-    if fit.decision and fit.model:
-        _costs(axes[-1, 0], fit.model, fit.decision, last_observed_stage(fit.operating))
-        _choices(axes[-1, 1], fit.decision)
+    for panel, ax in zip(panels, axes.flat, strict=True):
+        panel(ax)
     for ax in axes.flat:
+        wide = len("".join(ax.get_legend_handles_labels()[1])) > 55
         ax.spines[["top", "right"]].set_visible(False)
         if ax.get_legend_handles_labels()[0]:
             ax.legend(
                 fontsize="small",
                 loc="lower left",
                 bbox_to_anchor=(0, 1),
-                ncols=5,
+                ncols=3 if wide else 5,
                 frameon=False,
                 borderaxespad=0.1,
                 columnspacing=1,
                 handletextpad=0.4,
                 handlelength=1.4,
             )
-        ax.set_title(ax.get_title("left"), loc="left", pad=20, fontsize="medium", fontweight="bold")
+        ax.set_title(ax.get_title("left"), loc="left", pad=32 if wide else 20, fontsize="medium", fontweight="bold")
     return axes
 
 
@@ -70,36 +80,41 @@ def _thinned(indices: np.ndarray) -> np.ndarray:
 
 
 def _trend(ax: Axes, selection: ModelSelection, clock: str, unit: str | None) -> None:
-    likelihood, maximum = fitted(selection.chosen)
-    periods = likelihood.periods
-    shown = _thinned(np.arange(len(periods.stage)))
-    for known, (marker, colour, label) in _MARKS.items():
+    process = process_of(selection.chosen)
+    likelihood, periods = process.likelihood, process.likelihood.periods
+    shown, lengths = _thinned(np.arange(len(periods.stage))), periods.running + periods.length
+    for known, (marker, colour, name) in _MARKS.items():
         if len(rows := shown[periods.known[shown] == known]):
-            ax.plot(
-                periods.stage[rows], periods.length[rows], marker, color=colour, ms=4, mew=0, alpha=0.6, label=label
-            )
+            ax.plot(periods.stage[rows], lengths[rows], marker, color=colour, ms=4, mew=0, alpha=0.6, label=name)
     ax.set_yscale("log")
-    ax.set_ylim(periods.length.min() / 2, periods.length.max() * 2)
+    ax.set_ylim(lengths[lengths > 0].min() / 2, lengths.max() * 2)
     _plain_ticks(ax.yaxis)
     stages = np.unique(np.linspace(1, likelihood.last, 400).round().astype(np.intp))
-    location, form = likelihood.location(maximum.point, stages), likelihood.form(maximum.point)
-    low, middle, high = (
-        np.exp((location + likelihood.base.quantile(q, form)).clip(-600, 600)) for q in (0.1, 0.5, 0.9)
-    )
+    ages = np.zeros(len(stages))
+    if process.keeps_age:  # At the mean virtual age with which the log's units began each stage.
+        began = periods.running == 0
+        sums, counts = (
+            np.bincount(periods.stage, each, likelihood.last + 1)
+            for each in (likelihood.virtual_ages(process.point) * began, began)
+        )
+        stages = stages[counts[stages] > 0]
+        ages = sums[stages] / counts[stages]
+    used = process.hazard(stages, ages)
+    low, middle, high = (process.age_at(stages, used - math.log1p(-q)) - ages for q in (0.1, 0.5, 0.9))
     ax.plot(stages, middle, color=style.BLACK, label="fitted median")
     ax.fill_between(stages, low, high, color=style.GREY, alpha=0.2, lw=0, label="middle 80%")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     some = f" ({len(shown):,} of {len(periods.stage):,} shown)" if len(shown) < len(periods.stage) else ""
     ax.set(xlabel=f"failure number{some}", ylabel=f"{clock} time" + (f" ({unit})" if unit else ""))
-    ax.set_title(f"{clock.capitalize()} times: {selection.chosen.trend.replace('none', 'no')} trend", loc="left")
+    ax.set_title(f"{clock.capitalize()} times: {label(selection.chosen.trend, '').partition(',')[0]}", loc="left")
 
 
 def _base(ax: Axes, selection: ModelSelection, clock: str) -> None:
     """The Nelson–Aalen estimate of the residuals' cumulative hazard, against the fitted one."""
     periods, expected = fitted(selection.chosen)[0].periods, hazards(selection.chosen)
+    # Preventive actions and breaks in observation censor a residual, as the next one starts afresh.
     order = np.argsort(expected)
-    steps = periods.ended[order] / np.arange(len(order), 0, -1)
-    seen = np.cumsum(steps)
+    seen = np.cumsum((periods.copies * periods.ended)[order] / np.cumsum(periods.copies[order][::-1])[::-1])
     rows = np.flatnonzero((periods.known[order] == EXACT) & (expected[order] > 0))
     ends = np.concatenate([rows[:50], _thinned(rows[50:-50]), rows[50:][-50:]])
     ax.loglog(expected[order][ends], seen[ends], "o", color=style.BLUE, ms=4, mew=0, alpha=0.6, label="observed")
@@ -111,60 +126,50 @@ def _base(ax: Axes, selection: ModelSelection, clock: str) -> None:
     ax.set_title(f"{clock.capitalize()} times: {selection.chosen.base.replace('weibull', 'Weibull')} base", loc="left")
 
 
-def _rates(model: Model, limit: float, kind: str, n_max: int) -> np.ndarray:
-    try:
-        return curve(model, kind, limit, n_max, strict=False).cost_rate
-    except WearoutError:
-        return np.full(n_max, np.nan)
-
-
-def _costs(ax: Axes, model: Model, decision: Decision, seen: int) -> None:
-    policy = decision.policy
-    finite = policy.n < math.inf
-    n_max = int(min(max(1.3 * seen, 2 * policy.n if finite else 0, 10), MAX_FAILURES))
-    counts, rates = np.arange(1, n_max + 1), _rates(model, policy.limit, policy.kind, n_max)
-    ax.plot(counts, rates, color=style.BLUE, label="fitted model")
-    shown = [rates]
-    if decision._draws:
-        others = np.array(
-            [_rates(each, policy.limit, policy.kind, n_max) for each, _ in decision._draws[:_MOST_CURVES]]
-        )
-        band = np.quantile(np.where(np.isnan(others), np.inf, others), [0.025, 0.975], axis=0, method="nearest")
-        ax.fill_between(counts, *band, color=style.SKY, alpha=0.35, lw=0, label="95% of resamples")
-        shown += list(band)
-    if finite:
-        ax.plot(policy.n, decision.cost_rate, "*", color=style.VERMILION, ms=12, label="best")
-    if seen < n_max:
-        ax.axvspan(seen, n_max, color=style.GREY, alpha=0.15, lw=0, label="beyond the log")
-    # The curve can rise by orders of magnitude at either end, which would flatten its dip.
-    if np.isfinite(rates).any():
-        near = np.array(shown)[:, np.nanargmin(rates)]
-        low, high = near[np.isfinite(near)].min(), max(near[np.isfinite(near)].max(), np.nanquantile(rates, 0.7))
-        if high > low:
-            ax.set_ylim(low - 0.25 * (high - low), high + 0.75 * (high - low))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set(xlabel="N, the failure at which to replace", ylabel="cost per unit time", xlim=(1, n_max))
-    ax.set_title(
-        "Cost rate" + (f" with {policy.kind} = {policy.limit:.4g}" if policy.limit < math.inf else ""), loc="left"
+def _mean_cumulative(ax: Axes, fit: FitContents, age: str) -> None:
+    curve, periods = fit.mean_cumulative, fitted(fit.operating.chosen)[0].periods
+    ages, stepped = (0.0, *curve.ages), periods.failure_count / 2 < periods.count(EXACT) <= 400
+    ax.plot(
+        ages,
+        (0, *curve.values),
+        color=style.BLACK,
+        lw=1.2,
+        drawstyle="steps-post" if stepped else "default",
+        label="observed",
     )
+    band = {"color": style.GREY, "alpha": 0.25, "lw": 0, "label": "95% band"}
+    ax.fill_between(ages, (0, *curve.low), (0, *curve.high), step="post" if stepped else None, **band)  # type: ignore[arg-type]
+    looks = ((style.BLUE, "-"), (style.VERMILION, "--"), (style.GREEN, ":"))
+    for (name, values), (colour, dashes) in zip(curve.models.items(), looks, strict=False):
+        ax.plot(ages, (0, *values), dashes, color=colour, label=name)
+    ax.set(
+        xlabel=age,
+        ylabel="failures per unit" if periods.repairable else "cumulative hazard",
+        xlim=(0, None),
+        ylim=(0, None),
+    )
+    ax.set_title("Mean cumulative function" + ", over the ages observed" * bool(periods.unseen.any()), loc="left")
 
 
-def _choices(ax: Axes, decision: Decision) -> None:
-    ax.set_title("Best N in each resample", loc="left")
-    if not decision._draws:
-        ax.text(0.5, 0.5, "no resamples", ha="center", transform=ax.transAxes)
-        ax.set(xticks=[], yticks=[])
-        return
-    counts = np.array([policy.n for _, policy in decision._draws], float)
-    finite = counts[counts < math.inf]
-    first, last = np.quantile(finite, [0, 0.95], method="higher") if len(finite) else (1, 0)
-    last = finite.max() if len(finite) and finite.max() < first + 12 else last
-    width = max(1, math.ceil((last - first + 1) / 12))
-    starts = range(int(first), int(last) + 1, width)
-    labels = [str(n) if width == 1 else f"{n}–{n + width - 1}" for n in starts] + ["more", "no cap"]
-    tally = Counter(len(labels) - 1 if n == math.inf else min(int(n - first) // width, len(starts)) for n in counts)
-    bars = [k for k in range(len(labels)) if k < len(starts) or tally[k]]
-    ax.bar([labels[k] for k in bars], [tally[k] / len(counts) for k in bars], color=style.BLUE)
-    ax.tick_params("x", labelrotation=45 if width > 1 else 0)
-    ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    ax.set(xlabel="best N", ylabel="share of resamples")
+def _histories(ax: Axes, selection: ModelSelection, age: str) -> None:
+    """A line for each life, over the ages at which it was observed."""
+    periods = fitted(selection.chosen)[0].periods
+    lives, end = int(periods.life[-1]) + 1, periods.age + periods.elapsed
+    last = end[np.diff(periods.life, append=-1) != 0]
+    picked = np.argsort(last, kind="stable")[np.unique(np.linspace(0, lives - 1, _MOST_LIVES).round().astype(int))]
+    place = np.zeros(lives, int)
+    place[picked] = np.arange(1, len(picked) + 1)
+    rows = _thinned(np.flatnonzero(place[periods.life]))
+    height, known = place[periods.life[rows]], periods.known[rows]
+    ax.hlines(height, periods.age[rows], end[rows], color=style.GREY, lw=1, label="observed")
+    if (within := ((known == FOUND) | (known == COUNTED))).any():
+        ax.hlines(
+            height[within], periods.age[rows][within], end[rows][within], color=style.SKY, lw=3, label="failed within"
+        )
+    if (timed := periods.ended[rows] & ~within).any():
+        ax.plot(end[rows][timed], height[timed], "o", color=style.BLUE, ms=3, mew=0, label="failure")
+    if (serviced := known == SERVICED).any():
+        ax.plot(end[rows][serviced], height[serviced], "|", color=style.ORANGE, ms=6, label="preventive action")
+    some = f" ({len(picked):,} of {lives:,} shown)" if len(picked) < lives else ""
+    ax.set(xlabel=age, ylabel=("like units" if periods.copies.max() > 1 else "lives") + some, yticks=[], xlim=(0, None))
+    ax.set_title("What was observed", loc="left")

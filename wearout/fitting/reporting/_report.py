@@ -1,27 +1,36 @@
 """A fit as sections of sentences and tables, and those as terminal text or HTML."""
 
+import bisect
 import math
+import re
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 
 from wearout.common._display import html_table, html_tag, text_table
 from wearout.common._formats import printable
-from wearout.fitting._decision import Decision, never_replaces
+from wearout.fitting.decision._decide import AGE_REPLACEMENT, Decision, waits_for_failure
+from wearout.fitting.decision._forecast import Forecast, Outlook
+from wearout.fitting.decision._search import never_replaces
+from wearout.fitting.decision._system import System
 from wearout.fitting.estimation._candidates import Candidate, ModelSelection
 from wearout.fitting.estimation._trend_test import SIGNIFICANCE
-from wearout.fitting.reporting._conclusions import verdict
+from wearout.fitting.reporting._conclusions import FAR_BEYOND, label, verdict
 from wearout.fitting.reporting._contents import FitContents
+from wearout.model import Policy, PolicyFamily
 
 Table = list[tuple[str, ...]]
 """The first row is the header, unless there are just two columns."""
 Section = tuple[str, list[str | Table]]
 
 _SHOWN = 5
-_NUMERIC = (2, 3)
+_AGES_SHOWN = 4
 _WIDTH = 100
 
 
 def sections(fit: FitContents, *, everything: bool) -> Iterator[Section]:
+    if fit.warnings:
+        yield "Warnings", list(fit.warnings)
     yield f"How {fit.source} was read", list(fit.reading)
     for clock, selection in (("operating", fit.operating), ("repair", fit.repair)):
         if selection:
@@ -29,14 +38,16 @@ def sections(fit: FitContents, *, everything: bool) -> Iterator[Section]:
                 f"{clock.capitalize()} times",
                 [verdict(selection, clock), chosen_rows(selection), *_ranked(selection, everything)],
             )
+        if clock == "operating":
+            yield "Mean cumulative failures per unit", [_mean_cumulative_rows(fit)]
     no_costs = "No costs were given. For a policy, give --replacement-cost and the other costs, or --costs SCENARIO."
-    yield "Decision", decision_parts(fit.decision) if fit.decision else [no_costs]
-    if fit.warnings:
-        yield "Warnings", list(fit.warnings)
-
-
-def _label(candidate: Candidate) -> str:
-    return f"{'no' if candidate.trend == 'none' else candidate.trend} trend, {candidate.base} base"
+    yield (
+        "Decision",
+        [*decision_parts(fit.decision, fit._system), *_compared(fit.decision)] if fit.decision else [no_costs],
+    )
+    if ahead := fit.forecast:
+        span = f"{_number(ahead.horizon)} {fit.time_unit or 'units of time'}"
+        yield f"The next {span} (see --horizon), for the {ahead.units:,} in service", _forecast_parts(ahead, fit)
 
 
 def _digits(candidate: Candidate, name: str) -> int:
@@ -51,7 +62,7 @@ def _number(value: float, digits: int = 4) -> str:
 
 def chosen_rows(selection: ModelSelection) -> Table:
     chosen = selection.chosen
-    rows: Table = [("chosen", f"{_label(chosen)}: {selection.reason}")]
+    rows: Table = [("chosen", f"{label(chosen.trend, chosen.base)}: {selection.reason}")]
     for name, value in chosen.parameters.items():
         estimate, low, high = (_number(each, _digits(chosen, name)) for each in (value, *chosen.intervals[name]))
         rows.append((name, f"{estimate}  (95%: {low} to {high})"))
@@ -74,34 +85,106 @@ def _ranked(selection: ModelSelection, everything: bool) -> list[str | Table]:
         else:
             hidden += 1
     lines = [f"and {hidden} with a higher AICc (--all shows them)"] if hidden else []
-    lines += [f"no fit for {trend} with {', '.join(bases)}: {problem}" for (trend, problem), bases in failed.items()]
+    alike: dict[tuple[str, str], list[str]] = {}
+    for (trend, problem), bases in failed.items():
+        every = len(bases) == sum(each.trend == trend for each in selection.candidates)
+        alike.setdefault(("" if every else f" with {', '.join(bases)}", problem), []).append(trend)
+    lines += [f"no fit for {', '.join(trends)}{bases}: {problem}" for (bases, problem), trends in alike.items()]
     return [table, *lines]
 
 
-def decision_parts(decision: Decision) -> list[str | Table]:
-    policy = decision.policy
-    advice = f"Best policy: {policy}."
+def _mean_cumulative_rows(fit: FitContents) -> Table:
+    curve = fit.mean_cumulative
+    wanted = [curve.ages[-1] * (k + 1) / _AGES_SHOWN for k in range(_AGES_SHOWN)]
+    table: Table = [("age", "observed", "95% band", *curve.models)]
+    for at in sorted({max(bisect.bisect_right(curve.ages, age * (1 + 1e-9)) - 1, 0) for age in wanted}):
+        band = f"{_number(curve.low[at], 3)} to {_number(curve.high[at], 3)}"
+        expected = (_number(values[at], 3) for values in curve.models.values())
+        table.append((_number(curve.ages[at]), _number(curve.values[at], 3), band, *expected))
+    return table
+
+
+def _written(policy: Policy) -> str:
     if never_replaces(policy):
-        advice = "Replacing never pays under the fitted model: keep repairing."
-    elif policy.limit == math.inf:
-        advice = f"Replace at failure {policy.n:,} (policy N={policy.n})."
+        return "never replace"
+    return str(Policy(n=policy.n) if policy.limit == math.inf else replace(policy, limit=float(f"{policy.limit:.5g}")))
+
+
+def _advice(policy: Policy, system: System) -> str:
+    if never_replaces(policy):
+        return "Replacing never pays under the fitted model: keep repairing."
+    if waits_for_failure(policy, system) and policy.n == 1:
+        return "Replacing a working unit never pays under the fitted model: replace only at failure (policy N=1)."
+    limit, at_failure = _number(policy.limit, 5), "at failure" + f" {policy.n:,}" * (policy.n > 1)
+    if policy.limit == math.inf:
+        return f"Replace at failure {policy.n:,} (policy N={policy.n})."
+    if policy.kind not in ("T", "U"):
+        return f"Best policy: {policy}."
+    first = f"at age {limit}" if policy.kind == "T" else f"when a unit's repairs have taken {limit} in all"
+    second = "and repair until then" if policy.n == math.inf else f"or {at_failure} if that comes first"
+    return f"Replace {first}, {second} (policy {_written(policy)})."
+
+
+def _compared(decision: Decision) -> list[str | Table]:
+    families: Table = [("family", "its best policy", "cost rate")]
+    for name, (policy, rate) in decision.families.items():
+        families.append((name + " (age replacement)" * (name == AGE_REPLACEMENT), _written(policy), _number(rate, 5)))
+    rivals: Table = [("fits about as well", "its best policy", "the advice costs more by")]
+    for each in decision.rivals:
+        excess = f"{each.excess:.1%}" if each.excess < 10 else "over 1000%"
+        rivals.append((label(each.trend, each.base), _written(each.policy), excess))
+    return [] if decision.reach > FAR_BEYOND else [families] * (len(families) > 2) + [rivals] * (len(rivals) > 1)
+
+
+def _forecast_parts(ahead: Forecast, fit: FitContents) -> list[str | Table]:
+    def row(name: str, outlook: Outlook) -> tuple[str, ...]:
+        if outlook.failures == math.inf:
+            return (name, "too many to count", *["–"] * (2 + (outlook.cost is not None)))
+        cost = [] if outlook.cost is None else [_number(float(f"{outlook.cost:.3g}"), 3)]
+        bounds = _span(outlook.failures_range) if outlook.failures_range else "–"
+        return (name, _number(float(f"{outlook.failures:.3g}"), 3), bounds, _number(outlook.replacements, 3), *cost)
+
+    repairable = fit._system.operating.likelihood.periods.repairable
+    table: Table = [("", "failures", "95% range", "replacements", *["cost"] * (fit.decision is not None))]
+    table.append(row("repairing only" if repairable else "replacing at failure", ahead.without_policy))
+    if ahead.with_policy and ahead.with_policy is not ahead.without_policy:
+        table.append(row("with the policy", ahead.with_policy))
+    return [table]
+
+
+def decision_parts(decision: Decision, system: System) -> list[str | Table]:
+    policy = decision.policy
+    if decision.reach > FAR_BEYOND:
+        return [
+            "The data do not reach far enough to give a policy or a cost rate. Under the fitted model, replacing does "
+            "not pay at any age that the log covers."
+        ]
+    advice = _advice(policy, system)
     rows: Table = [("cost rate", _number(decision.cost_rate, 5))]
     if decision.n_range and decision.cost_rate_range and decision.regret is not None:
         rows[0] = ("cost rate", f"{rows[0][1]}  (95%: {_span(decision.cost_rate_range)})")
-        rows.append(("best N", f"{_span(decision.n_range)} in 95% of resamples"))
+        family = PolicyFamily.parse(decision.family)
+        if family.n is None:
+            rows.append(("best N", f"{_span(decision.n_range)} in 95% of resamples"))
         if decision.limit_range:
-            rows.append((f"best {policy.kind}", f"{_span(decision.limit_range)} in 95% of resamples"))
+            rows.append((f"best {family.kind}", f"{_span(decision.limit_range)} in 95% of resamples"))
         if decision.never_share:
             rows.append(("never replace", f"best in {decision.never_share:.1%} of resamples"))
         regret = f"{decision.regret:.3g} per unit time; at most {decision.regret_95:.3g} in 95% of resamples"
         if decision.regret == math.inf:
-            regret = "unbounded: in some resamples the operating times shrink without end"
+            regret = "unbounded: in some resamples failures come ever faster"
         rows += [("expected regret", regret), ("bootstrap", f"{decision.resamples:,} resamples, seed {decision.seed}")]
     return [advice, rows]
 
 
 def _span(bounds: tuple[float, float]) -> str:
     return " to ".join(dict.fromkeys(map(_number, bounds)))
+
+
+def _numeric(table: Table) -> tuple[int, ...]:
+    """The columns that hold only numbers, if there is a header."""
+    columns = list(zip(*table[1:], strict=True)) if len(table[0]) > 2 else []
+    return tuple(k for k, texts in enumerate(columns) if all(re.fullmatch(r"[-+\d.e%–]+|inf", each) for each in texts))
 
 
 def lines_of(parts: list[str | Table]) -> Iterator[str]:
@@ -112,7 +195,7 @@ def lines_of(parts: list[str | Table]) -> Iterator[str]:
             continue
         if index and len(part[0]) > 2:
             yield ""
-        yield from text_table(part, numeric=_NUMERIC).splitlines()
+        yield from text_table(part, numeric=_numeric(part)).splitlines()
 
 
 def as_text(fit: FitContents, *, everything: bool = False) -> str:
@@ -126,7 +209,7 @@ def as_html(fit: FitContents) -> str:
     def rendered(part: str | Table) -> str:
         if isinstance(part, str):
             return html_tag("p", part, "margin:0.2em 0")
-        return html_table(part, header=len(part[0]) > 2, numeric=_NUMERIC)
+        return html_table(part, header=len(part[0]) > 2, numeric=_numeric(part))
 
     body = "".join(
         html_tag("h4", title) + "".join(map(rendered, parts)) for title, parts in sections(fit, everything=False)

@@ -5,11 +5,9 @@ from typing import Any
 from wearout.fitting.reporting._conclusions import verdict
 from wearout.fitting.reporting._contents import FitContents
 from wearout.fitting.reporting._report import Table, chosen_rows, decision_parts, lines_of
-from wearout.model import Costs, Model, WearoutError, to_tables
+from wearout.loading import to_tables
+from wearout.model import WearoutError
 from wearout.model._scenario import FORMAT
-
-PLACEHOLDER = Costs(replacement=1)
-"""A scenario must have costs. With these, a cost rate is a count of replacements per unit time."""
 
 _COST_MEANINGS = {
     "replacement": "for each replacement",
@@ -18,13 +16,18 @@ _COST_MEANINGS = {
     "repair_rate": "per unit of repair time",
     "replacement_rate": "per unit of replacement time",
 }
+_PARAMETER_MEANINGS = {
+    "repair": "the cost of each failure that is repaired",
+    "planned": "the cost of each replacement",
+    "last_failure": "the cost of a failure that ends in a replacement, beyond that",
+}
 _NO_COSTS = (
     "PLACEHOLDERS: no costs were given. Until you put in your own, a cost rate only counts replacements per unit "
     "time, and a best policy means nothing."
 )
 
 
-def scenario_text(fit: FitContents, model: Model) -> str:
+def scenario_text(fit: FitContents) -> str:
     unit = fit.time_unit or "the log's own unit"
     head: list[str | Table] = [
         f"Fitted by wearout to {fit.source}. Times, and rates per unit time, are in {unit}.",
@@ -32,19 +35,25 @@ def scenario_text(fit: FitContents, model: Model) -> str:
     ]
     blocks = [_comment(head + [f"Warning: {each}" for each in fit.warnings]), [f"format = {FORMAT}"]]
     selections = {"operating": fit.operating, "repair": fit.repair}
-    for name, table in to_tables(model).items():
-        lines = [f"[{name}]"]
+    tables = to_tables(fit._system.model)
+    if isinstance(name := tables.pop("model", None), str):
+        blocks[-1].append(f"model = {_toml(name)}")
+        selections["parameters"] = fit.operating
+    for name, table in tables.items():
+        lines, meanings = [f"[{name}]"], {"costs": _COST_MEANINGS, "parameters": _PARAMETER_MEANINGS}.get(name, {})
         if selection := selections.get(name):
-            lines += _comment([verdict(selection, name), chosen_rows(selection)])
+            lines += _comment(
+                [verdict(selection, "repair" if name == "repair" else "operating"), chosen_rows(selection)]
+            )
         elif name in ("repair", "replacement") and table["distribution"] == {"family": "constant", "mean": 0}:
             lines += _comment([f"No {name} time is known, so it takes none."])
-        elif name == "costs" and fit.model is None:
+        if meanings and fit.model is None:
             lines += _comment([_NO_COSTS])
         for key, value in table.items():
-            lines.append(f"{key} = {_toml(value)}" + (f"  # {_COST_MEANINGS[key]}" if name == "costs" else ""))
+            lines.append(f"{key} = {_toml(value)}" + (f"  # {meanings[key]}" if key in meanings else ""))
         blocks.append(lines)
     if fit.decision:
-        blocks.append(_comment(decision_parts(fit.decision)))
+        blocks.append(_comment(decision_parts(fit.decision, fit._system)))
     return "\n\n".join(map("\n".join, blocks)) + "\n"
 
 
@@ -60,6 +69,6 @@ def _toml(value: Any) -> str:
         return f"[{', '.join(map(_toml, value))}]"
     if isinstance(value, str):
         return f'"{value}"'
-    if not isinstance(value, float):
+    if not isinstance(value, int | float):
         raise WearoutError("a scipy.stats distribution cannot be written to a scenario file; use one of wearout's own")
     return repr(value).removesuffix(".0")

@@ -4,14 +4,17 @@ import re
 from collections.abc import Callable
 
 from wearout.fitting.reading._events import is_event_word
-from wearout.tables import Cell, Grid, Row, is_date, is_number, read_span
+from wearout.tables import Cell, Grid, Row, is_date, is_number, read_month, read_span
 
 _FOOTERS = ("total", "totals", "grand total", "sum", "mean", "average")
 _HEAD_ROWS = 50
 
 
 def is_value(cell: Cell) -> bool:
-    return cell.stored is not None or is_number(cell.text) or is_date(cell.text) or read_span(cell) is not None
+    text = cell.text
+    if cell.stored is not None or is_number(text.removesuffix("+")) or is_date(text):
+        return True
+    return read_span(cell) is not None or read_month(text) is not None
 
 
 def header_and_rows(grid: Grid, is_known: Callable[[str], bool], notes: list[str]) -> tuple[Row | None, list[Row]]:
