@@ -287,8 +287,8 @@ def fit(
 def _resampling(
     system: System, operating: ModelSelection, repair: ModelSelection | None
 ) -> Callable[[np.random.Generator], System]:
-    times, repairs = Resampler(operating), repair and Resampler(repair)
-    return lambda random: System(times.draw(random), repairs and repairs.draw(random), system.setting)
+    times, repairs = Resampler(operating), Resampler(repair) if repair else None
+    return lambda random: System(times.draw(random), repairs.draw(random) if repairs else None, system.setting)
 
 
 def _asked(prefix: str, trend: str | None, trends: Collection[str], base: str | None) -> tuple[str | None, str | None]:

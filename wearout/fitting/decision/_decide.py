@@ -197,8 +197,8 @@ def with_resamples(
         ]
     counts, limits, rates, regrets = np.array(outcomes).T
     own = _outcome(system, decision, family)[2]
-    if math.isfinite(error := own - decision.cost_rate):  # The quick cost rates of all resamples share most of it.
-        rates -= error
+    if math.isfinite(bias := own - decision.cost_rate):  # The quick cost rates of all resamples share most of it.
+        rates -= bias
     low, high = _range(counts, decision.policy.n)
     return replace(
         decision,

@@ -76,7 +76,7 @@ def forecast(
         or never_replaces(policy)
         or (policy.limit == math.inf and policy.n == 1 and not periods.repairable)
     ):
-        return Forecast(horizon, units, plain, policy and plain)
+        return Forecast(horizon, units, plain, plain if policy else None)
     followed = policy.kind in ("N", "T", "T+") or (policy.kind == "U" and system.repair)
     return Forecast(horizon, units, plain, outlook(policy) if followed else None)
 

@@ -15,7 +15,7 @@ from wearout.fitting.decision._system import System
 from wearout.fitting.estimation._likelihood import Q
 from wearout.fitting.estimation._process import Process
 from wearout.fitting.estimation._trends import KIJIMA_2, MINIMAL_REPAIR
-from wearout.model import MAX_FAILURES, Model, Policy, PolicyFamily
+from wearout.model import MAX_FAILURES, Gamma, Model, Policy, PolicyFamily, Weibull
 
 _DRAWS = 2**16
 _STEP, _STEPS = 0.02, 250
@@ -170,6 +170,6 @@ def _final_failure_rate(process: Process) -> float:
         totals = _totals(process, 40, False, float(settled)).mean(axis=1)
         return float(30 / (totals[-1] - totals[9]))
     form = likelihood.form(process.point)
-    if life.family == "gamma":
+    if isinstance(life, Gamma):
         return form / life.mean
-    return math.inf if life.family == "weibull" and form > 1 else 0.0
+    return math.inf if isinstance(life, Weibull) and form > 1 else 0.0

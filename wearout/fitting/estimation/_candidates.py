@@ -23,7 +23,7 @@ _CLEAR_LEAD = 5.0
 """In AICc. Where there is no trend, one gains this much by chance in a few logs out of 100."""
 _SHORT_LIVES = 4
 """With no more failures than this to a life, the test for trend is weak."""
-_TIE = 2.0
+_TIE, _HOPELESS = 2.0, 20.0
 _PILOT_ROWS = 3_000
 
 
@@ -49,7 +49,8 @@ class Candidate:
         if self._fitted is None:
             return {}
         likelihood, maximum = self._fitted
-        return {name: interval(likelihood, maximum, likelihood.names.index(name)) for name in self.parameters}
+        contends = (self.delta or 0) < _HOPELESS
+        return {name: interval(likelihood, maximum, likelihood.names.index(name), contends) for name in self.parameters}
 
     def to_dict(self) -> dict[str, Any]:
         names = ("trend", "base", "problem", "log_likelihood", "aicc", "delta", "parameters", "intervals")

@@ -15,19 +15,31 @@ _QUADRATIC_FROM = 5_000
 _MOST_TRIALS = 40
 
 
-def interval(likelihood: Likelihood, maximum: Maximum, index: int) -> tuple[float, float]:
-    """The bounds of one parameter. Where the data set none, the bound is the end of the parameter's range."""
-    find = _share_bound if likelihood.names[index] in likelihood.shares else _bound
-    low, high = (likelihood.value(index, find(likelihood, maximum, index, side)) for side in (-1, 1))
-    return low, high
+def interval(likelihood: Likelihood, maximum: Maximum, index: int, contends: bool) -> tuple[float, float]:
+    """The bounds of one parameter. Where the data set none, the bound is the end of the parameter's range.
+
+    In a long log a profile is slow, so it is traced only where it may be no parabola and the candidate ``contends``.
+    """
+    error, reach = math.sqrt(maximum.covariance(likelihood.bounds)[index, index]), likelihood.bounds[index]
+    is_share = likelihood.names[index] in likelihood.shares
+    is_parabola = is_quadratic(likelihood) and (not is_share or 0 < error < 0.1)
+    if is_parabola or (is_long(likelihood) and error > 0 and not contends):
+        width = _critical_root(likelihood, index) * error
+        ends = np.clip(maximum.point[index] + np.array([-width, width]), -reach, reach).tolist()
+    else:
+        ends = [(_share_bound if is_share else _bound)(likelihood, maximum, index, side) for side in (-1, 1)]
+    return likelihood.value(index, ends[0]), likelihood.value(index, ends[1])
+
+
+def is_long(likelihood: Likelihood) -> bool:
+    return bool(np.count_nonzero(likelihood.periods.ended) >= _QUADRATIC_FROM)
 
 
 def is_quadratic(likelihood: Likelihood) -> bool:
     """Whether the log is so long that the profile is a parabola to the digits shown, and its curvature is enough."""
-    many = np.count_nonzero(likelihood.periods.ended) >= _QUADRATIC_FROM
     # These two trends rest on a few periods at one end of a long life.
     leans_on_few = likelihood.trend.startswith("partial")
-    return bool(many and not (leans_on_few and likelihood.last >= likelihood.count / 50))
+    return is_long(likelihood) and not (leans_on_few and likelihood.last >= likelihood.count / 50)
 
 
 def _critical_root(likelihood: Likelihood, index: int) -> float:
@@ -48,8 +60,6 @@ def _bound(likelihood: Likelihood, maximum: Maximum, index: int, side: int, thor
     critical = _critical_root(likelihood, index)
     covariance = maximum.covariance(likelihood.bounds)[index]
     stride = side * covariance / math.sqrt(covariance[index])
-    if is_quadratic(likelihood):
-        return float(maximum.point[index] + critical * stride[index])
     # The secant method, kept within a bracket. Distances are in standard errors.
     inside, outside, distance = 0.0, math.inf, critical
     last, last_root, point = 0.0, 0.0, maximum.point
@@ -91,10 +101,7 @@ def _profile(likelihood: Likelihood, start: Floats, index: int, thorough: bool) 
 def _share_bound(likelihood: Likelihood, maximum: Maximum, index: int, side: int) -> float:
     """The profile of a q may dip and rise again, so all of its range is scanned for the outermost crossing."""
     critical, edge, at = _critical_root(likelihood, index), side * likelihood.reach, float(maximum.point[index])
-    error = math.sqrt(maximum.covariance(likelihood.bounds)[index, index])
     quadratic = is_quadratic(likelihood)
-    if quadratic and 0 < error < 0.1:
-        return float(np.clip(at + side * critical * error, -likelihood.reach, likelihood.reach))
     points = {at: maximum.point}
 
     @cache
@@ -116,4 +123,4 @@ def _share_bound(likelihood: Likelihood, maximum: Maximum, index: int, side: int
             break
     if last_inside == len(scan) - 1:
         return edge
-    return float(optimize.brentq(excess, scan[last_inside], scan[last_inside + 1], xtol=2e-2 if quadratic else 1e-4))
+    return float(optimize.brentq(excess, scan[last_inside], scan[last_inside + 1], xtol=0.1 if quadratic else 1e-4))

@@ -23,6 +23,7 @@ Q, PREVENTIVE_Q = "q", "preventive_q"
 _STEP = 2e-4
 """Of the differences in the base's form and in each q, in which there are no handy derivatives."""
 _FORM_LIMIT = 16.0
+_LONG = 20_000
 
 Terms = tuple[Floats, Floats, Floats]
 
@@ -197,8 +198,10 @@ class Likelihood:
             log, scores, curvature = self._derivatives(point, weight)
             return float(weight @ log), scores @ weight, curvature
 
+        # In a long log, a q that is hardly determined would take many slow steps for the last of its digits.
+        enough = 1e-3 if self.shares and self.count >= _LONG else -math.inf
         with np.errstate(all="ignore"):
-            return maximize(derivatives, start, self.bounds, np.arange(len(start)) >= self.linear, held)
+            return maximize(derivatives, start, self.bounds, np.arange(len(start)) >= self.linear, held, enough)
 
     def best_of(self, starts: list[Floats], *, held: int | None = None) -> Maximum:
         found = []

@@ -47,7 +47,7 @@ def mean_cumulative(selection: ModelSelection) -> MeanCumulative:
     at_risk = np.append(1.0, np.maximum(within(periods.copies).round(), 1))
     widths, rate = np.diff(edges, prepend=0), np.where(counted, periods.failures / np.maximum(span, 1e-300), 0)
     timed = np.where(counted, 0, periods.failures)
-    failures = np.bincount(last, periods.copies * timed, len(edges))
+    failures = np.bincount(last, periods.copies * timed, len(edges)).astype(float)
     failures[1:] += np.maximum(within(periods.copies * rate), 0) * widths[1:]
     values, poisson = np.cumsum(failures / at_risk), np.cumsum(failures / at_risk**2)
 
@@ -73,8 +73,9 @@ def mean_cumulative(selection: ModelSelection) -> MeanCumulative:
     models = {
         f"{each.trend}, {each.base}": _expected(each, periods, span, ages, watched) for each in _leading(selection)
     }
-    columns = ages, values[shown], values[shown] / factor, values[shown] * factor
-    return MeanCumulative(*(tuple(each.tolist()) for each in columns), models=models)  # type: ignore[misc]
+    columns = np.array([ages, values[shown], values[shown] / factor, values[shown] * factor])
+    at, middle, least, greatest = map(tuple, columns.tolist())
+    return MeanCumulative(at, middle, least, greatest, models)
 
 
 def _merged(ages: Floats) -> tuple[Floats, np.ndarray]:

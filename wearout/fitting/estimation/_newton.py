@@ -35,9 +35,11 @@ def maximize(
     bounds: Floats,
     curved: Flags,
     held: int | None,
+    enough: float,
 ) -> Maximum:
     """``derivatives`` gives the value, the gradient and minus the Hessian. Each coordinate stays within ± its bound,
-    the ``curved`` ones move by at most 1 in a step, and the one ``held`` stays where it starts."""
+    the ``curved`` ones move by at most 1 in a step, and the one ``held`` stays where it starts. A step that would gain
+    less than ``enough`` is the last."""
     point, bounded = np.clip(start, -bounds, bounds), bounds < math.inf
     value, gradient, curvature = derivatives(point)
     for _ in range(_MOST_STEPS):
@@ -51,6 +53,8 @@ def maximize(
         gain = float(gradient @ step)
         # A likelihood that only levels off also has a small gain, but its steps stay long. Within bounds it may.
         short = np.abs(step) < 1e-4 * (1 + np.abs(point))
+        if gain < enough:
+            return Maximum(point, value, curvature)
         if gain < 1e-8 + 1e-13 * abs(value):
             if concave and short.all():
                 return Maximum(np.clip(point + step, -bounds, bounds), value + gain / 2, curvature)

@@ -67,7 +67,7 @@ def _laplace_test(periods: Periods) -> TrendTest:
     middle, timed = start + length / 2, (periods.known == EXACT) | (periods.known == SHORTER)
 
     def by_life(values: Floats) -> Floats:
-        return np.bincount(periods.life, values)[periods.life]
+        return np.bincount(periods.life, values).astype(float)[periods.life]
 
     share = length / np.maximum(by_life(length), 1e-300)
     centre = by_life(share * middle)
@@ -96,7 +96,7 @@ def units_differ(periods: Periods, hazards: Floats) -> float | None:
         return None
     seen, expected = np.bincount(periods.unit, periods.failures), np.bincount(periods.unit, hazards)
     copies = np.bincount(periods.unit, periods.copies) / np.bincount(periods.unit)
-    expected *= copies @ seen / (copies @ expected)
+    expected = expected * (copies @ seen / (copies @ expected))
 
     def loss(log_shape: float) -> float:
         shape = math.exp(log_shape)

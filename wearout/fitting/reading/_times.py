@@ -56,7 +56,7 @@ def read_times(grid: Grid, columns: Mapping[str, Column], options: Options, note
             cells[f"--{name}"] = {0: Cell(str(value).strip(), 0, 0)}
     recorded = cells.pop("repair", {})
     repairs_dated = bool(recorded) and _is_dated(list(recorded.values()), "")
-    dated, step, month_ends = _is_dated(list(cells["time"].values()), time.name), 0.0, {}
+    dated, step, month_ends = _is_dated(list(cells["time"].values()), time.name), 0.0, dict[float, float]()
     for role in _MOMENTS:
         if cells.get(role) and _is_dated(list(cells[role].values()), columns[role].name) != dated:
             raise grid.error(

@@ -18,24 +18,24 @@ from wearout.plot import _style as style
 _MOST_CURVES = 200
 
 
-def _by_n(system: System, decision: Decision, counts: np.ndarray) -> np.ndarray:
+def _by_n(system: System, decision: Decision, places: np.ndarray) -> np.ndarray:
     policy = decision.policy
     try:
         if isinstance(system.model, Model) and (
             policy.limit == math.inf or policy.kind not in ("T", "U") or (policy.kind == "U" and not system.repair)
         ):
-            return curve(system.model, policy.kind, policy.limit, len(counts), strict=False).cost_rate
+            return curve(system.model, policy.kind, policy.limit, len(places), strict=False).cost_rate
         surface = surface_of(system, decision)
         return np.array(
-            [surface.rate(Policy(policy.kind, policy.limit, n)) if n <= surface.stages else np.nan for n in counts]
+            [surface.rate(Policy(policy.kind, policy.limit, n)) if n <= surface.stages else np.nan for n in places]
         )
     except WearoutError:
-        return np.full(len(counts), np.nan)
+        return np.full(len(places), np.nan)
 
 
-def _by_limit(system: System, decision: Decision, limits: np.ndarray) -> np.ndarray:
+def _by_limit(system: System, decision: Decision, places: np.ndarray) -> np.ndarray:
     surface = surface_of(system, decision)
-    return np.interp(limits, surface.limits[:-1], surface.row(decision.policy.n)[:-1], left=np.nan, right=np.nan)
+    return np.interp(places, surface.limits[:-1], surface.row(decision.policy.n)[:-1], left=np.nan, right=np.nan)
 
 
 def _shows_limit(decision: Decision) -> bool:
@@ -45,6 +45,7 @@ def _shows_limit(decision: Decision) -> bool:
 
 def cost_curve(ax: Axes, system: System, decision: Decision, selection: ModelSelection) -> None:
     policy, periods = decision.policy, fitted(selection.chosen)[0].periods
+    places: np.ndarray
     if _shows_limit(decision):
         rates_of, best, seen = _by_limit, policy.limit, float((periods.age + periods.elapsed).max())
         places = np.linspace(0.04, 1, 120) * (2.5 * best if best < math.inf else 1.5 * seen)

@@ -133,7 +133,8 @@ def _compared(decision: Decision) -> list[str | Table]:
     for each in decision.rivals:
         excess = f"{each.excess:.1%}" if each.excess < 10 else "over 1000%"
         rivals.append((label(each.trend, each.base), _written(each.policy), excess))
-    return [] if decision.reach > FAR_BEYOND else [families] * (len(families) > 2) + [rivals] * (len(rivals) > 1)
+    tables = [table for table, fewest in ((families, 2), (rivals, 1)) if len(table) > fewest]
+    return [] if decision.reach > FAR_BEYOND else [*tables]
 
 
 def _forecast_parts(ahead: Forecast, fit: FitContents) -> list[str | Table]:

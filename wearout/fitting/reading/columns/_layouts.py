@@ -28,10 +28,10 @@ def stacked(
         first, name = every[0].cells[0], ""
         if not every[0].holds_values and (match := re.fullmatch(r"(\D*?)[:= ]*(\d.*)?", first.text)):
             name, first = match[1], first._replace(text=match[2] or "")
-        times = Column(name or "time", [first] * bool(first.text) + [each.cells[0] for each in every[1:]])
-        if times.holds_values:
+        line = Column(name or "time", [first] * bool(first.text) + [each.cells[0] for each in every[1:]])
+        if line.holds_values:
             notes.append("all the times are on one line")
-            return {"time": times}
+            return {"time": line}
     if not every[0].name and not is_value(every[0].cells[0]) and Column("", every[0].cells[1:]).numbers_rows(None):
         # The units are named by numbers, so their header passed for data.
         every, layout = [Column(each.texts[0], each.cells[1:]) for each in every], layout or "columns"
@@ -48,13 +48,13 @@ def stacked(
         return _columns(grid, _shared_words(units), records)
     if layout == "rows":
         labelled = _labels_rows(every[0])
-        units = every[0].cells if labelled else [cell._replace(text=str(cell.line)) for cell in every[0].cells]
+        names = every[0].cells if labelled else [cell._replace(text=str(cell.line)) for cell in every[0].cells]
         times = every[labelled:]
         kinds = ["end" if each.words & _END else "start" if each.words & _START else "failure" for each in times]
         order = sorted(range(len(times)), key=lambda k: ("start", "failure", "end").index(kinds[k]))
         named = f", named in {every[0]}" if labelled else ""
         notes.append(f"each row has the times of one unit{named} (if not, give --layout events)")
-        records = ((unit, times[k].cells[row], kinds[k]) for row, unit in enumerate(units) for k in order)
+        records = ((unit, times[k].cells[row], kinds[k]) for row, unit in enumerate(names) for k in order)
         return _columns(grid, _shared_words([each for each in times if not each.words & (_END | _START)]), records)
     return None
 
