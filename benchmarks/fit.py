@@ -90,7 +90,7 @@ def held(study: Study, logs: int, seed: int = 4) -> pd.DataFrame:
 
 def logs_for(study: Study) -> int:
     """Intervals take ten times as long where there is a q."""
-    return 150 if any(name.endswith("q") for name in study.truth) else 400
+    return 80 if any(name.endswith("q") for name in study.truth) else 400
 
 
 def observation() -> None:

@@ -98,8 +98,7 @@ def decide(
     enough = least + _WORTHWHILE * abs(least + system.charges(1).reward_rate)
     name = next(name for name, each in options.items() if each.cost_rate <= enough)
     policy, cost_rate = options[name]
-    # T alone is refused where endless failures fit before any T, and T,N then covers it.
-    warnings = [f"The family {each} is left out: {why}." for each, why in problems.items() if each != "T"]
+    warnings = [f"The family {each} is left out: {why}." for each, why in problems.items()]
     if never_replaces(policy) and "T,N" in options:
         name = "T,N"
     age, failures = search.cycle(policy)
@@ -116,7 +115,7 @@ def _suitable_families(system: System) -> list[str]:
         return [AGE_REPLACEMENT]
     if system.operating.keeps_age:
         return ["T", "N", AGE_REPLACEMENT, "T,N"]
-    return ["N", AGE_REPLACEMENT, "T", "T,N", *["U,N"] * (system.repair is not None)]
+    return ["N", AGE_REPLACEMENT, "T,N", *["U,N"] * (system.repair is not None)]
 
 
 def surface_of(system: System, decision: Decision, widen: int = 1) -> Surface:

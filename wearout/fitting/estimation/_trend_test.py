@@ -94,7 +94,7 @@ def units_differ(periods: Periods, hazards: Floats) -> float | None:
     """The p-value of a likelihood-ratio test for a gamma-distributed factor on each unit's fitted hazard."""
     if periods.units < 2:
         return None
-    seen, expected = np.bincount(periods.unit, periods.failures), np.bincount(periods.unit, hazards)
+    seen, expected = np.bincount(periods.unit, periods.failures), np.bincount(periods.unit, hazards).astype(float)
     copies = np.bincount(periods.unit, periods.copies) / np.bincount(periods.unit)
     expected = expected * (copies @ seen / (copies @ expected))
 
