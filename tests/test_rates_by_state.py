@@ -119,6 +119,12 @@ def test_no_policy_on_a_grid_beats_the_optimum(family):
     assert best.cost_rate <= min(wearout.evaluate(model, policy).cost_rate for policy in policies) + 1e-6
 
 
+def test_a_sweep_varies_the_rate_of_one_state():
+    table = wearout.sweep(WIDE, "N=3", {"costs.reward_rate.2": [28, 40]})
+    alike = wearout.evaluate(replace(WIDE, costs=replace(COSTS, reward_rate=40)), "N=3")
+    assert table["cost_rate"].tolist() == pytest.approx([-16.102731, alike.cost_rate])
+
+
 def test_rates_that_fit_no_states_are_refused():
     with pytest.raises(wearout.WearoutError, match=r"costs\.reward_rate must be one number, as operating\.trend"):
         replace(WIDE, operating=Times(Exponential(90)))

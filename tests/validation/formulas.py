@@ -1,6 +1,7 @@
 """Our own five cost formulas, and small mutations of them."""
 
-from wearout.papers._shared._true_formulas import DOWNTIME, UPTIME, cost, rate
+from validation.true_formulas import DOWNTIME, UPTIME, cost, rate
+
 from wearout.validation import Claim, Formula, Paper, validate
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from cases import EXAMPLES
+from validation.printed_cells import ALPHA_SERIES_B, ALPHA_SERIES_C, PARTIAL_PRODUCT
 
 import wearout
 from wearout import CumulativeShocks, Delay, DeltaShocks, Exponential, Gamma, Geometric, Policy
-from wearout.papers._shared._cells import ALPHA_SERIES_B, ALPHA_SERIES_C, PARTIAL_PRODUCT
 from wearout.validation import check
 
 ALPHA, PRODUCT, WEIBULL = (

@@ -1,4 +1,1 @@
-"""The five papers, written on the public interface alone.
-
-A paper's module has its ``PAPER``, and the ``SELF_CHECK`` systems on which the engines must agree under every policy.
-"""
+"""The five built-in papers, each a data file in the paper's own order and notation."""

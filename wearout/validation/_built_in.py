@@ -1,21 +1,19 @@
 """The built-in papers, each of which loads on use."""
 
-from importlib import import_module
-from typing import Any
+from functools import cache
+from pathlib import Path
 
 from wearout.validation._claims._paper import Paper
 from wearout.validation._measuring._systems import System
+from wearout.validation._paper_files import read_paper
 
 NAMES = ("alpha-series-shock", "partial-product", "quasi-renewal-shock", "partial-sum-shock", "multistate")
+FOLDER = Path(__file__).parent.parent / "papers"
 
 
-def _module(name: Any) -> Any:
-    return import_module(f"wearout.papers._{name.replace('-', '_')}")
-
-
+@cache
 def built_in(name: str | None) -> Paper:
-    paper: Paper = _module(name).PAPER
-    return paper
+    return read_paper(FOLDER / f"{name}.toml")
 
 
 def is_built_in(paper: Paper) -> bool:
@@ -23,4 +21,4 @@ def is_built_in(paper: Paper) -> bool:
 
 
 def systems_of(paper: Paper) -> list[System]:
-    return list(_module(paper.name).SELF_CHECK) if is_built_in(paper) else []
+    return list(paper._self_check)

@@ -6,10 +6,10 @@ import pytest
 from cases import scenario
 from scipy import stats
 from validation.formulas import judge
+from validation.true_formulas import DOWNTIME, UPTIME, cost, length, rate
 
 import wearout
 from wearout import WearoutError
-from wearout.papers._shared._true_formulas import DOWNTIME, UPTIME, cost, length, rate
 from wearout.validation import (
     Claim,
     CostRate,
