@@ -14,37 +14,49 @@ from wearout.validation import Finding, Paper, Report, validate
 from wearout.validation._reports._summaries import results, status
 from wearout.validation._reports.html._plots import draw, lines_of
 
-WORDS = {"root": "**fails**, root error", "inherited": "fails, inherited", "qualified": "holds, with a reading"}
-COLOURS = {"holds": "#0b7a5f", "qualified": "#8fd3bd", "inherited": "#f5b48e", "root": "#b3261e"}
+WORDS = {
+    "root": "**fails**, root error",
+    "inherited": "fails, inherited",
+    "qualified": "holds, with a reading",
+    "tie": "a tie",
+}
+COLOURS = {"holds": "#0b7a5f", "qualified": "#8fd3bd", "tie": "#b8bec6", "inherited": "#f5b48e", "root": "#b3261e"}
 
 INTRODUCTION = """\
 # Findings
 
 What the audit finds in five papers. `python docs/background/findings.py` writes this page from a run, and a test
 fails if it is out of date. `wearout validate --out DIR` gives the evidence, with the formulas typeset and corrected;
-[How claims are judged](judging.md) gives the rules.
+[How the five papers are read](reading-the-papers.md) and [How claims are judged](judging.md) give the rules.
 
 A **root error** has a fault of its own, whatever it also inherits from earlier claims; a fault that a paper repeats
 counts each time. A claim that **holds with a reading** is true under the reading named, and not under every other.
+A **tie** is a claim that one family of policies is better than another, where their optima are equal on our systems.
 
-One model transcribed the formulas from machine-extracted text. A second model checked each transcription against that
-text, term by term, and the tables and parameters by script. Neither check used the typeset papers, so look at the
-printed page before you cite a fault.
+A formula that holds agrees with an exact value to 10⁻⁵ at every test point, unless its remarks say that simulation
+alone stands behind it. That is evidence on finitely many systems, not a proof.
+
+The formulas are a model's transcription of machine-extracted text, and were not checked against the typeset papers.
+Look at the printed page before you cite a fault.
 
 ![Verdicts on each paper, and two printed tables against both engines](findings.png)
 """
 
 
 def page(report: Report) -> str:
-    lines = [INTRODUCTION, "| paper | claims | hold | root errors | inherited | results that fail |", "|---" * 6 + "|"]
+    lines = [
+        INTRODUCTION,
+        "| paper | claims | hold | ties | root errors | inherited | results that fail |",
+        "|---" * 7 + "|",
+    ]
     for paper in report.papers:
         claims = report._of(paper)
         counts = Counter(map(status, claims))
         failed = ", ".join(f"`{each}`" for each in results(claims, "fails"))
         held = counts["holds"] + counts["qualified"]
         lines.append(
-            f"| [{paper.name}](#{paper.name}) | {len(claims)} | {held} | {counts['root']} | {counts['inherited']} "
-            f"| {failed} |"
+            f"| [{paper.name}](#{paper.name}) | {len(claims)} | {held} | {counts['tie']} | {counts['root']} "
+            f"| {counts['inherited']} | {failed} |"
         )
     for paper in report.papers:
         lines += section(paper, report._of(paper))
@@ -57,7 +69,7 @@ def section(paper: Paper, claims: list[Finding]) -> Iterator[str]:
     for claim in claims:
         name = f"`{claim.id}`" + "".join(f" ({each})" for each in claim.also)
         cells = name, claim.statement, WORDS.get(status(claim), claim.verdict), " ".join(remarks(claim))
-        yield "| " + " | ".join(cells[:3]).replace(")*", r")\*").replace("N*", r"N\*") + f" | {cells[3]} |"
+        yield "| " + " | ".join(cells).replace(")*", r")\*").replace("N*", r"N\*") + " |"
     yield "\nLeft out:\n"
     for what, reason in paper.left_out.items():
         yield f"- {what}: {reason}".replace("*", r"\*")
@@ -70,19 +82,24 @@ def remarks(claim: Finding) -> Iterator[str]:
         yield f"Inherits from {', '.join(f'`{each}`' for each in claim.inherits)}."
     if claim.why:
         yield claim.why
+    yield from (note for note in claim.notes if note.endswith("."))
     if claim.verdict == "holds":
+        if any(each.precision for each in claim.outcomes if each.verdict == "holds"):
+            yield "Simulation alone stands behind it; the report gives the precision."
+        if claim.corrections:
+            yield "The corrected cycle needs another form of it, which holds too."
         return
     if cells := [each for each in claim.evidence if each.kind == "cell"]:
         yield f"{sum(each.verdict != 'holds' for each in cells)} of {len(cells)} values differ."
         yield from (f"{each.note}." for each in claim.evidence if each.kind == "bound" and each.verdict == "fails")
-        yield from (f"{note[0].upper()}{note[1:]}." for note in claim.notes)
+        yield from (f"{note[0].upper()}{note[1:]}." for note in claim.notes if not note.endswith("."))
     # A formula's own minimum over a limit can be too flat to be the same on every machine.
     if (regret := claim.regret) and (claim.id.startswith("optimum") or (regret.stated.kind == "N" and claim.root)):
         under = f"Under the first reading ({claim.reading}) it" if claim.id.startswith("optimum-") else "It"
         yield f"{under} leads to {regret.stated}, which truly costs {regret.stated_cost_rate:.5g};"
         yield f"the best is {regret.best}, at {regret.best_cost_rate:.5g}."
-    if claim.mended:
-        yield f"The correction {claim.mended.verdict}."
+    if verdicts := sorted({each.verdict for each in claim.corrections}):
+        yield f"{'The' if len(claim.corrections) == 1 else 'Each'} correction {' or '.join(verdicts)}."
 
 
 def picture(report: Report) -> Figure:
@@ -92,6 +109,7 @@ def picture(report: Report) -> Figure:
     labels = {
         "holds": "holds",
         "qualified": "holds with a reading",
+        "tie": "a tie",
         "inherited": "inherited error",
         "root": "root error",
     }

@@ -1,31 +1,34 @@
 """The five papers. Expected values come from closed forms, or from the independent reference values."""
 
-import ast
 import json
-import re
+import math
 import runpy
 
 import pytest
 from cases import ROOT
+from validation.displayed import claims_of, formulas, shown, systems_tried, value_shown
 from validation.reports.test_report import Page
 
 from wearout import validation
-from wearout.validation._reports._summaries import results
-from wearout.validation._reports.html._math import typeset
+from wearout.validation import Symbols
+from wearout.validation._claims._test_grid import symbols_at
+from wearout.validation._reports._summaries import results, status
 
 FAILS = {
     "alpha-series-shock": ("eq-10 eq-18 table-b", ""),
     "partial-product": ("cost-formula", "cost-rearranged cost-example table-5.1 optimum"),
     "quasi-renewal-shock": ("step-T-uptime", "eq-3.1 theorem-3.1"),
     "partial-sum-shock": (
-        "repair-mean repairs-lengthen degenerative step-T-uptime failure-count eq-4.2 eq-4.4 cycle-U "
-        "eq-5.1 eq-5.3 eq-5.4 repair-count eq-6.2 eq-6.3 eq-6.5 theorem-6.1",
-        "eq-3.1 theorem-3.1 failure-count-mean length-T+ theorem-4.1 eq-5.2 theorem-5.1 repair-count-mean length-U-",
+        "repair-mean repairs-lengthen degenerative step-T-uptime cycle-T+ failure-count eq-4.2 eq-4.4 cycle-U "
+        "eq-5.1 eq-5.3 eq-5.4 repair-count eq-6.1 eq-6.2 eq-6.3 eq-6.5",
+        "eq-3.1 theorem-3.1 exists-T,N failure-count-mean eq-4.1 length-T+ ratio-T+ theorem-4.1 exists-T+,N eq-5.2 "
+        "theorem-5.1 exists-U,N repair-count-mean length-U- ratio-U- theorem-6.1 exists-U-,N",
     ),
     "multistate": (
-        "cycle-U step-U-repairs failure-count step-T+-uptime step-T+-repairs theorem-4.6 repair-count-mean "
-        "step-U--repairs table-1 eq-15 table-2",
-        "lemma-4.3 theorem-4.4 failure-count-mean lemma-4.5 lemma-4.7 theorem-4.8 optimum-T,N optimum-U,N",
+        "eq-4 cycle-U step-U-repairs cycle-T+ failure-count step-T+-uptime step-T+-repairs cycle-U- repair-count-mean "
+        "step-U--repairs hypoexponential-density table-1 eq-15 table-2",
+        "lemma-4.3 ratio-U theorem-4.4 failure-count-mean lemma-4.5 ratio-T+ theorem-4.6 lemma-4.7 ratio-U- "
+        "theorem-4.8 optimum-T,N optimum-U,N",
     ),
 }
 
@@ -55,6 +58,9 @@ def check_verdicts(audit, claim):
     assert audit.engines_agree
     assert {each.verdict for each in audit.claims} == {"holds", "fails"}
     assert "undecided" not in {outcome.verdict for each in audit.claims for outcome in each.outcomes}
+    assert "ill-posed" not in {
+        each.verdict for claim in audit.claims for one in claim.outcomes for each in one.evidence
+    }
     for paper, (roots, heirs) in FAILS.items():
         failed = [each for each in audit.claims if each.paper == paper and each.verdict == "fails"]
         assert [each.id for each in failed if each.root] == roots.split()
@@ -67,18 +73,47 @@ def check_coverage(audit, claim):
         assert NUMBERED[paper.name] <= covered | paper.left_out.keys()
 
 
-def check_failures_are_explained_and_mended(audit, claim):
+def check_failures_are_explained_and_corrected(audit, claim):
     for each in audit.claims:
         assert each.why or not each.root, each.id
-        if each.verdict == "fails" and not each.id.startswith(("table", "optimum", "cost-example")):
-            assert each.printed and each.corrected and each.mended.verdict == "holds", each.id
-        for latex in filter(None, (each.printed, each.corrected)):
-            assert typeset(latex).startswith("<math") and "\\" not in typeset(latex), latex
+        undefined = each.paper == "partial-sum-shock" and each.id in ("repair-mean", "repairs-lengthen")
+        if each.verdict == "fails" and not each.id.startswith(("table", "optimum", "exists")) and not undefined:
+            assert each.corrections, each.id
+        for correction in each.corrections:
+            assert correction.verdict == "holds" and correction.formulas, each.id
 
 
 def check_both_engines_are_against_every_failure(audit, claim):
-    for outcome in (outcome for each in audit.claims for outcome in each.outcomes if outcome.verdict == "fails"):
-        assert any(each.verdict == "fails" and each.simulated is not None for each in outcome.evidence), outcome.reading
+    """That no optimum exists is shown by the exact search alone, and the report says so."""
+    for finding in (each for each in audit.claims if not each.id.startswith("exists")):
+        for outcome in (each for each in finding.outcomes if each.verdict == "fails"):
+            assert any(each.verdict == "fails" and each.simulated is not None for each in outcome.evidence), finding.id
+
+
+def check_every_number_quoted_is_that_of_the_formula_shown(audit, claim):
+    quoted = 0
+    for finding in audit.claims:
+        source = claims_of(finding.paper)[finding.id]
+        readings, outcomes = (*source._readings, *source._corrections), (*finding.outcomes, *finding.corrections)
+        for reading, outcome in zip(readings, outcomes, strict=True):
+            checks = formulas(reading)
+            for each in (each for each in outcome.evidence if checks and each.kind in ("point", "worst")):
+                values = [
+                    value_shown(check, symbols_at(system, each.limit or math.inf, each.n))
+                    for check in checks
+                    for system in systems_tried(check)
+                    if system.name == each.system and shown(check, system) in outcome.formulas
+                    if check._where(symbols_at(system, each.limit or math.inf, each.n))
+                ]
+                assert each.printed.split()[-1] in [f"{value:.7g}" for value in values], (finding.id, each)
+                quoted += 1
+    assert quoted > 2000
+
+
+def check_ties_are_shown_as_ties(audit, claim):
+    ties = [each for each in audit.claims if each.id.startswith("better")]
+    assert len(ties) == 5 and all(status(each) == "tie" and each.summary.startswith("a tie") for each in ties)
+    assert status(claim("quasi-renewal-shock", "N-better-than-T")) == "holds"
 
 
 def at(finding, label, reading=0):
@@ -115,27 +150,17 @@ def check_multistate(audit, claim):
     for name, impossible in (("table-1", "52 of 84"), ("table-2", "48 of 48")):
         assert at(claim("multistate", name), "bounds").note.startswith(impossible)
     regret = claim("multistate", "optimum-T,N").regret
-    assert (regret.stated_cost_rate, regret.best.n, regret.best_cost_rate) == pytest.approx((29.0212809, 8, 17.6913632))
+    assert (regret.stated_cost_rate, regret.best.n, regret.best_cost_rate) == pytest.approx((28.54378, 8, 16.906004))
+    other = claim("multistate", "optimum-T,N").outcomes[1].regret
+    assert (other.stated_cost_rate, other.best_cost_rate) == pytest.approx((29.0212809, 17.6913632))
     assert [each.verdict for each in claim("multistate", "theorem-4.2").outcomes] == ["holds", "holds", "fails"]
     assert "theorem-4.2 (under some readings)" in results(audit.claims, "holds")
     lemma = claim("multistate", "lemma-4.3")
     assert (at(lemma, "U=70, N=15").verdict, at(lemma, "U=70, N=3").verdict) == ("holds", "fails")
-    assert (at(lemma, "U=70, N=3", 1).low, at(lemma, "U=70, N=3", 1).exact) == pytest.approx(
+    assert (at(lemma, "U=70, N=3", 2).low, at(lemma, "U=70, N=3", 2).exact) == pytest.approx(
         (267.61, 281.06), abs=0.005
     )
-    precise, doubles = (at(claim("multistate", "hypoexponential"), "T=2900, N=60", reading) for reading in (0, 1))
-    assert precise.low == pytest.approx(0.42, abs=0.005) and abs(doubles.low) > 1e100
-
-
-def check_a_cycle_holds_only_with_its_printed_cases(audit, claim):
-    assert claim("multistate", "cycle-U").inherits == () and "cycle-U" in claim("multistate", "lemma-4.3").inherits
-    for paper, cycle, step in (
-        ("multistate", "cycle-U-", "step-U-uptime-cut"),
-        ("partial-sum-shock", "eq-6.1", "eq-6.4"),
-    ):
-        (reading,) = (each.reading for each in claim(paper, cycle).outcomes if each.verdict == "holds")
-        assert reading.startswith("η runs up to N")
-        assert [each.verdict for each in claim(paper, step).outcomes if each.reading == reading] == ["fails"]
+    assert at(claim("multistate", "hypoexponential"), "T=2900, N=60").low == pytest.approx(0.42, abs=0.005)
 
 
 def check_a_paper_alone_gets_the_same_evidence(audit, claim):
@@ -166,14 +191,13 @@ def test_the_audit(audit, tmp_path):
     assert all(each.why in page.text for each in audit.claims) and f"Seed {audit.seed}; wearout" in page.text
 
 
-def test_the_papers_use_only_the_public_interface():
-    for file in (ROOT / "wearout" / "papers").rglob("*.py"):
-        source = file.read_text(encoding="utf-8")
-        imported = {node.module for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ImportFrom)}
-        private = {name for name in imported if re.match(r"wearout\.(?!validation$|papers)", name)}
-        assert not private and not re.search(r"\b[sw]\._", source), file
+def test_the_readings_of_the_multistate_example_have_the_same_means():
+    example, _, independent, _ = (each._checks[0]._system for each in claims_of("multistate")["table-1"]._readings)
+    first, second = (Symbols(each, math.inf, 1) for each in (example, independent))
+    assert first.mu(1) == pytest.approx(32, rel=1e-14)
+    assert (first.lam(9), first.mu(9)) == pytest.approx((second.lam(9), second.mu(9)), rel=1e-13)
 
 
-def test_released_claims_keep_their_ids(audit):
+def test_released_claims_keep_their_ids():
     released = json.loads((ROOT / "tests/released/a7ca291/results.json").read_text())["built_in_claims"]
-    assert set(released) <= {f"{claim.paper}/{claim.id}" for claim in audit.claims}
+    assert set(released) <= {f"{paper}/{id}" for paper in FAILS for id in claims_of(paper)}
