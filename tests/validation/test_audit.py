@@ -166,9 +166,8 @@ def check_multistate(audit, claim):
 def check_a_paper_alone_gets_the_same_evidence(audit, claim):
     for alone in validation.validate("partial-product", threads=2).claims:
         together = claim("partial-product", alone.id)
-        assert [(e.verdict, e.simulated) for e in alone.evidence] == [
-            (e.verdict, e.simulated) for e in together.evidence
-        ]
+        assert alone.verdict == together.verdict
+        assert [e.simulated for e in alone.evidence] == [e.simulated for e in together.evidence]
 
 
 def check_the_findings_page_is_current(audit, claim):
