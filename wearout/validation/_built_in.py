@@ -4,7 +4,6 @@ from functools import cache
 from pathlib import Path
 
 from wearout.validation._claims._paper import Paper
-from wearout.validation._measuring._systems import System
 from wearout.validation._paper_files import read_paper
 
 NAMES = ("alpha-series-shock", "partial-product", "quasi-renewal-shock", "partial-sum-shock", "multistate")
@@ -18,7 +17,3 @@ def built_in(name: str | None) -> Paper:
 
 def is_built_in(paper: Paper) -> bool:
     return paper.name in NAMES and built_in(paper.name) is paper
-
-
-def systems_of(paper: Paper) -> list[System]:
-    return list(paper._self_check)

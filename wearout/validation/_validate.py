@@ -11,7 +11,7 @@ from wearout.common._errors import quoted, suggestion
 from wearout.common._files import PathLike
 from wearout.model import WearoutError
 from wearout.model.cycles import CycleModel
-from wearout.validation._built_in import NAMES, built_in, systems_of
+from wearout.validation._built_in import NAMES, built_in
 from wearout.validation._claims._comparison import Check, Measurements
 from wearout.validation._claims._paper import Claim, Paper, Reading
 from wearout.validation._corrections import diagnose
@@ -92,7 +92,7 @@ def _audit(
             if progress:
                 progress(len(measured), total)
             measured.append(_measure_claim(claim, simulations))
-        for system in paper._self_check or systems_of(paper):
+        for system in paper._self_check:
             checks += check_engines(simulations, paper.name, system)
     if progress:
         progress(total, total)
