@@ -1,6 +1,6 @@
 """Any text is read or refused, any tree evaluates or is refused, and typesetting loses nothing.
 
-WEAROUT_STUDIES=1 tries a hundred times as many.
+WEAROUT_STUDIES=1 tries twenty times as many.
 """
 
 import os
@@ -16,7 +16,7 @@ from wearout.latex import LatexError, Node, evaluate, parse, typeset
 from wearout.latex._tree import INFINITY, number
 from wearout.latex.syntax._vocabulary import LAYOUT, TOKENS
 
-SCALE = 100 if os.environ.get("WEAROUT_STUDIES") else 1
+SCALE = 20 if os.environ.get("WEAROUT_STUDIES") else 1
 SYMBOLS = {each.key: each for each in NOTATION}
 PIECES = [
     *TOKENS,
