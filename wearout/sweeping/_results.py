@@ -56,6 +56,13 @@ class Results:
         self.count += not self.done[number]
         self.done[number] = True
 
+    def add_columns(self, numbers: np.ndarray, columns: dict[str, np.ndarray]) -> None:
+        """For points that are not done yet."""
+        for name, values in columns.items():
+            self._columns[name][numbers] = values
+        self.count += len(numbers)
+        self.done[numbers] = True
+
     def _shared(self, text: str) -> str:
         """One copy of a policy or a message that many rows have."""
         if len(self._texts) > 20_000:

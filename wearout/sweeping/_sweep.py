@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from wearout._version import __version__
 from wearout.common._errors import quoted, real, suggestion
 from wearout.common._files import PathLike
@@ -22,6 +24,7 @@ from wearout.sweeping._parameters import tables_of
 from wearout.sweeping._points import Grid, make_grid
 from wearout.sweeping._results import Results
 from wearout.sweeping._running import run_locally, run_on, waiting
+from wearout.sweeping._sharing import Columns, run_shared
 from wearout.sweeping.workers._cluster import ClusterWorkers
 from wearout.sweeping.workers._task import pickled
 
@@ -121,12 +124,21 @@ def sweep(
                 results.add(number, row)
             report(results.count, grid.size)
 
+        def record_columns(numbers: np.ndarray, columns: Columns) -> None:
+            if store:
+                cells = zip(*(each.tolist() for each in columns.values()), strict=True)
+                store.add(zip(numbers.tolist(), (dict(zip(columns, row, strict=True)) for row in cells), strict=True))
+            results.add_columns(numbers, columns)
+            report(results.count, grid.size)
+
         report(resumed, grid.size)
-        if resumed < grid.size and client is None:
+        run_shared(job, grid, results.done, record_columns, has_cluster=client is not None)
+        left = grid.size - results.count
+        if left and client is None:
             run_locally(job, grid, results.done, workers, record)
-        elif resumed < grid.size:
+        elif left:
             pickled(job, grid)  # Refuses before any wait for the cluster.
-            run_on(ClusterWorkers(client), job, grid, waiting(results.done), grid.size - resumed, record)
+            run_on(ClusterWorkers(client), job, grid, waiting(results.done), left, record)
 
     table = results.table()
     used = results.methods or {"exact"}

@@ -138,7 +138,7 @@ class CostSurface:
         level = best.cost_rate
         waiting = delay_cost_rate(model)
         weights = (-costs._highest_reward - level, costs._lowest_repair_rate - level, waiting - level, costs.failure)
-        excess = costs.replacement + (costs.replacement_rate - level) * replacement_time
+        excess: Floats | float = costs.replacement + (costs.replacement_rate - level) * replacement_time
         for i, weight in enumerate(weights):
             if weight and (i != 2 or model.delay):
                 excess = excess + weight * (low[i] if weight > 0 else high[i])

@@ -16,7 +16,7 @@ from wearout.model import MAX_FAILURES, Model, Multistate, PartialProduct, Shock
 from wearout.optimizer.exact._objective import Candidate, Objective
 
 _COUNTS = np.unique(np.round(np.append(np.geomspace(10, 1e4, 200), np.geomspace(1e4, 1e15, 160))))
-_ERROR = 2e-3
+EXTRAPOLATION_ERROR = 2e-3
 """Of an extrapolated total, relatively."""
 _MOST_STAGES_WITHOUT_TAIL = 384
 _LARGEST_LOG = 1e4
@@ -69,7 +69,7 @@ def cheapest_extrapolated(
     explained = (
         never
         and objective.allows(never.availability)
-        and never.cost_rate < far.cost_rate + _ERROR * objective.gross(far)
+        and never.cost_rate < far.cost_rate + EXTRAPOLATION_ERROR * objective.gross(far)
     )
     if explained and not rises:
         return None
@@ -101,7 +101,7 @@ def stages_wanted(objective: Objective, head: Curve, tail: Extrapolation | None,
         if best.n < math.inf or not has_costly_means(objective.model):
             marks[:-1] |= inside[:-1] != inside[1:]
         dips = (middle <= costs[:-2]) & (middle + objective.margin(best) / 100 < costs[2:])
-        marks[1:-1] |= dips & (middle <= best.cost_rate + _ERROR * objective.gross(best))
+        marks[1:-1] |= dips & (middle <= best.cost_rate + EXTRAPOLATION_ERROR * objective.gross(best))
         if best.n < math.inf:
             marks |= (n == best.n) | (inside & (best.unattainable != "" or not inside[-1]))
     return int(min(1.25 * n[marks & (n <= MAX_FAILURES)].max(initial=0), MAX_FAILURES))
