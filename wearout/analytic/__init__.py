@@ -1,7 +1,7 @@
 """Exact cost rates, with no random numbers. Private: use the names that ``wearout`` exports.
 
-Each folder imports only those after it: ``formulas``, ``policies``, ``stages``, ``passage``, ``laws``, ``numerics``.
-None imports ``sim``, as the agreement of the two engines is evidence only while they are independent.
+Each folder imports only those after it: ``formulas`` or ``stopping``, ``policies``, ``stages``, ``passage``, ``laws``,
+``numerics``. None imports ``sim``, as the agreement of the two engines is evidence only while they are independent.
 """
 
 from wearout.analytic._evaluate import Evaluation, evaluate

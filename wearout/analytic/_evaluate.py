@@ -15,10 +15,12 @@ from wearout.analytic.policies._discounted import discounted_curve
 from wearout.analytic.policies._never_replacing import infinite_cycle_rate, never_replacing
 from wearout.analytic.stages._growth import growth_of
 from wearout.analytic.stages._mechanisms import stage_of
+from wearout.analytic.stopping._best_rule import rule_means
 from wearout.common._display import html_table
 from wearout.model import MAX_FAILURES, Costs, Model, Normal, Policy, WearoutError, checked_policy
 from wearout.model._criteria import Criteria
 from wearout.model._policy import CLOCKS
+from wearout.model._stopping_rule import StoppingRule
 from wearout.model.cycles import CycleModel, CyclePolicy
 
 
@@ -145,6 +147,8 @@ def evaluate(
     5.15828
     """
     criteria = Criteria(discount, horizon, objective)
+    if isinstance(policy, StoppingRule):
+        return _under_rule(model, policy, criteria)
     if isinstance(model, CycleModel):
         return _by_formula(model, model._policy(policy), criteria)
     policy = checked_policy(model, policy)
@@ -164,6 +168,18 @@ def _by_formula(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -> E
     return Evaluation(
         policy, delay=0.0, warnings=tuple(warnings), discount=criteria.discount, horizon=criteria.horizon, **values
     )
+
+
+def _under_rule(model: Any, rule: StoppingRule, criteria: Criteria) -> Evaluation:
+    if not criteria.is_long_run:
+        raise NoFormula("a rule with limits by stage has no exact cost under a discount or a horizon: simulate it")
+    found = rule_means(model, rule)
+    means = found.uptime, found.downtime, found.delay, found.failures, found.length
+    up, down, delay, failures, length = (
+        each / found.replaced if found.replaced else each and math.inf for each in means
+    )
+    share = found.uptime / found.length
+    return Evaluation(rule, found.cost_rate, found.error, up, down, delay, failures, length, share, model._remarks)
 
 
 def under_criteria(

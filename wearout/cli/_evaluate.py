@@ -1,7 +1,16 @@
 """``wearout evaluate``"""
 
 import wearout
-from wearout.cli._options import AsJson, Discount, Horizon, ObjectiveFlag, OnePolicy, Scenario, load_model
+from wearout.cli._options import (
+    AsJson,
+    Discount,
+    Horizon,
+    ObjectiveFlag,
+    OnePolicy,
+    Scenario,
+    load_model,
+    stated_policy,
+)
 from wearout.cli._output import show_result
 
 
@@ -14,5 +23,8 @@ def evaluate(
     as_json: AsJson = False,
 ) -> None:
     """Compute a policy's cost rate exactly."""
-    result = wearout.evaluate(load_model(scenario), policy, discount=discount, horizon=horizon, objective=objective)
+    model = load_model(scenario)
+    result = wearout.evaluate(
+        model, stated_policy(model, policy), discount=discount, horizon=horizon, objective=objective
+    )
     show_result(result, as_json)

@@ -15,6 +15,7 @@ from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
 from wearout.common._progress import elapsed_time, reporter
 from wearout.model import Model, Policy, WearoutError
 from wearout.model._criteria import Criteria
+from wearout.model._stopping_rule import StoppingRule
 from wearout.model.cycles import CycleModel
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def optimize(
             "--policy",
             metavar="FAMILY",
             help="Names with no value are searched, as in 'N', 'T,N', 'U-' or 'T,N=1'; a cycle's may have bounds, "
-            "as in 'T=10..200'. Left out, families are ranked.",
+            "as in 'T=10..200'. Left out, families are ranked; 'any' is the best of all rules.",
         ),
     ] = None,
     min_availability: Annotated[
@@ -45,6 +46,9 @@ def optimize(
     method: Annotated[
         str, typer.Option(metavar="HOW", help="exact; simulation; or auto, which is exact where it can be.")
     ] = "auto",
+    bound: Annotated[
+        bool, typer.Option("--bound", help="In a ranking, show how far each family is from the best of all rules.")
+    ] = False,
     verify: Annotated[
         bool, typer.Option("--verify", help="Simulate the winner; exit 1 if the engines disagree.")
     ] = False,
@@ -80,8 +84,12 @@ def optimize(
     }
     with elapsed_time("searching"):
         if (policy or "").strip().lower() == "all" or (policy is None and _has_several_families(model)):
-            result = ranking = wearout.rank(model, **options | criteria.keywords)
+            result = ranking = wearout.rank(model, bound=bound, **options | criteria.keywords)
             best = ranking.best
+        elif bound:
+            raise WearoutError(
+                "--bound adds to a ranking: leave out --policy, or give --policy any for the rule itself"
+            )
         else:
             result = best = wearout.optimize(model, policy, **options | criteria.keywords)
     try:
@@ -120,7 +128,7 @@ def _show_and_plot(
 @dataclass(frozen=True)
 class _Verification:
     verdict: str
-    policy: Policy
+    policy: Any
     is_stand_in: bool
     exact_cost_rate: float
     cost_rate: float
@@ -158,7 +166,7 @@ def _verified(
         raise WearoutError("there is no exact value to hold against a simulation; the search confirmed its own winner")
     criteria = Criteria(best.discount, best.horizon)
     policy, exact, error = best.policy, best.cost_rate, best.error or 0.0
-    if isinstance(model, Model) and criteria.is_long_run:
+    if isinstance(policy, Policy) and isinstance(model, Model) and criteria.is_long_run:
         policy, exact, error = _policy_to_simulate(model, best)
     with reporter(None, "verifying", "cycles") as progress:
         run = wearout.simulate(
@@ -167,8 +175,9 @@ def _verified(
     rounding = 1e-11 * (abs(exact) + (model.costs._highest_reward if isinstance(model, Model) else 0))
     is_close = abs(run.cost_rate - exact) <= _STANDARD_ERRORS * run.stderr + error + rounding
     verdict = "undecided" if run.warnings or run.stderr == math.inf else "agrees" if is_close else "disagrees"
+    shown = str(policy) if isinstance(policy, StoppingRule) else policy
     return _Verification(
-        verdict, policy, policy != best.policy, exact, run.cost_rate, run.stderr, run.cycles, run.seed, run.warnings
+        verdict, shown, policy != best.policy, exact, run.cost_rate, run.stderr, run.cycles, run.seed, run.warnings
     )
 
 
@@ -194,6 +203,8 @@ def _draw(model: Model | CycleModel, result: "Optimum | Ranking", path: str) -> 
 
     if isinstance(result, Ranking):
         return save_plot(plot.families(result), path)
+    if result.family == StoppingRule.kind:
+        return save_plot(plot.stopping_rule(result), path)
     searched = Question.of(model, result.family, Criteria()).axes
     draw = plot.surface if len(searched) > 1 else plot.cost_curve
     save_plot(draw(model, result.family, optimum=result), path)

@@ -10,6 +10,7 @@ import typer
 import wearout
 from wearout.common._errors import quoted
 from wearout.loading._python_file import is_python_file, model_in
+from wearout.model._stopping_rule import StoppingRule
 
 _MOST_DIGITS = 40
 
@@ -23,6 +24,13 @@ def whole_number(text: str | int) -> int:
     except InvalidOperation:
         pass
     raise typer.BadParameter(f"{quoted(text)} is not a whole number; write it like 1000000, 1_000_000 or 1e6")
+
+
+def stated_policy(model: Any, policy: str) -> Any:
+    """On the command line, ``any`` stands for the best of all rules, which is found first."""
+    import wearout
+
+    return wearout.optimize(model, policy).policy if StoppingRule._is_named(policy) else policy
 
 
 def load_model(path: str) -> Any:

@@ -17,6 +17,7 @@ from wearout.cli._options import (
     Scenario,
     Threads,
     load_model,
+    stated_policy,
     whole_number,
 )
 from wearout.cli._output import show_result
@@ -51,7 +52,9 @@ def simulate(
 ) -> None:
     """Estimate a policy's cost rate by playing out its cycles."""
     model = load_model(scenario)
-    parsed = wearout.Policy.parse(policy) if isinstance(model, wearout.Model) else model._policy(policy)
+    parsed = stated_policy(model, policy)
+    if parsed is policy:
+        parsed = wearout.Policy.parse(policy) if isinstance(model, wearout.Model) else model._policy(policy)
     _import_simulator()
     run = wearout.simulate(
         model,

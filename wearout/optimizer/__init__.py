@@ -1,7 +1,7 @@
 """The cheapest policy of a family. Private: use the names that ``wearout`` exports.
 
-The files here choose a search and word its result; the built-in model's own searches are in ``exact``, and those for
-any model in ``numerical``. It imports the engines.
+The files here choose a search and word its result; the built-in model's own searches are in ``exact``, those that
+many points share in ``many``, and those for any model in ``numerical``. It imports the engines.
 """
 
 from wearout.optimizer._optimize import exact_optimum, optimize

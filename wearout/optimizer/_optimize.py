@@ -9,7 +9,9 @@ from wearout.common._errors import ParameterError, quoted, real, suggestion
 from wearout.model import Model, PolicyFamily, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import require_model
+from wearout.model._stopping_rule import StoppingRule
 from wearout.model.cycles import CycleModel
+from wearout.optimizer._any_rule import best_of_all_rules
 from wearout.optimizer._built_in import greatest_availability, least_cost
 from wearout.optimizer._optimum import Optimum
 from wearout.optimizer.numerical._by_formula import by_formula
@@ -74,6 +76,13 @@ def optimize(
     N=4 8.732192
     """
     criteria, floor, method = checked_arguments(model, min_availability, discount, horizon, objective, method)
+    if StoppingRule._is_named(policy):
+        if floor or criteria.keywords or method == "simulation":
+            raise WearoutError(
+                "the best of all rules is found exactly, for the least long-run cost: leave out the discount, horizon, "
+                "objective, method and floor on availability"
+            )
+        return best_of_all_rules(model)  # type: ignore[arg-type]
     question, notes = Question.of(model, policy, criteria, floor), []
     if method != "simulation":
         try:

@@ -6,6 +6,7 @@ from typing import Any
 
 from wearout.common._display import html_table, text_table
 from wearout.model import Policy, PolicyFamily
+from wearout.model._stopping_rule import StoppingRule
 from wearout.model.cycles import CyclePolicy
 
 FOREKNOWLEDGE = "U- assumes foreknowledge: each repair's length is known before it starts"
@@ -119,19 +120,23 @@ class Optimum:
         return {each.name: as_data(getattr(self, each.name)) for each in fields(self)}
 
     def __str__(self) -> str:
-        return text_table(self._rows(), self._notes())
+        limits = f"\n\n{self.policy!r}" if isinstance(self.policy, StoppingRule) else ""
+        return text_table(self._rows(), self._notes()) + limits
 
     def _repr_html_(self) -> str:
-        return html_table(self._rows(), self._notes())
+        limits = self.policy._repr_html_() if isinstance(self.policy, StoppingRule) else ""
+        return html_table(self._rows(), self._notes()) + limits
 
     def _written(self) -> str:
         """The policy, spelling out an N that was searched and is infinite."""
-        if isinstance(self.policy, CyclePolicy):
+        if isinstance(self.policy, CyclePolicy) or self.family == StoppingRule.kind:
             return str(self.policy)
         uncapped = self.policy.n == math.inf and self.policy.kind != "N" and PolicyFamily.parse(self.family).n is None
         return f"{self.policy},N=inf" if uncapped else str(self.policy)
 
     def _meaning(self) -> str:
+        if self.family == StoppingRule.kind:
+            return "no rule is cheaper than this plain policy" * isinstance(self.policy, Policy)
         if isinstance(self.policy, CyclePolicy):
             searched = [
                 name
@@ -204,6 +209,8 @@ class Optimum:
 
 
 def as_data(value: Any) -> Any:
+    if isinstance(value, StoppingRule):
+        return value.to_dict()
     if isinstance(value, Policy):
         return asdict(value)
     if isinstance(value, dict | CyclePolicy):

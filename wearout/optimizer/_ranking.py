@@ -16,7 +16,6 @@ from wearout.optimizer.exact._objective import LEAST_GAIN
 FAMILIES = ("N", "T", "U", "T,N", "T+,N", "U,N", "U-,N")
 """Simplest first, which settles ties."""
 
-_NUMERIC = (2, 3, 4)
 _MOST_OPTIONAL = 4
 
 
@@ -32,6 +31,8 @@ class Ranking:
         One for each family, cheapest first.
     skipped : dict of str to str
         For each family that has no optimum, the reason.
+    bound : Optimum or None
+        The best of all rules, if it was asked for. No family without foreknowledge is cheaper.
     best : Optimum
         The first of ``optima``.
 
@@ -46,6 +47,7 @@ class Ranking:
 
     optima: tuple[Optimum, ...]
     skipped: dict[str, str] = field(hash=False)
+    bound: Optimum | None = None
 
     @property
     def best(self) -> Optimum:
@@ -79,13 +81,14 @@ class Ranking:
             ``best``, ``optima`` and ``skipped``, with each optimum as a dictionary.
         """
         optima = [each.to_dict() for each in self.optima]
-        return {"best": optima[0], "optima": optima, "skipped": dict(self.skipped)}
+        bound = self.bound and self.bound.to_dict()
+        return {"best": optima[0], "optima": optima, "skipped": dict(self.skipped), "bound": bound}
 
     def __str__(self) -> str:
-        return text_table(self._rows(), ["", *self._notes()], numeric=_NUMERIC)
+        return text_table(self._rows(), ["", *self._notes()], numeric=range(2, 5 + bool(self.bound)))
 
     def _repr_html_(self) -> str:
-        return html_table(self._rows(), self._notes(), header=True, numeric=_NUMERIC)
+        return html_table(self._rows(), self._notes(), header=True, numeric=range(2, 5 + bool(self.bound)))
 
     def _rows(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("family", "best policy", "cost rate", "saving", "availability", "within 1%")]
@@ -96,7 +99,15 @@ class Ranking:
             rate = f"{each.cost_rate:#.7g}" if each.stderr is None else each._cost_rate().partition(" (")[0]
             share = "n/a" if each.availability is None else f"{each.availability:.4f}"
             rows.append((family, each._written(), rate, saving, share, near))
+        if self.bound:
+            gaps = ["over any", *map(self._over_bound, self.optima)]
+            rows = [(*row[:4], gap, *row[4:]) for row, gap in zip(rows, gaps, strict=True)]
         return rows
+
+    def _over_bound(self, each: Optimum) -> str:
+        assert self.bound
+        gap = each.cost_rate - self.bound.cost_rate
+        return "0" if abs(gap) <= each.error + self.bound.error else f"{gap:+.4g}"
 
     def _notes(self) -> list[str]:
         best = self.best
@@ -109,6 +120,11 @@ class Ranking:
             notes[0] += f" Availability must be at least {self.best.min_availability:g}."
         if any("inf" in each._written() for each in self.optima):
             notes[0] += " inf: replacing on that count never pays."
+        if self.bound:
+            notes.append(
+                f"over any: the extra cost per unit time beyond the best of all rules, which costs "
+                f"{self.bound.cost_rate:#.7g}. Search 'any' to see that rule."
+            )
         if any(each.foreknowledge for each in self.optima):
             notes.append(f"* {FOREKNOWLEDGE}.")
         if simulated := [each for each in self.optima if each.method == "simulation"]:
@@ -133,6 +149,7 @@ def rank(
     cycles: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
+    bound: bool = False,
 ) -> Ranking:
     """Find the best policy of each family, and put them in order of cost rate.
 
@@ -148,6 +165,8 @@ def rank(
         A fraction from 0 to 1. Policies with a lower availability are left out.
     discount, horizon, objective, method, cycles, seed, threads
         As for `optimize`.
+    bound : bool, default False
+        Also find the best of all rules, and show how far each family is from it.
 
     Returns
     -------
@@ -169,6 +188,7 @@ def rank(
     """
     criteria, floor, method = checked_arguments(model, min_availability, discount, horizon, objective, method)
     options: dict[str, Any] = {"method": method, "cycles": cycles, "seed": checked_seed(seed), "threads": threads}
+    best_rule = optimize(model, "any", min_availability=floor, **criteria.keywords, **options) if bound else None
     optima, skipped = [], {}
     for family in families_of(model):
         try:
@@ -179,7 +199,7 @@ def rank(
         reasons = [skipped["N"], skipped["T,N"]] if isinstance(model, Model) else [*skipped.values()][-1:]
         raise WearoutError(f"no family has an optimum. {'; and '.join(reasons)}")
     reward = model.costs._highest_reward if isinstance(model, Model) else 0.0
-    return Ranking(tuple(_in_order(optima, reward)), skipped)
+    return Ranking(tuple(_in_order(optima, reward)), skipped, best_rule)
 
 
 def families_of(model: Model | CycleModel) -> tuple[str, ...]:

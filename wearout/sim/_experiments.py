@@ -7,8 +7,10 @@ from typing import Any
 from wearout.model import Model, Policy, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import checked_policies, each_checked
+from wearout.model._stopping_rule import StoppingRule
 from wearout.model.cycles import CycleModel, CyclePolicy
 from wearout.sim._built_in_cycle import as_cycle, as_cycle_policy, in_built_in_terms
+from wearout.sim._rule_cycle import as_rule_cycle
 from wearout.sim._simulation import Simulation
 from wearout.sim.builtin._loop import BuiltInLoop
 from wearout.sim.builtin._sums import RunSums
@@ -125,6 +127,20 @@ class OnBuiltInCycle(OnOwnCycle):
         return in_built_in_terms(super().summary(sums, policy, shortfall), self._built_in, policy)
 
 
+class OnRuleCycle(OnBuiltInCycle):
+    """The built-in model under one rule that gives each period its own limit."""
+
+    def __init__(self, model: Model, rule: StoppingRule, seed: int, criteria: Criteria) -> None:
+        self._built_in = model
+        OnOwnCycle.__init__(self, as_rule_cycle(model, rule), [rule], seed, criteria)
+
+    def _new_loop(self, criteria: Criteria) -> CycleLoop:
+        return _BuiltInCycleLoop(self._model, [self._model._policy("")], criteria, self.seed, self.policies)
+
+    def parse(self, policy: Any) -> Any:
+        return policy
+
+
 class _BuiltInCycleLoop(CycleLoop):
     """Its refusals speak of the model and the policy, as the user wrote none of the code."""
 
@@ -149,6 +165,10 @@ Experiment = OnVectorKernel | OnOwnCycle
 
 
 def experiment(model: Any, policies: Any, seed: int, method: str, criteria: Criteria) -> Experiment:
+    if isinstance(policies, list) and len(policies) == 1 and isinstance(policies[0], StoppingRule):
+        if is_fast(method):
+            raise WearoutError("the fast method does not take a rule with limits by stage: leave it out")
+        return OnRuleCycle(model, policies[0], seed, criteria)
     if not isinstance(model, CycleModel) and criteria.is_long_run:
         return OnVectorKernel(model, policies, seed, is_fast(method))
     if is_fast(method):
