@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 COMMAND_TESTS := tests/cli tests/released tests/sweeping tests/tables tests/test_docs.py
 
-.PHONY: validate test lint docs lowest bench notebooks clean
+.PHONY: validate test lint docs lowest browser bench notebooks clean
 
 validate: .venv/installed
 	@$(BIN)/wearout validate $(ARGS)
@@ -29,6 +29,10 @@ lowest:
 	$(PYTHON) .ci/lowest.py > .venv-lowest/constraints.txt
 	.venv-lowest/bin/pip install --quiet --disable-pip-version-check -c .venv-lowest/constraints.txt --editable '.[test]'
 	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest $(or $(ARGS),$(COMMAND_TESTS))
+
+# The explorer in JupyterLab. It needs chromium and chromedriver on the PATH.
+browser: .venv/installed-browser
+	WEAROUT_BROWSER=1 $(BIN)/pytest tests/explorer/test_in_a_browser.py $(ARGS)
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)

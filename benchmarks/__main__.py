@@ -16,7 +16,7 @@ SIMULATOR = {
     "memory": _process.memory,
     "startup": _process.startup,
 }
-OTHERS = ("audit", "optimize", "sweep", "fit")
+OTHERS = ("audit", "optimize", "sweep", "maps", "fit", "corrections")
 
 
 def main() -> None:

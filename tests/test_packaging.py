@@ -9,7 +9,8 @@ from cases import ROOT
 
 def test_every_imported_package_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    requirements = project["dependencies"] + project["optional-dependencies"]["dask"]
+    extras = project["optional-dependencies"]
+    requirements = [*project["dependencies"], *extras["dask"], *extras["explore"]]
     declared = {name for each in requirements for name in re.findall(r"[a-z][\w-]+", each)}
     imported = set()
     for source in (ROOT / "wearout").rglob("*.py"):

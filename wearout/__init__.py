@@ -38,6 +38,7 @@ from wearout.model.cycles import cycle
 
 if TYPE_CHECKING:
     from wearout.analytic import Evaluation, evaluate, evaluate_grid
+    from wearout.explorer import explore
     from wearout.fitting import Fit, fit
     from wearout.loading import load
     from wearout.optimizer import Optimum, Ranking, optimize, rank
@@ -59,6 +60,7 @@ _LOADED_ON_USE = {
     "Ranking": "wearout.optimizer",
     "rank": "wearout.optimizer",
     "sweep": "wearout.sweeping",
+    "explore": "wearout.explorer",
     "Fit": "wearout.fitting",
     "fit": "wearout.fitting",
 }
@@ -99,6 +101,7 @@ __all__ = [
     "cycle",
     "evaluate",
     "evaluate_grid",
+    "explore",
     "fit",
     "load",
     "optimize",

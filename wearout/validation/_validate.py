@@ -1,7 +1,7 @@
 """An audit from start to finish: measure everything, adjust for the whole run, then judge."""
 
-from collections.abc import Callable, Hashable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -71,11 +71,18 @@ def validate(
     """
     seed = DEFAULT_SEED if seed is None else checked_seed(seed)
     threads = checked_threads(threads)
+    with opened_papers(papers) as chosen:
+        return _audit(chosen, seed, threads, progress)
+
+
+@contextmanager
+def opened_papers(papers: Sequence[object]) -> Iterator[list[Paper]]:
+    """By name, from files or as they are. A Python file's neighbours can be imported until the block ends."""
     with ExitStack() as files:
         given: list[object] = []
         for each in dict.fromkeys(papers) if all(isinstance(each, Hashable) for each in papers) else papers:
             given += files.enter_context(papers_in(each)) if is_file(each) else [each]
-        return _audit(_chosen(given), seed, threads, progress)
+        yield _chosen(given)
 
 
 def _audit(
