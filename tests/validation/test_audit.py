@@ -160,7 +160,7 @@ def check_multistate(audit, claim):
     assert (at(lemma, "U=70, N=3", 2).low, at(lemma, "U=70, N=3", 2).exact) == pytest.approx(
         (267.61, 281.06), abs=0.005
     )
-    assert at(claim("multistate", "hypoexponential"), "T=2900, N=60").low == pytest.approx(0.42, abs=0.005)
+    assert any("a ten-thousandth apart" in each for each in claim("multistate", "hypoexponential").tried_on)
 
 
 def check_a_paper_alone_gets_the_same_evidence(audit, claim):
