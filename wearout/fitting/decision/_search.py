@@ -14,6 +14,8 @@ from wearout.optimizer import exact_optimum, optimize
 from wearout.optimizer._optimum import FOREKNOWLEDGE
 
 _MOST_STAGES = 4_096
+_FEW_FAILURES = 4
+"""If policy N is best above this, an exact search over a limit and N together is slow."""
 
 
 class Option(NamedTuple):
@@ -33,6 +35,9 @@ class Search:
         """With the warnings of the search."""
         model = self._system.model
         if isinstance(model, Model):
+            on_surface = family.kind == "T" or (family.kind == "U" and self._system.repair)
+            if on_surface and family.limit is None and family.n is None and self._best_n.policy.n > _FEW_FAILURES:
+                return self._limit_and_n(model, family), []
             best = optimize(model, str(family))
             remarks = (*best.warnings, *[FOREKNOWLEDGE] * best.foreknowledge)
             return Option(best.policy, best.cost_rate), [f"{each}." for each in remarks]
@@ -50,6 +55,27 @@ class Search:
         with contextlib.suppress(NoFormula):
             rate = evaluate(model, str(policy)).cost_rate
         return Option(policy, rate), []
+
+    @cached_property
+    def _best_n(self) -> Option:
+        return Option(*exact_optimum(self._system.model, "N"))
+
+    def _limit_and_n(self, model: Model, family: PolicyFamily) -> Option:
+        """The surface's best, at its exact cost rate, if that beats policy N."""
+        plain = Option(Policy(family.kind, n=self._best_n.policy.n), self._best_n.cost_rate)
+        if family.kind == "T":
+            surface = self._surface
+        else:
+            n = 16 if plain.policy.n == math.inf else int(plain.policy.n)
+            surface = Surface(
+                self._system, "U", float(self._system.charges(n).repair_means.sum()), 2 * n + 8, fine=True
+            )
+        found = surface.best(family)[0]
+        for n in (found.n, min(found.n, surface.stages)) if found.limit < math.inf else ():
+            policy = Policy(family.kind, float(f"{found.limit:.4g}"), n)
+            with contextlib.suppress(WearoutError):  # With no cap, endless failures may fit within the limit.
+                return min(plain, Option(policy, evaluate(model, policy).cost_rate), key=lambda each: each.cost_rate)
+        return plain
 
     @cached_property
     def _surface(self) -> Surface:
