@@ -9,6 +9,7 @@ from cases import EXAMPLES
 import wearout
 from benchmarks._fit_logs import counted, fleet, inspected
 from wearout import Costs, Policy, WearoutError
+from wearout.fitting._fit import setting_of
 from wearout.fitting.decision._decide import surface_of
 
 COSTS = Costs(replacement=3, failure=1)
@@ -35,6 +36,7 @@ def test_the_scenario_is_from_the_catalogue_and_no_policy_near_the_advice_is_che
     result.save(tmp_path / "fitted.toml")
     loaded, policy = wearout.load(tmp_path / "fitted.toml"), result.decision.policy
     assert loaded == result.model
+    assert setting_of(tmp_path / "fitted.toml", None).costs == COSTS
     assert wearout.evaluate(loaded, str(policy)).cost_rate == pytest.approx(result.decision.cost_rate)
     for factor, n in ((0.9, math.inf), (1.1, math.inf), (1, 1), (1, 2), (1.1, 3)):
         assert wearout.evaluate(loaded, {"T": factor * policy.limit, "N": n}).cost_rate > result.decision.cost_rate

@@ -327,7 +327,7 @@ def setting_of(costs: Any, replacement_time: float | None) -> Model | None:
     if isinstance(model, CycleModel):
         model = _costs_in(model)
     if not isinstance(model, Model):
-        model = Model(Constant(1), costs=costs)
+        model = Model(Constant(1), costs=model)
     if replacement_time is None:
         return model
     pause = Constant(non_negative("--replacement-time", replacement_time))

@@ -40,7 +40,7 @@ class Periods:
     standing: Flags
     """Whether a unit that is still in service stands at the end of this period."""
     renewed: int
-    """How many more are in service, and have just been replaced."""
+    """How many more are in service, and are taken as new: just replaced, or with no period to go by."""
     stages_known: bool = True
     """False if failures may have been missed, so that only the time since the last one is sure."""
 
@@ -64,7 +64,9 @@ class Periods:
         weights = np.array([copies[index] for _, index in ordered], float)[unit]
         stands = np.array([in_service[index] and bool(units[index][-1]) for _, index in ordered], bool)
         standing = stands[unit] & (np.diff(unit, append=-1) != 0)
-        renewed = sum(copies[index] for _, index in ordered if in_service[index] and not units[index][-1])
+        renewed = sum(
+            count for count, serves, each in zip(copies, in_service, units, strict=True) if serves and not each[-1]
+        )
         return cls(length, stage, known, failures, table[:, 4].copy(), life, unit, weights, standing, renewed)
 
     @property

@@ -51,6 +51,10 @@ def mean_cumulative(selection: ModelSelection) -> MeanCumulative:
     failures[1:] += np.maximum(within(periods.copies * rate), 0) * widths[1:]
     values, poisson = np.cumsum(failures / at_risk), np.cumsum(failures / at_risk**2)
 
+    if not periods.repairable:  # Of units that fail together, each leaves one fewer at risk for the next.
+        full, left = at_risk + 1, np.maximum(at_risk - failures, 0) + 1
+        values = np.cumsum(special.digamma(full) - special.digamma(left))
+        poisson = np.cumsum(special.polygamma(1, left) - special.polygamma(1, full))
     at_failures = np.unique(last[periods.ended])
     shown = np.union1d(place[1 : len(even)], at_failures if len(at_failures) <= most else at_failures[:0])
     variance = poisson[shown]

@@ -120,14 +120,15 @@ class Observation:
         units, failures = self.units, [_failures(unit) for unit in unended]
         if len(units) == 1 or (not self.times.dated and any(e.kind == FOUND for u in unended for e in u.entries)):
             return False
-        if len(unended) > 2 and len(set(failures)) == 1 and failures[0] > 0:
+        stop_at_failure = all(latest(unit.entries).kind in FAILURES for unit in unended)
+        if len(unended) > 2 and len(set(failures)) == 1 and stop_at_failure:
             # A test that stops each unit at a set failure; but so may look a log in which failures are rare.
             return failures[0] == 1 and self.times.dated and all(len(unit.entries) == 1 for unit in units)
         open_ids = set(map(id, unended))
         ends = [latest(unit.entries).time for unit in units if id(unit) not in open_ids and _failures(unit)]
         if self.times.dated:
             return not ends or max(ends) < max(latest(unit.entries).time for unit in unended)
-        return not ends and (len(set(failures)) > 1 or not any(failures))
+        return not ends and (len(set(failures)) > 1 or not stop_at_failure)
 
     def _silent(self, unended: list[Unit], end: float, origin: float | None) -> int:
         """How many units stop too early for chance: at a steady rate, the last of n failures comes late."""

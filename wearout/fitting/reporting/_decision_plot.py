@@ -92,8 +92,10 @@ def _best_limits(ax: Axes, limits: np.ndarray) -> None:
 
 def choices(ax: Axes, decision: Decision) -> None:
     ax.set_title(f"Best {'T' if _shows_limit(decision) else 'N'} in each resample", loc="left")
-    if not decision._draws:
-        ax.text(0.5, 0.5, "no resamples", ha="center", transform=ax.transAxes)
+    unlimited = _shows_limit(decision) and all(policy.limit == math.inf for _, policy in decision._draws)
+    if not decision._draws or unlimited:
+        text = "no age limit pays in any resample" if decision._draws else "no resamples"
+        ax.text(0.5, 0.5, text, ha="center", transform=ax.transAxes)
         ax.set(xticks=[], yticks=[])
         return
     if _shows_limit(decision):
