@@ -71,8 +71,8 @@ class Search:
                 self._system, "U", float(self._system.charges(n).repair_means.sum()), 2 * n + 8, fine=True
             )
         found = surface.best(family)[0]
-        for n in (found.n, min(found.n, surface.stages)) if found.limit < math.inf else ():
-            policy = Policy(family.kind, float(f"{found.limit:.4g}"), n)
+        for cap in (found.n, min(found.n, surface.stages)) if found.limit < math.inf else ():
+            policy = Policy(family.kind, float(f"{found.limit:.4g}"), cap)
             with contextlib.suppress(WearoutError):  # With no cap, endless failures may fit within the limit.
                 return min(plain, Option(policy, evaluate(model, policy).cost_rate), key=lambda each: each.cost_rate)
         return plain

@@ -25,6 +25,7 @@ _SHORT_LIVES = 4
 """With no more failures than this to a life, the test for trend is weak."""
 _TIE, _HOPELESS = 2.0, 20.0
 _PILOT_ROWS = 3_000
+_MOST_DOUBLINGS = 2_100
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,8 @@ def fit_candidate(periods: Periods, trend: str, base: str) -> Candidate:
 def _unsuited(periods: Periods, trend: str, base: str) -> str | None:
     if trend != "none" and not periods.repairable:
         return "no unit is seen after a repair"
+    if trend.startswith("partial") and periods.stage.max() > _MOST_DOUBLINGS:
+        return "over so many stages, its factors overflow a double"
     if trend in VIRTUAL_AGES and base == "exponential":
         return "an exponential life does not age, so this is the same as no trend"
     if not periods.stages_known and trend not in ("none", MINIMAL_REPAIR, KIJIMA_1):
