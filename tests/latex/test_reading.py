@@ -95,6 +95,12 @@ def test_a_trailing_condition(ending):
     assert parse(statement.latex, NOTATION).condition == statement.condition
 
 
+@pytest.mark.parametrize("text", [r"a<b \text{ and } c<b", r"a<b, \quad\text{and}\quad c<b"])
+def test_what_and_joins_to_a_statement_is_claimed_and_is_no_condition(text):
+    statement = parse(text, NOTATION)
+    assert statement.condition is None and evaluate(statement.whole, point()) is False
+
+
 def test_only_the_shared_definitions_that_are_used_are_read_and_kept():
     statement = parse("A+1, where B=2", NOTATION, where=["A=0", "A=B+a", "B=100", r"D=\zeta"])
     assert evaluate(statement.right, point()) == 4.5

@@ -65,6 +65,13 @@ def test_a_few_slips_are_mended(tmp_path):
     assert study(3, 1, tmp_path) == 1
 
 
+def test_the_limit_of_an_integral_does_not_move_with_that_of_a_sum(tmp_path):
+    """Starting the integral at 1 changes it by less than the tolerance where N ≥ 2, and is still wrong."""
+    right = RIGHT[-1]
+    wrong = right.latex.replace(r"\int_0^T u", r"\int_0^T").replace("n= 1", "n= 0", 1)
+    assert is_same_formula(judged(right, wrong, tmp_path)[0].suggestions[0].latex, right.latex)
+
+
 def test_the_study_can_tell_a_wrong_formula():
     right, wrong, _ = next(planted(1, 1, seed=1))
     assert not is_same_formula(wrong, right.latex)

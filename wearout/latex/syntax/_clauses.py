@@ -8,7 +8,7 @@ from wearout.latex._errors import MOST_NESTING, Piece, error_at, piece
 from wearout.latex.syntax._vocabulary import CLOSERS
 
 _OPENS, _CLOSES = ("OPEN", "LBRACE", "CASES"), ("CLOSE", "RBRACE", "END")
-_OPERATORS = ("SIGN", "TIMES", "RELATION", "LOGIC")
+_OPERATORS = ("SIGN", "TIMES", "RELATION", "LOGIC", "JOIN")
 _OPERAND_ENDS = ("LETTER", "NUMBER", "INFINITY", "PRIME", "BANG", *_CLOSES)
 _SPACING = ("BREAK", "GAP", "COLUMN")
 _PUNCTUATION = ("SEPARATOR", "STOP")
@@ -36,6 +36,10 @@ def clauses_of(tokens: list[Piece]) -> tuple[list[Clause], list[str]]:
         elif token.type == "TEXT" and _has_relation(clause.tokens) and clause.tokens[-1].type not in _OPERATORS:
             remarks.append(token.value)
             clauses.append(Clause(clause.introduced_by))
+        elif token == "and" and not any(_on_one_line(each.tokens) or each.introduced_by for each in clauses[1:]):
+            # What is joined to the statement itself is claimed too, and is no condition on it.
+            del clauses[1:]
+            clauses[0].tokens.append(token)
         elif token.type in _PUNCTUATION or token == "and" or _starts_clause(clause.tokens, token, tokens, at + 1):
             clauses.append(Clause(clause.introduced_by))
         else:

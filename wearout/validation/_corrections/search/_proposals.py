@@ -94,7 +94,7 @@ class _Proposer:
             sets: list[tuple[Path, ...]] = [(path,)]
             for depth in range(len(path), 0, -1):
                 places = [(*each, *path[depth:]) for each in self._places[self._parts[path[:depth]]]]
-                places = [each for each in places if self._scopes.get(each) == self._scopes[path]]
+                places = [each for each in places if self._setting(each) == self._setting(path)]
                 if len(places) < 2:
                     break
                 sets.append(tuple(places))
@@ -104,6 +104,13 @@ class _Proposer:
                 sets = [tuple(dict.fromkeys(map(self._product_around, each))) for each in sets]
             self._sets[path, whole_term] = list(dict.fromkeys(sets))
         return self._sets[path, whole_term]
+
+    def _setting(self, path: Path) -> tuple[_Scope | None, bool]:
+        """The 0 that starts a sum is not like the 0 that starts an integral."""
+        return self._scopes.get(path), self._is_limit_of_integral(path)
+
+    def _is_limit_of_integral(self, path: Path) -> bool:
+        return bool(path) and self._parts[path[:-1]].op == "integral" and path[-1] < 2
 
     def _product_around(self, path: Path) -> Path:
         return path[:-1] if path and self._parts[path[:-1]].op == "multiply" else path
@@ -122,7 +129,9 @@ class _Proposer:
     def _changes(self, node: Node, path: Path, role: str) -> Iterator[_Proposal]:
         scope, unit = self._scopes[path], self._units.of(node)
         is_count = self._is_count(node)
-        is_whole_count = is_count and role not in ("in index", "summand", "signed")
+        is_whole_count = (
+            is_count and role not in ("in index", "summand", "signed") and not self._is_limit_of_integral(path)
+        )
         if (role in ("index", "last", "exponent") or is_whole_count) and node != INFINITY:
             yield from ((Change("shift", step), 1.5 if role == "factor" else 1.0, True) for step in (ONE, MINUS_ONE))
         if role in ("index", "last", "in index"):

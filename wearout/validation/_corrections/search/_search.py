@@ -90,7 +90,7 @@ class Search:
         values, kept = Values(unrelated, real.mean), dict[float, Candidate]()
         for each in candidates:
             value = evaluate_quickly(each.tree, values, MOST_STEPS)
-            if not any(math.isclose(value, other, rel_tol=1e-9) for other in kept):
+            if not any(math.isclose(value, other, rel_tol=1e-12) for other in kept):
                 kept[value] = each
         return list(kept.values())
 
