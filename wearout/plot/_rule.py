@@ -26,7 +26,7 @@ def stopping_rule(best: "Optimum | Model", *, ax: Axes | None = None) -> Axes:
 
     Parameters
     ----------
-    best : Optimum or Model
+    best : wearout.Optimum or Model
         A result of ``optimize(model, "any")``, or a model for which to find it.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
