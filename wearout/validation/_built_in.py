@@ -10,9 +10,13 @@ NAMES = ("alpha-series-shock", "partial-product", "quasi-renewal-shock", "partia
 FOLDER = Path(__file__).parent.parent / "papers"
 
 
+def file_of(name: str | None) -> Path:
+    return FOLDER / f"{name}.toml"
+
+
 @cache
 def built_in(name: str | None) -> Paper:
-    return read_paper(FOLDER / f"{name}.toml")
+    return read_paper(file_of(name))
 
 
 def is_built_in(paper: Paper) -> bool:

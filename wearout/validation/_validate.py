@@ -1,7 +1,7 @@
 """An audit from start to finish: measure everything, adjust for the whole run, then judge."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Hashable
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +12,12 @@ from wearout.common._files import PathLike
 from wearout.model import WearoutError
 from wearout.model.cycles import CycleModel
 from wearout.validation._built_in import NAMES, built_in
-from wearout.validation._claims._comparison import Check, Measurements
-from wearout.validation._claims._paper import Claim, Paper, Reading
+from wearout.validation._claims._comparison import Measurements
+from wearout.validation._claims._paper import Paper, Reading
 from wearout.validation._corrections import diagnose
 from wearout.validation._cycle_models._formula_against_loop import paper_of_model
-from wearout.validation._evidence._findings import Evidence, Finding, Outcome
+from wearout.validation._evidence._findings import Finding, Outcome
 from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, holm
-from wearout.validation._judging._engine_agreement import EngineCheck, check_engines
 from wearout.validation._judging._verdicts import (
     judge_claim,
     judge_comparison,
@@ -27,8 +26,10 @@ from wearout.validation._judging._verdicts import (
     p_against_claim,
 )
 from wearout.validation._latex_claims._cross_check import cross_checked
+from wearout.validation._measure import MeasuredPaper
 from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._paper_files import is_file, papers_in
+from wearout.validation._processes import SharedPapers
 from wearout.validation._reports._report import Report
 
 DEFAULT_SEED = 1
@@ -53,7 +54,8 @@ def validate(
     seed : int, optional
         The seed of every simulation; 1 if left out.
     threads : int, optional
-        The threads to simulate on; all cores if left out. It changes no result.
+        The cores to use; all if left out. Several built-in papers are shared among that many processes. It changes no
+        result.
     progress : callable, optional
         Called with the number of claims done and their total.
 
@@ -71,63 +73,25 @@ def validate(
     """
     seed = DEFAULT_SEED if seed is None else checked_seed(seed)
     threads = checked_threads(threads)
-    with opened_papers(papers) as chosen:
-        return _audit(chosen, seed, threads, progress)
-
-
-@contextmanager
-def opened_papers(papers: Sequence[object]) -> Iterator[list[Paper]]:
-    """By name, from files or as they are. A Python file's neighbours can be imported until the block ends."""
     with ExitStack() as files:
         given: list[object] = []
         for each in dict.fromkeys(papers) if all(isinstance(each, Hashable) for each in papers) else papers:
             given += files.enter_context(papers_in(each)) if is_file(each) else [each]
-        yield _chosen(given)
+        shared = files.enter_context(closing(SharedPapers({*filter(None, map(_name, given or NAMES))}, seed, threads)))
+        shared.start()
+        chosen = _chosen(given)
+        total = sum(len(paper.claims) for paper in chosen)
+        if not total:
+            raise WearoutError("there is nothing to validate: give the paper at least one claim")
+        measured = shared.measure(chosen, lambda done: progress and progress(done, total))
+        shared.close()
+        return _judged(chosen, measured, seed, threads)
 
 
-def _audit(
-    chosen: list[Paper], seed: int, threads: int | None, progress: Callable[[int, int], object] | None
-) -> Report:
-    total = sum(len(paper.claims) for paper in chosen)
-    if not total:
-        raise WearoutError("there is nothing to validate: give the paper at least one claim")
-    measured: list[_Measured] = []
-    checks: list[EngineCheck] = []
-    for paper in chosen:
-        simulations = Simulations(seed, threads)
-        for claim in paper.claims:
-            if progress:
-                progress(len(measured), total)
-            measured.append(_measure_claim(claim, simulations))
-        for system in paper._self_check:
-            checks += check_engines(simulations, paper.name, system)
-    if progress:
-        progress(total, total)
-    return _judged(chosen, measured, checks, seed, threads)
-
-
-def _measure_claim(claim: Claim, simulations: Simulations) -> _Measured:
-    readings = [*claim._readings, *claim._corrections]
-    return [
-        (each, [_measure_check(check, simulations, each is readings[0]) for check in each._checks]) for each in readings
-    ]
-
-
-def _measure_check(check: Check, simulations: Simulations, primary: bool) -> Measurements:
-    try:
-        with np.errstate(all="ignore"):
-            return check._measure(simulations, primary=primary)
-    except WearoutError as error:
-        note = f"cannot be evaluated: {error}"
-        return Measurements(
-            already_judged=[Evidence(kind="point", system="", label="", verdict="ill-posed", note=note)]
-        )
-
-
-def _judged(
-    papers: list[Paper], measured: list[_Measured], checks: list[EngineCheck], seed: int, threads: int | None
-) -> Report:
-    comparisons = [each for claim in measured for _, parts in claim for part in parts for each in part.comparisons]
+def _judged(papers: list[Paper], measured: list[MeasuredPaper], seed: int, threads: int) -> Report:
+    claims = [claim for paper in measured for claim in paper.claims]
+    checks = [check for paper in measured for check in paper.self_check]
+    comparisons = [each for claim in claims for parts in claim.readings for part in parts for each in part.comparisons]
     p_claims = holm([p_against_claim(each) for each in comparisons])
     p_agreement = holm([*map(p_against_agreement, comparisons), *(check.p_value for check in checks)])
     evidence = map(judge_comparison, comparisons, p_claims, p_agreement)
@@ -136,13 +100,13 @@ def _judged(
         return judge_reading(reading, parts, [next(evidence) for part in parts for _ in part.comparisons])
 
     findings: list[Finding] = []
-    remaining = iter(measured)
+    remaining = iter(claims)
     for paper in papers:
         earlier: dict[str, Finding] = {}
         for claim in paper.claims:
-            readings = next(remaining)
-            parts = [part for _, each in readings[: len(claim._readings)] for part in each]
-            finding = judge_claim(paper.name, claim, [outcome(*each) for each in readings], parts, earlier)
+            found = next(remaining)
+            readings = list(zip((*claim._readings, *claim._corrections), found.readings, strict=True))
+            finding = judge_claim(paper.name, claim, [outcome(*each) for each in readings], found.follows, earlier)
             if finding.verdict in ("fails", "ill-posed") and not claim._corrections and paper._suggests:
                 finding = _diagnosed(finding, readings, Simulations(seed, threads))
             earlier[claim.id] = cross_checked(finding, claim, readings)
@@ -162,11 +126,16 @@ def _diagnosed(finding: Finding, readings: _Measured, simulations: Simulations) 
     return replace(finding, suggestions=suggestions, diagnosis=tuple(each for part in found for each in part.narrowing))
 
 
+def _name(given: object) -> str | None:
+    """Of the built-in paper that is meant, if any."""
+    name = given.strip().lower() if isinstance(given, str) else None
+    return name if name in NAMES else None
+
+
 def _chosen(papers: list[object]) -> list[Paper]:
     chosen: dict[str, Paper] = {}
     for each in papers or NAMES:
-        name = each.strip().lower() if isinstance(each, str) else None
-        paper = built_in(name) if name in NAMES else each
+        paper = built_in(name) if (name := _name(each)) else each
         if isinstance(each, CycleModel):
             paper = paper_of_model(each._cycle.__name__, each)
         if not isinstance(paper, Paper):

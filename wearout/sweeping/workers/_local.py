@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import suppress
 from multiprocessing import Pipe
@@ -13,7 +13,7 @@ from typing import Any
 from loky import ProcessPoolExecutor
 
 from wearout.model import WearoutError
-from wearout.sweeping._job import Job, Row, run_chunk
+from wearout.sweeping._job import Job, run_chunk
 from wearout.sweeping._points import Grid, Point
 
 START_SECONDS = 60.0
@@ -46,14 +46,18 @@ class LocalWorkers:
         return self._count
 
     def submit(self, job: Job, points: list[Point]) -> Future:
+        return self.call(run_chunk, job, points)
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Future:
         try:
-            return self._pool.submit(run_chunk, job, points)
+            return self._pool.submit(function, *arguments)
         except BrokenExecutor:
             self._restart()
-        return self.submit(job, points)
+        return self.call(function, *arguments)
 
-    def finished(self, tickets: Collection[Future]) -> dict[Future, tuple[list[Row], float] | None]:
-        done = wait(tickets, timeout=0.25, return_when=FIRST_COMPLETED).done
+    def finished(self, tickets: Collection[Future], seconds: float = 0.25) -> dict[Future, Any]:
+        """The results that come within this time; ``None`` for one whose worker died."""
+        done = wait(tickets, timeout=seconds, return_when=FIRST_COMPLETED).done
         if self._longest_silence() > SILENCE_SECONDS and not done:
             self._restart()
             return dict.fromkeys(tickets)

@@ -12,7 +12,14 @@ from wearout.validation._evidence._statistics import Estimate, Exact
 from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._user_functions import Function, evaluate
 
-NO_EXACT = Exact(math.nan, math.inf)
+
+class _NoExact(Exact):
+    def __reduce__(self) -> str:
+        """It is told by its identity, which it must keep when it comes from another process."""
+        return "NO_EXACT"
+
+
+NO_EXACT = _NoExact(math.nan, math.inf)
 """In a comparison that simulation alone stands behind."""
 
 

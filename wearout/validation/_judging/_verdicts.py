@@ -3,10 +3,8 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
-from wearout.model import WearoutError
 from wearout.validation._claims._comparison import NO_EXACT, Comparison, Measurements
 from wearout.validation._claims._paper import Claim, Reading
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Verdict
@@ -164,10 +162,10 @@ def judge_claim(
     paper: str,
     claim: Claim,
     judged: Sequence[Outcome],
-    measured: Sequence[Measurements],
+    follows: bool,
     earlier: Mapping[str, Finding],
 ) -> Finding:
-    """``judged`` has the readings and then the corrections; ``measured`` is of the readings."""
+    """``judged`` has the readings and then the corrections."""
     outcomes, corrections = judged[: len(claim._readings)], judged[len(claim._readings) :]
     deciding = next(each for verdict in _BEST_FIRST for each in outcomes if each.verdict == verdict)
     fails = deciding.verdict == "fails"
@@ -185,7 +183,7 @@ def judge_claim(
         notes=(*deciding.notes, *filter(None, [claim._note])),
         rests_on=claim._rests_on,
         inherits=inherits,
-        root=fails and not (inherits and _follows(claim, measured)),
+        root=fails and not (inherits and follows),
         why=claim._why if any(each.verdict == "fails" for each in outcomes) else "",
         printed=claim._printed or _latex(deciding),
         corrected=claim._corrected or (_latex(corrections[0]) if corrections else ""),
@@ -202,13 +200,3 @@ def _latex(outcome: Outcome) -> str:
     formulas = r",\quad ".join(dict.fromkeys(each.latex for each in outcome.formulas))
     definitions = r",\quad ".join(dict.fromkeys(line for each in outcome.formulas for line in each.definitions))
     return formulas + (rf"\quad\text{{where }}{definitions}" if definitions else "")
-
-
-def _follows(claim: Claim, measured: Sequence[Measurements]) -> bool:
-    if claim._derived is None:
-        return True
-    for part in measured:
-        with suppress(WearoutError):
-            if part.difference_from(claim._derived) is None:
-                return True
-    return False
