@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,30 @@ Floats = NDArray[np.float64]
 
 class NoExactMean(NotApplicable):
     """Only simulation can measure this variable."""
+
+
+class _OnDemand(dict[str, Floats]):
+    """A table for each clock, made when it is first read."""
+
+    def __init__(self, make: Callable[[str], Floats]) -> None:
+        self._make = make
+
+    def __missing__(self, clock: str) -> Floats:
+        return self.setdefault(clock, self._make(clock))
+
+
+def _by_stage(values: Floats) -> Floats:
+    table = np.zeros((values.shape[1] + 1, len(values)))
+    table[1:] = values.T
+    return table
+
+
+def _running_totals(times: Floats) -> Floats:
+    """Row by row, which is several times as fast as ``cumsum`` down the columns."""
+    totals = times.copy()
+    for before, row in pairwise(totals):
+        row += before
+    return totals
 
 
 class Paths:
@@ -42,13 +67,8 @@ class Paths:
     """
 
     def __init__(self, drawn: Any) -> None:
-        def by_stage(values: Any) -> Floats:
-            table = np.zeros((values.shape[1] + 1, len(values)))
-            table[1:] = values.T
-            return table
-
-        self._times = {"operating": by_stage(drawn.operating), "repair": by_stage(drawn.repair)}
-        self._totals = {clock: times.cumsum(axis=0) for clock, times in self._times.items()}
+        times = self._times = _OnDemand(lambda clock: _by_stage(getattr(drawn, clock)))
+        self._totals = _OnDemand(lambda clock: _running_totals(times[clock]))
         self._shocks = drawn.shocks
         self._limit, self._n = np.inf, 0
         self._deepest: dict[str, int] = {}
@@ -75,7 +95,8 @@ class Paths:
         """The shocks of stage n, the fatal one included."""
         if self._shocks is None:
             raise NoExactMean("it has a mean that only simulation can give, as the variable counts shocks")
-        return _row(self._shocks.T, n - 1)
+        counts: Any = _row(self._shocks.T, n - 1).astype(np.int64)
+        return counts
 
     @property
     def failures(self) -> NDArray[np.intp]:
@@ -88,7 +109,7 @@ class Paths:
         return (self._totals["repair"][1 : self._n + 1] <= self._limit).sum(axis=0)
 
     def _read(self, tables: dict[str, Floats], clock: str, n: Any) -> Floats:
-        if np.ndim(n) == 0:
+        if type(n) is int or np.ndim(n) == 0:
             self._deepest[clock] = max(n, self._deepest.get(clock, 0))
         return _row(tables[clock], n)
 
@@ -112,7 +133,24 @@ def _row(table: Floats, n: Any) -> Floats:
     least, most = (n.min(), n.max()) if isinstance(n, np.ndarray) else (n, n)
     if least < 0 or most >= len(table):
         raise WearoutError("a simulated cycle has only the stages from 0 to N + 2")
-    return table[n] if np.ndim(n) == 0 else table[n, np.arange(table.shape[1])]
+    return table[n] if type(n) is int or np.ndim(n) == 0 else table[n, np.arange(table.shape[1])]
+
+
+class Redrawn:
+    """Sample paths that keep their shock counts, which take little room, and draw their times again if asked."""
+
+    def __init__(self, draw: Callable[[], Any]) -> None:
+        self._draw, self._drawn = draw, draw()
+        counts = self._drawn.shocks
+        self.shocks = counts.astype(np.min_scalar_type(counts.max()), order="F")
+        self.replacement = self._drawn.replacement
+
+    def __getattr__(self, clock: str) -> Any:
+        self._drawn = self._drawn or self._draw()
+        return getattr(self._drawn, clock)
+
+    def forget_times(self) -> None:
+        self._drawn = None
 
 
 class Sampled(Symbols):

@@ -4,10 +4,10 @@ import hashlib
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from wearout import sim
@@ -15,7 +15,7 @@ from wearout.model import Constant, DeltaShocks, Model, Policy, Shocks, Times, W
 from wearout.validation._evidence._statistics import Estimate, RunningMean, from_simulator, unavailable
 from wearout.validation._measuring._exact_values import exact_values
 from wearout.validation._measuring._quantities import OfPolicy, Quantity
-from wearout.validation._measuring._sample_paths import Paths
+from wearout.validation._measuring._sample_paths import Paths, Redrawn
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
 
@@ -32,6 +32,7 @@ _PILOT_CYCLES = 10_000
 _PILOT_EVENTS = 4e6
 _FEWEST_CYCLES = 400
 _PATH_CELLS = 500_000
+_KEPT_PARTS = 64
 _EVENTS_PER_PATH_STAGE = 5
 _AT_MEAN_TIMES = "simulated with each time fixed at its mean, on which alone the cost of policy N depends"
 
@@ -44,6 +45,7 @@ class Simulations:
         self._runs: dict[tuple[Model, Policy], sim.Simulation | WearoutError] = {}
         self._paths: dict[tuple[Model, int], Paths] = {}
         self._averaged: dict[tuple[Quantity, System, float, int], Estimate] = {}
+        self._part_of_long_run = lru_cache(_KEPT_PARTS)(lambda *run: Redrawn(partial(sim.sample_paths, *run)))
 
     def pilot_estimates(self, requests: Sequence[Request]) -> list[Estimate]:
         """Short runs, which all the claims of a paper share."""
@@ -126,8 +128,15 @@ class Simulations:
             return [_read(of, grid[of._policy(s)]) for of, s in requests]
         stages = min(deepest.N + STAGES_AHEAD, deepest._system._exact.most_stages)
         size = min(_PATH_CELLS // stages, cycles)
-        streams = (self.seed_for(model, stages, "longer", part) for part in range(math.ceil(cycles / size)))
-        return _averages(requests, (Paths(sim.sample_paths(model, stages, size, stream)) for stream in streams))
+        return _averages(requests, self._long_paths(model, stages, size, math.ceil(cycles / size)))
+
+    def _long_paths(self, model: Model, stages: int, size: int, parts: int) -> Iterator[Paths]:
+        for part in range(parts):
+            drawn = self._part_of_long_run(model, stages, size, self.seed_for(model, stages, "longer", part))
+            try:
+                yield Paths(drawn)
+            finally:
+                drawn.forget_times()
 
     def _at_mean_times(self, requests: dict[int, Request]) -> dict[int, Estimate]:
         if not requests:
