@@ -52,19 +52,22 @@ def _checked(v: Values, total: Any, largest: Any) -> Any:
 def _on_paths(
     node: Node, v: Values, b: Bound, first: Any, last: Any, term: Compiled, conditions: list[Compiled]
 ) -> Any:
-    if np.any(np.isinf(last)):
+    fixed = type(first) is type(last) is int and not conditions
+    if not fixed and np.any(np.isinf(last)):
         raise EvaluationError("a sum of random terms must have a last term")
-    if np.any(np.mod(first, 1)) or np.any(np.mod(last, 1)):
+    if not fixed and (np.any(np.mod(first, 1)) or np.any(np.mod(last, 1))):
         raise EvaluationError(f"{_LIMIT} must be a whole number")
-    start, stop = whole(np.min(first), _LIMIT), whole(np.max(last), _LIMIT) + 1
+    start, stop = (first, last + 1) if fixed else (whole(np.min(first), _LIMIT), whole(np.max(last), _LIMIT) + 1)
     neutral, combine = (0.0, np.add) if node.op == "sum" else (1.0, np.multiply)
     total = np.full(np.broadcast(first, last).shape, neutral)
     for n in range(start, stop):
         inner = {**b, node.name: n}
-        counted = (first <= n) & (n <= last) & (conditions[0](v, inner) if conditions else True)
-        if np.any(counted):
-            total = combine(total, term(v, inner) if np.all(counted) else np.where(counted, term(v, inner), neutral))
-        v.spend(20 + node.args[2].size * np.size(total) / 500)
+        counted = fixed or np.asarray((first <= n) & (n <= last) & (conditions[0](v, inner) if conditions else True))
+        if counted is True or counted.all():
+            total = combine(total, term(v, inner))
+        elif counted.any():
+            total = combine(total, np.where(counted, term(v, inner), neutral))
+        v.spend(20 + node.args[2].size * total.size / 500)
     return total
 
 

@@ -84,9 +84,12 @@ class _Converted(Symbols):
         return self._original._value(clock, name, n) * (1 if name == "done" else self._time_factor)
 
 
+_converted_point = lru_cache(maxsize=4096)(_Converted)
+
+
 def _units(grid: TestGrid, point: Point, unit: str) -> tuple[float, Evidence]:
     """How far the formula is from scaling as it must, and the check."""
-    s, before = _Converted(point.s, unit), point.exact.value
+    s, before = _converted_point(point.s, unit), point.exact.value
     if isinstance(grid.of, OfPolicy):
         after = before * _UNIT_FACTOR ** grid.of._powers.get(unit, 0)
     else:

@@ -28,8 +28,8 @@ class Point:
 
 
 @lru_cache(maxsize=20_000)
-def symbols_at(system: System, limit: float, n: int) -> Symbols:
-    return Symbols(system, limit, n)
+def symbols_at(system: System, limit: float, n: int, kind: type[Symbols] = Symbols) -> Symbols:
+    return kind(system, limit, n)
 
 
 @lru_cache(maxsize=50_000)
@@ -134,7 +134,7 @@ class TestGrid:
 
     def _perturbed(self, s: Symbols) -> float | None:
         try:
-            return evaluate(self.function, Perturbed(self.system, s.T, s.N))
+            return evaluate(self.function, symbols_at(self.system, s.T, s.N, Perturbed))
         except WearoutError:
             return None
 

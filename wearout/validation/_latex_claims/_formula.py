@@ -16,7 +16,7 @@ from wearout.validation._latex_claims._source import Side, as_read
 from wearout.validation._measuring._quantities import Expectation, Expression, Quantity
 from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._systems import System
-from wearout.validation._measuring._user_functions import Function
+from wearout.validation._measuring._user_functions import Function, evaluate
 from wearout.validation._measuring._variations import Variation
 
 _PLAIN_NUMBERS = {0, 0.5, 1, 2, 3, 4}
@@ -67,11 +67,21 @@ class Stated:
         return (left, right) if statement.relations[-1] in (">=", ">") else (right, left)
 
 
+class _LatexExpectation(Expectation):
+    def __init__(self, side: Side, exact: Side | None) -> None:
+        super().__init__(side.on_paths, exact=exact, limit=side.context.limit)
+        self._side = side
+
+    def _by_cases(self, s: Symbols) -> float:
+        """As the side itself takes it, so that claims with the same mean share it."""
+        return evaluate(self._side, s)
+
+
 @lru_cache(maxsize=1024)
 def quantity_of(side: Side, exact: Side | None, system: System) -> Quantity:
     node, limit = side.on(system)[1], side.context.limit
     if node.is_random or latex.per_path(node):
-        return Expectation(side.on_paths, exact=exact, limit=limit, name="expectation")
+        return _LatexExpectation(side, exact)
     if exact:
         raise WearoutError("exact is for a formula that is held against E[...] or P(...)")
     return Expression(side, limit=limit)

@@ -1,17 +1,21 @@
 """LaTeX with the notation that it is written in, as a function of a test point."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from wearout import latex
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import ReadFormula
 from wearout.validation._latex_claims._meanings import TRUE_COST, Meaning, limit_of, true_cost
 from wearout.validation._measuring._case_means import mean_of
-from wearout.validation._measuring._sample_paths import Paths
+from wearout.validation._measuring._sample_paths import Paths, Sampled
+from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._user_functions import Endless, FormulaError
+
+_Remembered = WeakKeyDictionary[Symbols, dict[Hashable, float]]
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class Parsed:
         self.statement, self.notation = _statement(text, scope)
         self.meanings = {each.symbol.key: each for each in scope.meanings}
         self._policy, self._clock = policy, CLOCKS.get(limit or "")
+        self._values: dict[latex.Node, _Remembered] = {}
 
     def used(self, *nodes: latex.Node | None) -> list[Meaning]:
         keys = {each.key for node in filter(None, nodes) for each in node.symbols}
@@ -54,10 +59,24 @@ class Parsed:
         return {limit for each in self.used(*nodes) if (limit := limit_of(each))}
 
     def values(self, s: Any, paths: Paths | None = None) -> latex.Values:
-        def mean(variable: Callable[[Any], Any]) -> float:
-            return mean_of(lambda paths: variable(partial(self._lookup, s, paths)), s, self._clock)
+        def mean(variable: Any) -> float:
+            def compute() -> float:
+                return mean_of(lambda paths: variable(partial(self._lookup, s, paths)), s, self._clock)
+
+            return self.remembered(variable.node, variable.indices, s, compute)
 
         return latex.Values(partial(self._lookup, s, paths), mean)
+
+    def remembered(self, node: latex.Node, indices: Hashable, s: Any, compute: Callable[[], float]) -> float:
+        """The value of a part, or its mean. Many claims and readings have the same parts, at the same test points."""
+        if not isinstance(s, Symbols) or isinstance(s, Sampled):
+            return compute()
+        if (values := self._values.get(node)) is None:
+            values = self._values[node] = _values_of(node, frozenset(self.used(node)), self._policy, self._clock)
+        known = values.setdefault(s, {})
+        if indices not in known:
+            known[indices] = compute()
+        return known[indices]
 
     def _lookup(self, s: Any, paths: Paths | None, key: str) -> Any:
         meaning = self.meanings[key]
@@ -74,6 +93,12 @@ class Parsed:
         except latex.EvaluationError as error:
             is_endless = isinstance(error, latex.Divergent) or "more work than" in str(error)
             raise (Endless if is_endless else FormulaError)(str(error)) from None
+
+
+@lru_cache(maxsize=4096)
+def _values_of(node: latex.Node, meanings: frozenset[Meaning], policy: str, clock: str | None) -> _Remembered:
+    """One store for all the statements in which this part means the same."""
+    return WeakKeyDictionary()
 
 
 @lru_cache(maxsize=4096)
@@ -116,7 +141,7 @@ class Side:
 
     def __call__(self, s: Any) -> float:
         parsed, node = self.on(s._system)
-        return float(parsed.value(node, s))
+        return parsed.remembered(node, (), s, lambda: float(parsed.value(node, s)))
 
     def on_paths(self, paths: Paths, s: Any) -> Any:
         """The variable whose mean this side is."""

@@ -23,6 +23,7 @@ Variable = Callable[[Paths], Any]
 _PROBES = 16
 _PROBES_OF_ONE_CASE = 96
 _MOST_STAGES = 64
+_SHORT = 12
 _EDGE = 1e-10
 """A mean path is kept this far inside its case, relatively, as rounding may put it outside."""
 
@@ -36,7 +37,7 @@ def mean_of(variable: Variable, s: Symbols, clock: str | None) -> float:
     last, tried = s.N if clock and math.isfinite(s.T) else 0, set()
     while last not in tried:
         tried.add(last)
-        cases = _cases(s, clock or "operating", last, s.N)
+        cases = (_short_cases if s.N <= _SHORT else _long_cases)(s, clock or "operating", last, s.N)
         cases.paths._deepest.clear()
         if (mean := cases.mean(variable)) is not None:
             return mean
@@ -58,6 +59,7 @@ class _Cases:
             self._chances, counted = _counted_periods(s, clock, last, means[clock], draws)
         else:
             self._chances, counted = np.ones(1), _around(means[clock], draws.free[0])
+        self._possible = self._chances > 0
         times = {clock: counted, other: _around(means[other], draws.free[1])}
         drawn = SimpleNamespace(
             **{name: each.reshape(-1, stages) for name, each in times.items()},
@@ -67,16 +69,19 @@ class _Cases:
         self.paths = Paths(drawn)._at(s)
 
     def mean(self, variable: Variable) -> float | None:
-        values = np.broadcast_to(np.asarray(variable(self.paths), float), self.paths.Z.shape)
-        values = values.reshape(len(self._chances), -1)[self._chances > 0]
+        values = np.asarray(variable(self.paths), float)
+        if values.shape != self.paths.Z.shape:
+            values = np.broadcast_to(values, self.paths.Z.shape)
+        values = values.reshape(len(self._chances), -1)[self._possible]
         centre, scattered, halfway = values[:, :1], values[:, 1 : 1 + self._probes], values[:, 1 + self._probes :]
         size = np.abs(centre) + np.abs(scattered)
-        if not np.all(np.abs(centre + scattered - 2 * halfway) <= 1e-9 * size + 1e-13 * size.max()):
+        if not (np.abs(centre + scattered - 2 * halfway) <= 1e-9 * size + 1e-13 * size.max()).all():
             return None
-        return float(self._chances[self._chances > 0] @ centre[:, 0])
+        return float(self._chances[self._possible] @ centre[:, 0])
 
 
-_cases = lru_cache(maxsize=64)(_Cases)
+# Their size goes as N², and is about 100 kB for a short cycle.
+_short_cases, _long_cases = lru_cache(maxsize=1024)(_Cases), lru_cache(maxsize=64)(_Cases)
 
 
 @lru_cache(maxsize=64)
@@ -92,8 +97,10 @@ def _draws(last: int, stages: int) -> SimpleNamespace:
 
 
 def _with_halfway(centre: Floats, scattered: Floats) -> Floats:
-    centre = np.broadcast_to(centre, scattered[:, :1].shape)
-    return np.concatenate([centre, scattered, (centre + scattered) / 2], axis=1)
+    probes = scattered.shape[1]
+    paths = np.empty((len(scattered), 1 + 2 * probes, *scattered.shape[2:]))
+    paths[:, :1], paths[:, 1 : 1 + probes], paths[:, 1 + probes :] = centre, scattered, (centre + scattered) / 2
+    return paths
 
 
 def _around(means: Floats, factors: Floats) -> Floats:
