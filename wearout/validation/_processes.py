@@ -13,7 +13,7 @@ from wearout.sweeping._job import one_thread
 from wearout.sweeping.workers._local import LocalWorkers
 from wearout.validation._built_in import built_in, file_of
 from wearout.validation._claims._paper import Paper
-from wearout.validation._measure import MeasuredPaper, measure_paper
+from wearout.validation._measure import MeasuredPaper, collecting_seldom, measure_paper
 from wearout.validation._measuring._systems import GENERAL_SYSTEMS
 
 
@@ -88,6 +88,7 @@ def _import() -> None:
     """To be sent this function, a worker has to import the package."""
 
 
+@collecting_seldom()
 def _measure_built_in(name: str, seed: int, threads: int) -> MeasuredPaper:
     measured = measure_paper(built_in(name), seed, threads)
     for part in (part for claim in measured.claims for reading in claim.readings for part in reading):

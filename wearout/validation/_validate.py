@@ -1,7 +1,7 @@
 """An audit from start to finish: measure everything, adjust for the whole run, then judge."""
 
-from collections.abc import Callable, Hashable
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -26,7 +26,7 @@ from wearout.validation._judging._verdicts import (
     p_against_claim,
 )
 from wearout.validation._latex_claims._cross_check import cross_checked
-from wearout.validation._measure import MeasuredPaper
+from wearout.validation._measure import MeasuredPaper, collecting_seldom
 from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._paper_files import is_file, papers_in
 from wearout.validation._processes import SharedPapers
@@ -73,10 +73,8 @@ def validate(
     """
     seed = DEFAULT_SEED if seed is None else checked_seed(seed)
     threads = checked_threads(threads)
-    with ExitStack() as files:
-        given: list[object] = []
-        for each in dict.fromkeys(papers) if all(isinstance(each, Hashable) for each in papers) else papers:
-            given += files.enter_context(papers_in(each)) if is_file(each) else [each]
+    with collecting_seldom(), ExitStack() as files:
+        given = _given(papers, files)
         shared = files.enter_context(closing(SharedPapers({*filter(None, map(_name, given or NAMES))}, seed, threads)))
         shared.start()
         chosen = _chosen(given)
@@ -86,6 +84,20 @@ def validate(
         measured = shared.measure(chosen, lambda done: progress and progress(done, total))
         shared.close()
         return _judged(chosen, measured, seed, threads)
+
+
+@contextmanager
+def opened_papers(papers: Sequence[object]) -> Iterator[list[Paper]]:
+    """By name, from files or as they are. A Python file's neighbours can be imported until the block ends."""
+    with ExitStack() as files:
+        yield _chosen(_given(papers, files))
+
+
+def _given(papers: Sequence[object], files: ExitStack) -> list[object]:
+    given: list[object] = []
+    for each in dict.fromkeys(papers) if all(isinstance(each, Hashable) for each in papers) else papers:
+        given += files.enter_context(papers_in(each)) if is_file(each) else [each]
+    return given
 
 
 def _judged(papers: list[Paper], measured: list[MeasuredPaper], seed: int, threads: int) -> Report:
