@@ -166,9 +166,12 @@ def test_a_repair_declined_stays_declined_when_later_ones_are_shorter():
     ],
 )
 def test_passage_values_of_a_poisson_process(operating):
-    found, n = passage_values(w.Model(operating, costs=COSTS), "operating", 70, 5), np.arange(1, 6)
+    def found(name):
+        return passage_values(w.Model(operating, costs=COSTS), "operating", name, 70, 5)[name][0]
+
+    n = np.arange(1, 6)
     done, later = special.gammainc(n, 3.5), special.gammainc(n + 1, 3.5)
-    assert found.done == pytest.approx(done, rel=1e-9)
-    assert found.capped == pytest.approx(20 * done.cumsum(), rel=1e-9)
-    assert found.started == pytest.approx(20 * np.append(1, done[:-1]), rel=1e-9)
-    assert found.finished == pytest.approx(20 * later, rel=1e-9)
+    assert found("done") == pytest.approx(done, rel=1e-9)
+    assert found("capped") == pytest.approx(20 * done.cumsum(), rel=1e-9)
+    assert found("started") == pytest.approx(20 * np.append(1, done[:-1]), rel=1e-9)
+    assert found("finished") == pytest.approx(20 * later, rel=1e-9)

@@ -1,7 +1,6 @@
 """Each measure of a sequence of periods against a limit, by the method that suits it."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -57,36 +56,24 @@ def _heavier(first: Floats, second: Floats) -> Floats:
     return np.fmax(*(each - (each[0] if abs(each[0]) < np.inf else 0) for each in (first, second)))
 
 
-@dataclass(frozen=True)
-class PassageValues:
-    """Arrays over n = 1, 2, … for a limit t."""
-
-    done: Floats
-    """P(Lₙ ≤ t)."""
-    capped: Floats
-    """E min(Lₙ, t)."""
-    started: Floats
-    """E[Xₙ; Lₙ₋₁ ≤ t]."""
-    finished: Floats
-    """E[Xₙ; Lₙ ≤ t]."""
-    errors: "PassageValues | None" = None
-
-
 @ignore_float_errors
-def passage_values(model: Model, clock: str, limit: float, stages: int) -> PassageValues:
-    """What papers build their formulas from, for the "operating" or the "repair" periods."""
+def passage_values(model: Model, clock: str, name: str, limit: float, stages: int) -> dict[str, tuple[Floats, Floats]]:
+    """What papers build their formulas from, for the "operating" or the "repair" periods, and the errors.
+
+    Over n = 1, 2, … and for a limit t, the ``name`` is "capped" for E min(Lₙ, t), "started" for E[Xₙ; Lₙ₋₁ ≤ t],
+    "finished" for E[Xₙ; Lₙ ≤ t], or "done" for P(Lₙ ≤ t). "done" and "capped" come together.
+    """
     periods = getattr(model, clock)
+    measure = {"started": Measure.STARTED, "finished": Measure.FINISHED}.get(name, Measure.WITHIN)
     if limit == math.inf or stage_of(periods, clock).law.mean == 0:
-        means = mean_terms(periods, clock, stages)
-        terms = [Terms.exact(np.zeros((stages, 1))), means, means, means]
+        found = Passage(Terms.exact(np.zeros((stages, 1))), mean_terms(periods, clock, stages))
     else:
-        kinds = Measure.WITHIN, Measure.STARTED, Measure.FINISHED
-        found = [measured(periods, clock, np.array([limit], float), each, np.zeros(stages)) for each in kinds]
-        terms = [found[0].done, *(each.measured for each in found)]
+        found = measured(periods, clock, np.array([limit], float), measure, np.zeros(stages))
 
-    def table(columns: list[Floats], errors: PassageValues | None) -> PassageValues:
-        done, within, started, finished = (column[:, 0] for column in columns)
-        return PassageValues(done, within.cumsum(), started, finished, errors)
+    def column(terms: Terms) -> tuple[Floats, Floats]:
+        return terms.values[:, 0], (terms.unit * np.exp(terms.log_error) + 1e-14 * terms.values)[:, 0]
 
-    errors = table([each.unit * np.exp(each.log_error) + 1e-14 * each.values for each in terms], None)
-    return table([each.values for each in terms], errors)
+    values, errors = column(found.measured)
+    if measure is Measure.WITHIN:
+        return {"done": column(found.done), "capped": (values.cumsum(), errors.cumsum())}
+    return {name: (values, errors)}

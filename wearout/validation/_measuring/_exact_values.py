@@ -27,7 +27,7 @@ class ExactValues:
         self._policies: dict[Policy, tuple[Exact, Exact]] = {}
 
     def column(self, clock: str, name: str, limit: float, n: int, likely: int = _LEAST_STAGES) -> Column:
-        """At least ``n`` entries of "mean", or of a field of ``analytic.passage_values``; ``likely`` will be needed."""
+        """At least ``n`` entries of "mean", or of a name of ``analytic.passage_values``; ``likely`` will be needed."""
         known, key = self._columns[clock], (name, math.inf if name == "mean" else limit)
         if key not in known or len(known[key][0]) < n:
             if n > self.most_stages:
@@ -37,9 +37,8 @@ class ExactValues:
                 means = analytic.stage_means(self.model, clock, stages)
                 known[key] = means.tolist(), (_ERROR_OF_MEANS * means).tolist()
             else:
-                found = analytic.passage_values(self.model, clock, limit, stages)
-                for field in ("done", "capped", "started", "finished"):
-                    known[field, limit] = getattr(found, field).tolist(), getattr(found.errors, field).tolist()
+                for field, (values, errors) in analytic.passage_values(self.model, clock, name, limit, stages).items():
+                    known[field, limit] = values.tolist(), errors.tolist()
         return known[key]
 
     def means(self, clock: str, stages: int) -> list[float]:
