@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -14,6 +14,7 @@ from wearout.analytic.numerics._log_terms import Complexes, Floats
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _PHASE_PER_PANEL = 14.0
 _CUT = 2.0
+_MOST_KEPT_POINTS = 512
 _TAILS = np.array([1e-40, 1e-30, 1e-23, 1e-17, 1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.15])
 _UPPER_TAILS = np.append([1e-300, 1e-200, 1e-130, 1e-90, 1e-60], _TAILS)
 """Far enough to cover the tail of the mean, not just that of the probability."""
@@ -55,7 +56,10 @@ class DensityLaw(Law):
         return 25_000 + points * (20 + points / 40)
 
     def transform(self, z: Complexes, u: Floats, *, moment: bool = False) -> Transform:
-        return stacked([self._row(z, each, math.inf) for each in u])
+        if len(z) > _MOST_KEPT_POINTS:
+            return stacked([self._row(z, each, math.inf) for each in u])
+        contour = z.tobytes()
+        return stacked([_kept_row(self, contour, each) for each in u])
 
     def transform_up_to(self, z: Complexes, u: float, ceilings: Floats) -> Transform:
         return stacked([self._row(z, u, each) for each in ceilings])
@@ -91,6 +95,12 @@ class DensityLaw(Law):
             (beyond + math.exp(log_scale) * (mass[~early].sum() - sums[0] - drop))[None],
             (powers @ moments[1:] / fastest + sums[1])[None],
         )
+
+
+@lru_cache(maxsize=2048)
+def _kept_row(law: DensityLaw, contour: bytes, u: float) -> Transform:
+    """Each measure at one limit asks for the same transforms."""
+    return law._row(np.frombuffer(contour, complex), u, math.inf)
 
 
 def stacked(rows: list[Transform]) -> Transform:
