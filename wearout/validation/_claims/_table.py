@@ -118,15 +118,14 @@ class Table(Check):
         return [Evidence(kind="bound", system=self._system.name, label="bounds", verdict=verdict, note=note)]
 
     def _reproduced(self, name: str, function: Function) -> str:
-        missed = []
-        for policy, claimed in self._cells.items():
+        reproduced = set()
+        # The largest N first, since the exact values that it needs serve the smaller ones too.
+        for policy in sorted(self._cells, key=lambda each: -each.n):
+            claimed, s = self._cells[policy], Symbols(self._system, policy.limit, policy.n)
             with suppress(WearoutError):
-                if (
-                    abs(claimed.distance(evaluate(function, Symbols(self._system, policy.limit, policy.n))))
-                    <= claimed.noise
-                ):
-                    continue
-            missed.append(str(policy))
+                if abs(claimed.distance(evaluate(function, s))) <= claimed.noise:
+                    reproduced.add(policy)
+        missed = [str(policy) for policy in self._cells if policy not in reproduced]
         rest = f" (all but {', '.join(missed)})" if 0 < len(missed) <= min(3, len(self._cells) / 2) else ""
         return f"{name} reproduces {len(self._cells) - len(missed)} of the {len(self._cells)} values{rest}"
 
