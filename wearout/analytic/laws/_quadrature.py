@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 from scipy import special
@@ -15,6 +16,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _PHASE_PER_PANEL = 14.0
 _CUT = 2.0
 _MOST_KEPT_POINTS = 512
+_NODES_AT_A_TIME = 512
 _TAILS = np.array([1e-40, 1e-30, 1e-23, 1e-17, 1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.15])
 _UPPER_TAILS = np.append([1e-300, 1e-200, 1e-130, 1e-90, 1e-60], _TAILS)
 """Far enough to cover the tail of the mean, not just that of the probability."""
@@ -83,8 +85,8 @@ class DensityLaw(Law):
 
         # Early nodes go by their moments, which keeps 1 − exp(−zx) accurate however small it is.
         early = x * fastest < 0.5
-        moments = mass[early] @ np.vander(x[early] * fastest, len(_ORDERS) + 1, increasing=True)
-        powers = np.vander(z / fastest, len(_ORDERS), increasing=True) * _TAYLOR
+        moments = _powers(x[early] * fastest, len(_ORDERS) + 1) @ mass[early]
+        powers = _powers(z / fastest, len(_ORDERS)).T * _TAYLOR
         drop = powers[:, 1:] @ moments[1:-1]
         damped = mass * np.exp(-z[0].real * x) * x
         late = ~early & (damped > 1e-45 * damped.max())
@@ -108,14 +110,24 @@ def stacked(rows: list[Transform]) -> Transform:
     return Transform(*(None if part[0] is None else np.concatenate(part) for part in parts))  # type: ignore[arg-type]
 
 
+def _powers(base: np.ndarray, count: int) -> np.ndarray:
+    """A row for each power from 0. Row by row is several times as fast as ``np.vander``."""
+    powers = np.empty((count, len(base)), base.dtype)
+    powers[0] = 1
+    for before, row in pairwise(powers):
+        np.multiply(before, base, out=row)
+    return powers
+
+
 def _exponential_sums(z: Complexes, x: Floats, weights: Floats) -> Complexes:
     """Σ weight·exp(−zx) at each point of a contour, whose even spacing turns the sums into a matrix product."""
     points = len(z) - 1
     side = math.isqrt(points) + 1
-    line = np.zeros((len(weights), side, side), complex)
-    for start in range(0, len(x), 4096):
-        part = slice(start, start + 4096)
-        fine = np.vander(np.exp(-1j * STEP * x[part]), side, increasing=True)
-        coarse = np.vander(np.exp(-1j * STEP * side * x[part]), side, increasing=True)
-        line += ((weights[:, part] * np.exp(-z[1].real * x[part]))[:, None, :] * coarse.T) @ fine
+    line = np.zeros((len(weights) * side, side), complex)
+    for start in range(0, len(x), _NODES_AT_A_TIME):
+        part = slice(start, start + _NODES_AT_A_TIME)
+        fine = _powers(np.exp(-1j * STEP * x[part]), side)
+        coarse = _powers(np.exp(-1j * STEP * side * x[part]), side)
+        damped = (weights[:, part] * np.exp(-z[1].real * x[part])).astype(complex)
+        line += (damped[:, None, :] * coarse).reshape(len(line), -1) @ fine.T
     return np.column_stack([weights @ np.exp(-z[0].real * x), line.reshape(len(weights), -1)[:, :points]])
