@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import reduce
 from itertools import count, pairwise
 from typing import Any
 
@@ -52,23 +53,32 @@ def _checked(v: Values, total: Any, largest: Any) -> Any:
 def _on_paths(
     node: Node, v: Values, b: Bound, first: Any, last: Any, term: Compiled, conditions: list[Compiled]
 ) -> Any:
-    fixed = type(first) is type(last) is int and not conditions
-    if not fixed and np.any(np.isinf(last)):
+    if type(last) is not int and np.isinf(last).any():
         raise EvaluationError("a sum of random terms must have a last term")
-    if not fixed and (np.any(np.mod(first, 1)) or np.any(np.mod(last, 1))):
-        raise EvaluationError(f"{_LIMIT} must be a whole number")
-    start, stop = (first, last + 1) if fixed else (whole(np.min(first), _LIMIT), whole(np.max(last), _LIMIT) + 1)
+    (start, latest_first), (earliest_last, final) = _range_of(first), _range_of(last)
     neutral, combine = (0.0, np.add) if node.op == "sum" else (1.0, np.multiply)
     total = np.full(np.broadcast(first, last).shape, neutral)
-    for n in range(start, stop):
+    for n in range(start, final + 1):
         inner = {**b, node.name: n}
-        counted = fixed or np.asarray((first <= n) & (n <= last) & (conditions[0](v, inner) if conditions else True))
-        if counted is True or counted.all():
+        tests = [conditions[0](v, inner)] if conditions else []
+        tests += [first <= n] if n < latest_first else []
+        tests += [n <= last] if n > earliest_last else []
+        if not tests:
             total = combine(total, term(v, inner))
-        elif counted.any():
+        elif np.count_nonzero(counted := reduce(np.logical_and, tests)):
             total = combine(total, np.where(counted, term(v, inner), neutral))
         v.spend(20 + node.args[2].size * total.size / 500)
     return total
+
+
+def _range_of(limit: Any) -> tuple[int, int]:
+    """The least and the greatest value of a limit over the paths."""
+    if type(limit) is int:
+        return limit, limit
+    limit = np.asarray(limit)
+    if (np.floor(limit) != limit).any():
+        raise EvaluationError(f"{_LIMIT} must be a whole number")
+    return whole(limit.min(), _LIMIT), whole(limit.max(), _LIMIT)
 
 
 def _infinite_product(node: Node, v: Values, factors: Iterator[Any]) -> Any:
