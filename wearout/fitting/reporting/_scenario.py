@@ -1,12 +1,10 @@
 """A fit as a commented scenario file."""
 
-from typing import Any
-
 from wearout.fitting.reporting._conclusions import verdict
 from wearout.fitting.reporting._contents import FitContents
 from wearout.fitting.reporting._report import Table, chosen_rows, decision_parts, lines_of
 from wearout.loading import to_tables
-from wearout.model import WearoutError
+from wearout.loading._scenario_text import toml_value
 from wearout.model._scenario import FORMAT
 
 _COST_MEANINGS = {
@@ -37,7 +35,7 @@ def scenario_text(fit: FitContents) -> str:
     selections = {"operating": fit.operating, "repair": fit.repair}
     tables = to_tables(fit._system.model)
     if isinstance(name := tables.pop("model", None), str):
-        blocks[-1].append(f"model = {_toml(name)}")
+        blocks[-1].append(f"model = {toml_value(name)}")
         selections["parameters"] = fit.operating
     for name, table in tables.items():
         lines, meanings = [f"[{name}]"], {"costs": _COST_MEANINGS, "parameters": _PARAMETER_MEANINGS}.get(name, {})
@@ -50,7 +48,7 @@ def scenario_text(fit: FitContents) -> str:
         if meanings and fit.model is None:
             lines += _comment([_NO_COSTS])
         for key, value in table.items():
-            lines.append(f"{key} = {_toml(value)}" + (f"  # {meanings[key]}" if key in meanings else ""))
+            lines.append(f"{key} = {toml_value(value)}" + (f"  # {meanings[key]}" if key in meanings else ""))
         blocks.append(lines)
     if fit.decision:
         blocks.append(_comment(decision_parts(fit.decision, fit._system)))
@@ -60,15 +58,3 @@ def scenario_text(fit: FitContents) -> str:
 def _comment(parts: list[str | Table]) -> list[str]:
     # Unicode's own line separators end no TOML comment, but an editor would show them as if they did.
     return [f"# {piece}".rstrip() for line in lines_of(parts) for piece in line.splitlines()]
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(each)}" for key, each in value.items()) + " }"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_toml, value))}]"
-    if isinstance(value, str):
-        return f'"{value}"'
-    if not isinstance(value, int | float):
-        raise WearoutError("a scipy.stats distribution cannot be written to a scenario file; use one of wearout's own")
-    return repr(value).removesuffix(".0")
