@@ -1,12 +1,14 @@
 """The speed of ``fit``, and with ``--families`` of its decisions.
 
-With ``--coverage``, ``--observation`` or ``--decisions``, how often its intervals, test and ranges are right.
+With ``--coverage``, ``--observation`` or ``--decisions``, how often its intervals, test and ranges are right; with
+``--short-lives``, how often it chooses a trend where there is none.
 """
 
 import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +29,7 @@ from wearout import (
     Weibull,
 )
 from wearout.fitting._periods import EXACT, LONGER, Periods
-from wearout.fitting.estimation._candidates import fit_candidate
+from wearout.fitting.estimation._candidates import fit_candidate, select_model
 from wearout.fitting.estimation._trend_test import trend_test
 from wearout.fitting.reading._log import read_log
 from wearout.fitting.reading._options import Options
@@ -180,6 +182,29 @@ def coverage(logs: int = 1000) -> None:
         print(name, dict(Counter(trend_test(make(), "operating").verdict for _ in range(logs))), flush=True)
 
 
+def steady_short_lives(logs: int) -> Iterator[tuple[str, Periods]]:
+    """Logs with no trend, and about one to three failures to a life."""
+    random = np.random.default_rng(5)
+    for name, base, units, stages, until, spread in (
+        ("Weibull shape 2, 10 units, censored", Weibull(2, scale=100), 10, 40, 250, 0),
+        ("exponential, 30 units, censored", Exponential(100), 30, 40, 100, 0),
+        ("gamma shape 2, 5 units, 3 failures each", Gamma(2, mean=100), 5, 3, np.inf, 0),
+        ("Weibull shape 1.5, 20 unlike units, censored", Weibull(1.5, scale=100), 20, 99, 200, 0.5),
+    ):
+        for _ in range(logs):
+            gaps = draw(Times(base), random, units, stages) * random.lognormal(0, spread, (units, 1))
+            yield name, observed(gaps, until)
+
+
+def short_lives(logs: int = 100) -> None:
+    rows = []
+    for name, periods in steady_short_lives(logs):
+        selection = select_model(periods, "operating", None, None, virtual_ages=True)
+        shown, chosen = selection.trend_test.verdict in ("wear", "improvement"), selection.chosen.trend != "none"
+        rows.append({"logs": name, "by the test": shown, "by AICc alone": chosen and not shown})
+    print(f"trends shown in {logs} logs with none", pd.DataFrame(rows).groupby("logs", sort=False).sum(), sep="\n")
+
+
 def decisions(logs: int = 100) -> None:
     random, model = np.random.default_rng(3), wearout.Model(WEARING, costs=COSTS)
     best = wearout.optimize(model, "N")
@@ -202,6 +227,10 @@ def decisions(logs: int = 100) -> None:
 
 
 if __name__ == "__main__":
-    {"--coverage": coverage, "--decisions": decisions, "--observation": observation, "--families": families}.get(
-        sys.argv[-1], speed
-    )()
+    {
+        "--coverage": coverage,
+        "--decisions": decisions,
+        "--observation": observation,
+        "--families": families,
+        "--short-lives": short_lives,
+    }.get(sys.argv[-1], speed)()

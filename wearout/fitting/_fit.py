@@ -1,9 +1,10 @@
 """``fit``: read a log, select a model of its times, and choose a policy."""
 
 import contextlib
+import gc
 import numbers
 import os
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -219,8 +220,9 @@ def fit(
         raise WearoutError(f"--resamples must be a whole number from 0 to {MOST_RESAMPLES:,}, not {quoted(resamples)}")
 
     is_path = isinstance(source, str | os.PathLike)
-    grid = read_table(source, sheet=sheet, decimal=decimal) if is_path else grid_of(source)
-    log = read_log(grid, options)
+    with _garbage_collection_paused():
+        grid = read_table(source, sheet=sheet, decimal=decimal) if is_path else grid_of(source)
+        log = read_log(grid, options)
     periods, warnings = log.operating, list(log.warnings)
     needs_last_failure = asked[0] == KIJIMA_1 or (asked[0] == "none" and asked[1] not in (None, "exponential"))
     if periods.hides_history and needs_last_failure and not periods.count(COUNTED) + periods.count(SERVICED):
@@ -282,6 +284,18 @@ def fit(
         system,
         path,
     )
+
+
+@contextlib.contextmanager
+def _garbage_collection_paused() -> Iterator[None]:
+    """Reading makes a tuple of every cell, and Python would search them all for cycles again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _resampling(

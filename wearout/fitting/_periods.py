@@ -99,6 +99,11 @@ class Periods:
         return self.stage > np.where(self.first, 1, np.roll(self.stage + self.failures, 1))
 
     @cached_property
+    def precedes_repair(self) -> Flags:
+        """Whether a failure, seen or not, comes between each period and the next."""
+        return self.ended | np.roll(self.follows_unseen_failure & ~self.first, -1)
+
+    @cached_property
     def age(self) -> Floats:
         """The operating time since new, as each period starts."""
         return self.carried(np.ones(len(self.length)), self.elapsed, self.unseen)

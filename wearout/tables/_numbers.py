@@ -27,12 +27,13 @@ def _pattern(point: str, group: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = re.compile(r"\d+\.\d+", re.ASCII)
 
 
 def _digits(text: str, mark: str) -> str | None:
     if len(text) > _LONGEST:
         return None
-    if text.isascii() and text.isdigit():
+    if (text.isascii() and text.isdigit()) or (mark == "." and _PLAIN.fullmatch(text)):
         return text
     if "10" in text:
         text = _POWER.sub(lambda power: f"e{power[1] or power[2]}", text)

@@ -1,3 +1,4 @@
+import gc
 import math
 
 import numpy as np
@@ -22,7 +23,7 @@ from wearout import (
 from wearout.fitting._periods import EXACT, LONGER, SHORTER
 from wearout.fitting.estimation._candidates import fit_candidate, fitted
 from wearout.fitting.estimation._distributions import BASES
-from wearout.fitting.estimation._trend_test import trend_test
+from wearout.fitting.estimation._trend_test import _chance_bound, trend_test
 
 TIMES = [1, 2, 3, 4, 4.5, 5, 5.5, 5.7, 6]
 
@@ -115,6 +116,20 @@ def test_the_test_keeps_its_level_in_a_censored_fleet_of_unlike_units(monkeypatc
     )
     shown = [trend_test(observed(gaps, 500), "operating").verdict in ("wear", "improvement") for gaps in fleets]
     assert np.mean(shown) == pytest.approx(0.05, abs=3.3 * math.sqrt(0.95 * 0.05 / logs))
+
+
+def test_the_bound_that_spares_the_shuffles_lies_above_the_exact_chance():
+    # Of 100 signs, half are +1; the sum is over a random half of them, so it is hypergeometric.
+    signs, drawn = np.repeat([[-1.0, 1.0]], 50, axis=1), np.arange(26, 51)
+    bounds = np.array([_chance_bound([(signs, signs / 2)], np.array([2.0 * k - 50])) for k in drawn])
+    assert (bounds >= 2 * stats.hypergeom.sf(drawn - 1, 100, 50, 50)).all()
+    assert bounds[-1] < 1e-10
+
+
+def test_a_refused_log_leaves_garbage_collection_on():
+    with pytest.raises(WearoutError, match="negative"):
+        wearout.fit([3, -1, 2], times="gaps")
+    assert gc.isenabled()
 
 
 def test_shorter_repairs_are_improvement():

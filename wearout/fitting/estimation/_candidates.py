@@ -20,7 +20,7 @@ from wearout.model import Times
 FEWEST_FAILURES = 5
 """AICc needs two more failures than a candidate has parameters."""
 _CLEAR_LEAD = 5.0
-"""In AICc. Where there is no trend, one gains this much by chance in a few logs out of 100."""
+"""In AICc. Where there is no trend, it adds about one false trend in 200 logs to those of the test."""
 _SHORT_LIVES = 4
 """With no more failures than this to a life, the test for trend is weak."""
 _TIE, _HOPELESS = 2.0, 20.0

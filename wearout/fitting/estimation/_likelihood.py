@@ -6,6 +6,7 @@ within it, and the Poisson chance of k if k do. Time that was not observed only 
 """
 
 import contextlib
+import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -129,10 +130,8 @@ class Likelihood:
 
     def kept_shares(self, point: Floats) -> tuple[Floats, Floats]:
         """What the end of each period leaves of the virtual age at its start, and of its length."""
-        periods = self.periods
-        ended = periods.ended | np.roll(periods.follows_unseen_failure & ~periods.first, -1)
         otherwise = np.where(self.periods.known == SERVICED, self.share(point, PREVENTIVE_Q), 1.0)
-        gained = np.where(ended, self.share(point, Q), otherwise)
+        gained = np.where(self.periods.precedes_repair, self.share(point, Q), otherwise)
         return otherwise if self.trend == KIJIMA_1 else gained, gained
 
     def _logs(self, point: Floats) -> tuple[Floats, Floats]:
@@ -140,11 +139,14 @@ class Likelihood:
         ages = self.virtual_ages(point)[self.rows]
         return np.log(ages + self._length), np.log(np.maximum(ages[self._aged], 1e-300))
 
-    def _terms(self, point: Floats) -> Terms:
-        """Each period's log-likelihood, and its first two derivatives in z."""
+    def _terms(self, point: Floats, logs: dict[bytes, tuple[Floats, Floats]]) -> Terms:
+        """Each period's log-likelihood, and its first two derivatives in z. The virtual ages are slow to find and
+        depend only on each q, so ``logs`` keeps them for other points."""
         base, form, exact = self.base, self.form(point), self._exact
         location = self._centre + self._offset + point[: self.linear] @ self._design
-        ends, starts = self._fixed_logs or self._logs(point)
+        if (shares := point[self.linear : self.linear + len(self.shares)].tobytes()) not in logs:
+            logs[shares] = self._fixed_logs or self._logs(point)
+        ends, starts = logs[shares]
         z, terms = ends - location, np.empty((3, len(ends)))
         terms[:, :exact] = base.density(z[:exact], form)
         terms[0, :exact] -= ends[:exact]
@@ -169,14 +171,15 @@ class Likelihood:
     def _derivatives(self, point: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
         """Each period's log-likelihood and its gradient, and minus the Hessian of their weighted sum."""
         k, size = self.linear, len(point)
-        log, slope, second = self._terms(point)
+        terms = functools.partial(self._terms, logs={})
+        log, slope, second = terms(point)
         scores, curvature = np.empty((size, len(log))), np.empty((size, size))
         scores[:k] = -self._design * slope
         curvature[:k, :k] = -(self._design * (weights * second)) @ self._design.T
         steps, ahead = _STEP * np.eye(size), {}
         for j in range(k, size):
             one_sided = point[j] - _STEP < -self.bounds[j]  # No q is below 0.
-            up, other = self._terms(point + steps[j]), self._terms(point + steps[j] * (2 if one_sided else -1))
+            up, other = terms(point + steps[j]), terms(point + steps[j] * (2 if one_sided else -1))
             bend = log - 2 * up[0] + other[0] if one_sided else up[0] - 2 * log + other[0]
             scores[j] = (up[0] - log - bend / 2) / _STEP
             curvature[j, j] = -(weights @ bend) / _STEP**2
@@ -184,7 +187,7 @@ class Likelihood:
             curvature[j, :k] = curvature[:k, j] = self._design @ (weights * change) / _STEP
             ahead[j] = up[0]
         for i, j in itertools.combinations(ahead, 2):
-            both = self._terms(point + steps[i] + steps[j])[0]
+            both = terms(point + steps[i] + steps[j])[0]
             curvature[i, j] = curvature[j, i] = -(weights @ (both - ahead[i] - ahead[j] + log)) / _STEP**2
         return log, scores, curvature
 
@@ -235,7 +238,7 @@ class Likelihood:
         for place in (-0.6, 0.1, 0.8) if self.shares else (0.0,):
             point = np.zeros(len(self.names))
             point[self.linear : self.linear + len(self.shares)] = place * self.reach
-            logs = self._logs(point)[0] - self._centre - self._offset
+            logs = (self._fixed_logs or self._logs(point))[0] - self._centre - self._offset
             point[: self.linear] = np.linalg.lstsq(self._design[:, failed].T, logs[failed], rcond=None)[0]
             point[0] *= not len(self._aged)
             if len(self._aged):  # The exponential fit.

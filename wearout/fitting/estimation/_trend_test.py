@@ -12,6 +12,8 @@ from wearout.fitting.estimation._trends import TRENDS
 SIGNIFICANCE = 0.05
 _SHUFFLES = 399, 9_999
 _WORK = 2e7
+_NEVER = 1e-12
+"""The shuffles are not made if the chance that any of them is as strong as the log is below this."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ def trend_test(periods: Periods, clock: str) -> TrendTest:
     shuffles = int(np.clip(_WORK / len(values), *_SHUFFLES))
     block = int(np.clip(1e6 / len(values), 1, 2_000))
     random, as_strong = np.random.default_rng(0), 0  # One fixed stream, so that a log has one p-value.
-    for done in range(0, shuffles, block):
+    hopeless = shuffles * _chance_bound(groups, np.abs(seen).max() * scale) < _NEVER
+    for done in () if hopeless else range(0, shuffles, block):
         count = min(block, shuffles - done)
         sums = sum(random.permuted(np.tile(x, (count, 1, 1)), axis=-1).reshape(count, -1) @ c.T for x, c in groups)
         as_strong += int((np.abs(sums / scale).max(axis=1) >= np.abs(seen).max() - 1e-9).sum())
@@ -59,6 +62,17 @@ def trend_test(periods: Periods, clock: str) -> TrendTest:
     return TrendTest(
         "none" if p_value > SIGNIFICANCE else "wear" if shorten == (clock == "operating") else "improvement", p_value
     )
+
+
+def _chance_bound(groups: list[tuple[Floats, Floats]], sums: Floats) -> float:
+    """A bound on the chance that a shuffle takes any trend's sum as far from zero as these.
+
+    It is the Azuma–Hoeffding inequality. Placing a life's values one at a time moves the expected sum within ranges
+    whose squares add up to at most twice the scores' sum of squares, times the squared range of the values.
+    """
+    spread = sum(np.ptp(x) ** 2 * (c**2).sum(-1) for x, c in groups)
+    with np.errstate(all="ignore"):
+        return float(2 * np.exp(-(sums**2) / spread).sum())
 
 
 def _laplace_test(periods: Periods) -> TrendTest:
