@@ -30,7 +30,8 @@ def pictures(notebook):
 
 
 def decimals(text):
-    return re.findall(r"(?:(?<!\w)-)?\d+\.\d+", text.replace("−", "-"))
+    without_citations = re.sub(r"Theorem \d+\.\d+", "", text)
+    return re.findall(r"(?:(?<!\w)-)?\d+\.\d+", without_citations.replace("−", "-"))
 
 
 def unsupported_figures(notebook):

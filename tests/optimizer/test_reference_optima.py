@@ -7,7 +7,7 @@ from cases import scenario
 
 import wearout
 from wearout import Costs, Gamma, Lognormal, Model, Weibull
-from wearout.optimizer import _optimize
+from wearout.optimizer import _built_in
 
 INF = math.inf
 
@@ -51,7 +51,7 @@ AGE_REPLACEMENT = [
 @pytest.mark.parametrize(("life", "replacement", "failure", "age", "cost_rate"), AGE_REPLACEMENT)
 def test_age_replacement(life, replacement, failure, age, cost_rate, route, monkeypatch):
     if route == "general":
-        monkeypatch.setattr(_optimize, "search_age", lambda objective: None)
+        monkeypatch.setattr(_built_in, "search_age", lambda objective: None)
     best = wearout.optimize(Model(life, costs=Costs(replacement=replacement, failure=failure)), "T,N=1")
     assert (best.policy.limit, best.policy.n) == (pytest.approx(age, rel=1e-7), 1)
     assert best.cost_rate == pytest.approx(cost_rate, rel=1e-11)
