@@ -35,8 +35,8 @@ def save(part: str, figures: list[Figure]) -> None:
     when = datetime.now(UTC).isoformat(timespec="seconds")
     record = {"schema": 1, "part": part, "when": when, "machine": machine(), "figures": list(map(asdict, figures))}
     write_atomically(FOLDER / f"{part}.json", json.dumps(record, indent=1) + "\n")
-    if rates := [figure for figure in figures if figure.unit == RATE]:
-        _plot(rates).savefig(FOLDER / f"{part}.png", dpi=110)
+    if part == "throughput":
+        _plot([figure for figure in figures if figure.unit == RATE]).savefig(FOLDER / f"{part}.png", dpi=110)
 
 
 def _plot(rates: list[Figure]) -> Canvas:

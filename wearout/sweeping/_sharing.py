@@ -8,7 +8,7 @@ import numpy as np
 
 from wearout.model import Model, PolicyFamily, WearoutError
 from wearout.sweeping._families import best_columns, family_at
-from wearout.sweeping._job import Job, one_thread
+from wearout.sweeping._job import Job
 from wearout.sweeping._parameters import policy_parts, with_parameters
 from wearout.sweeping._points import Grid
 
@@ -38,7 +38,7 @@ def run_shared(
             if done[numbers].all():
                 continue
             others = {name: value for name, value in grid.point(int(numbers[0])).values.items() if name not in shared}
-            with suppress(WearoutError), one_thread():
+            with suppress(WearoutError):
                 family, parts = family_at(stated, others), policy_parts(job.model)
                 model = with_parameters(job.model, {name: each for name, each in others.items() if name not in parts})
                 if family == stated and set(shared) <= set(shared_parameters(model, stated)):

@@ -18,7 +18,7 @@ from wearout.model._policy_checks import require_model
 from wearout.model.cycles import CycleModel
 from wearout.sweeping._checkpoint import opened
 from wearout.sweeping._identity import code_of, described, digest
-from wearout.sweeping._job import Job, Row
+from wearout.sweeping._job import Job, Row, one_thread
 from wearout.sweeping._notices import BadPoints, SweepNotice
 from wearout.sweeping._parameters import tables_of
 from wearout.sweeping._points import Grid, make_grid
@@ -132,7 +132,8 @@ def sweep(
             report(results.count, grid.size)
 
         report(resumed, grid.size)
-        run_shared(job, grid, results.done, record_columns, has_cluster=client is not None)
+        with one_thread():
+            run_shared(job, grid, results.done, record_columns, has_cluster=client is not None)
         left = grid.size - results.count
         if left and client is None:
             run_locally(job, grid, results.done, workers, record)
