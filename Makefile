@@ -1,7 +1,7 @@
 # Each target installs what it needs into .venv. Choose another interpreter with: make PYTHON=python3.12
 PYTHON ?= python3
 BIN := .venv/bin
-COMMAND_TESTS := tests/cli tests/released tests/sweeping tests/tables tests/test_docs.py
+COMMAND_TESTS := tests/cli tests/released tests/sim/cycles tests/sweeping tests/tables tests/test_docs.py
 
 .PHONY: validate test lint docs lowest browser bench notebooks clean
 

@@ -153,6 +153,7 @@ def test_two_sweeps_cannot_share_a_file(file):
     assert [json.loads(line).get("point") for line in file.read_text().splitlines()] == [None, 0, 1, 2]
 
 
+@pytest.mark.filterwarnings("ignore:.*another release computed")
 def test_a_stored_format_1_file_resumes(file, computed):
     """Never write this file again: it stands for those that users have."""
     shutil.copy(Path(__file__).with_name("format-1.jsonl"), file)

@@ -85,7 +85,11 @@ def _compiled(program: Program, kinds: list[Any], given: Mapping[str, Any]) -> A
         return dispatcher.overloads[signature]  # type: ignore[attr-defined]
 
     result = attempt(set())
-    whole = {at for at, each in enumerate(given.values()) if kinds[at] == types.float64 and float(each).is_integer()}
+    numbers = {at for at, kind in enumerate(kinds) if kind == types.float64}
+    whole = {at for at, each in enumerate(given.values()) if at in numbers and float(each).is_integer()}
+    if isinstance(result, Exception) and whole != numbers and attempt(whole, types_only=True) is not None:
+        # A size that was given as 2.5 is then refused by name when the cycle runs.
+        whole = numbers
     if isinstance(result, Exception) and whole and (result := attempt(whole, types_only=True)) is None:
         for at in sorted(whole):
             if attempt(whole - {at}, types_only=True) is None:
