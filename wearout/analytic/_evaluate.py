@@ -10,7 +10,7 @@ from wearout.analytic.formulas import Inaccurate, NoFormula, formula_values
 from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.numerics._work_limits import TooMuchWork
 from wearout.analytic.policies._cost_curve import INFINITE_CYCLE, curve, require_accurate
-from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
+from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve, accuracy_warning
 from wearout.analytic.policies._discounted import discounted_curve
 from wearout.analytic.policies._never_replacing import infinite_cycle_rate, never_replacing
 from wearout.analytic.stages._growth import growth_of
@@ -202,7 +202,7 @@ def under_criteria(
         except WearoutError:
             # A present value is finite even where the mean cycle is not.
             means = Evaluation(policy, cost_rate, None, None, None, None, None, None, None)
-        rough = [f"the relative error may be {relative_error:.1g}, above the usual {USUAL_ERROR:g}"]
+        rough = [accuracy_warning(relative_error)]
         warnings = (*rough * (relative_error > USUAL_ERROR), *model._remarks)
         error_bound = relative_error * size
         results.append(
@@ -222,7 +222,7 @@ def from_curve(model: Model, policy: Policy, rates: Curve, place: int | tuple[in
     warnings = []
     if relative_error > (promised := _promised_accuracy(model, policy)):
         spared = ", in a mean but not in the cost rate" * (values["error"] <= promised * abs(values["cost_rate"]))
-        warnings.append(f"the relative error may be {relative_error:.1g}, above the usual {promised:g}{spared}")
+        warnings.append(accuracy_warning(relative_error, promised) + spared)
     if length == math.inf:
         warnings.append("the mean cycle is too long for a double; the cost rate is still right")
     return Evaluation(policy, cycle_length=length, warnings=(*warnings, *model._remarks), **values)

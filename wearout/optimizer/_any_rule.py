@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.numerics._work_limits import searching
-from wearout.analytic.policies._cost_rates import USUAL_ERROR
+from wearout.analytic.policies._cost_rates import USUAL_ERROR, accuracy_warning
 from wearout.analytic.stopping._best_rule import best_rule
 from wearout.model import Constant, Discrete, Model, PolicyFamily, WearoutError
 from wearout.model._stopping_rule import StoppingRule
@@ -36,7 +36,7 @@ def best_of_all_rules(model: Model) -> Optimum:
         return replace(plain, error=plain.error + (found.error if found else 0), warnings=warnings)
     if (relative_error := found.error / found.gross_rate) > _WORST_ERROR:
         raise WearoutError("the best of all rules cannot be found to a trustworthy accuracy: use fewer states")
-    rough = f"the relative error may be {relative_error:.1g}, above the usual {USUAL_ERROR:g}"
+    rough = (accuracy_warning(relative_error),) if relative_error > USUAL_ERROR else ()
     times = getattr(model.operating, "distribution", None) or model.operating.interval, model.repair.distribution  # type: ignore[union-attr]
     return replace(
         plain,
@@ -45,6 +45,6 @@ def best_of_all_rules(model: Model) -> Optimum:
         error=found.error,
         availability=found.uptime / found.length,
         saving=plain.cost_rate - found.cost_rate,
-        warnings=(*plain.warnings, *(rough,) * (relative_error > USUAL_ERROR)),
+        warnings=(*plain.warnings, *rough),
         notes=(_FIXED_TIMES,) * any(isinstance(each, Constant | Discrete) and each.mean > 0 for each in times),
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.numerics._work_limits import searching
 from wearout.analytic.policies._cost_curve import curve
-from wearout.analytic.policies._cost_rates import USUAL_ERROR
+from wearout.analytic.policies._cost_rates import USUAL_ERROR, accuracy_warning
 from wearout.analytic.policies._cycle_costs import replacement_cost
 from wearout.analytic.policies._never_replacing import never_replacing
 from wearout.model import Costs, Model, NoTrend, Policy, PolicyFamily, WearoutError, checked_policy
@@ -39,9 +39,7 @@ def least_cost(model: Model, family: PolicyFamily, min_availability: float | Non
         raise WearoutError(f"policy {family} has no optimum to report: {best.unattainable}")
     warnings = result.warnings
     if best.error > USUAL_ERROR * objective.gross(best):
-        warnings += (
-            f"the relative error may be {best.error / objective.gross(best):.1g}, above the usual {USUAL_ERROR:g}",
-        )
+        warnings += (accuracy_warning(best.error / objective.gross(best)),)
     baseline = _best_policy_n(objective)
     spans = (family.kind, result.limit_range), ("N", result.n_range)
     return Optimum(

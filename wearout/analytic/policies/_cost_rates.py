@@ -18,6 +18,10 @@ _WORST_ACCEPTED = 1e-3
 _OVERFLOW = 709.0
 
 
+def accuracy_warning(relative_error: float, usual: float = USUAL_ERROR) -> str:
+    return f"the relative error may be {relative_error:.1g}, above the usual {usual:g}"
+
+
 @dataclass(frozen=True)
 class Curve:
     """Arrays whose last axis is N = 1, 2, …, after an axis of limits if several were given."""

@@ -15,6 +15,12 @@ def delay_cost_rate(model: Model) -> float:
     return model.delay.cost_rate if model.delay else 0.0
 
 
+def unit_costs(model: Model) -> Floats:
+    """Of uptime, downtime, delay and a failure, for a model with no rates by state. A reward is a negative cost."""
+    costs = model.costs
+    return np.array([-costs._highest_reward, costs._highest_repair_rate, delay_cost_rate(model), costs.failure])
+
+
 def later_cost_rate(model: Model, clock: str) -> float:
     """The mean cost per unit of "operating" or "repair" time, late in a cycle. A reward is a negative cost.
 

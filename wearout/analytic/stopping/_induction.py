@@ -8,7 +8,7 @@ import numpy as np
 from wearout import model as m
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import TooMuchWork
-from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost
+from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost, unit_costs
 from wearout.analytic.stopping._factor_lattice import Lattice
 from wearout.analytic.stopping._time_on_test import Cut, of_distribution
 from wearout.model._stopping_rule import PeriodLimits, StoppingRule
@@ -131,8 +131,7 @@ class Stages:
         return self._priced(StoppingRule(tuple(listed), repeats and replaced < 1), totals, replaced, at_stake)
 
     def _priced(self, rule: StoppingRule, totals: Floats, replaced: float, at_stake: float) -> RuleMeans:
-        model, costs = self.model, self.model.costs
-        prices = np.array([-costs._highest_reward, costs._highest_repair_rate, delay_cost_rate(model), costs.failure])
+        model, prices = self.model, unit_costs(self.model)
         length = totals[:3].sum() + replaced * model.replacement.mean
         rate, gross = ((each @ totals + replaced * replacement_cost(model)) / length for each in (prices, abs(prices)))
         tolerance = max(self.operating.accuracy[0], self.repair.accuracy[0], self._wait.tolerance)

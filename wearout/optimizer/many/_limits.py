@@ -9,7 +9,7 @@ from scipy import interpolate
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.policies._cost_curve import curve
 from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
-from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost
+from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost, unit_costs
 from wearout.model import DeltaShocks, Exponential, Gamma, Lognormal, Model, Policy, Times, WearoutError, Weibull
 from wearout.model._policy import CLOCKS
 from wearout.model._policy_checks import accumulates
@@ -125,9 +125,7 @@ class _Surface:
 
     def _ends_are_dearer(self, model: Model, level: float, rates: Floats) -> bool:
         """Every mean grows with the limit, which bounds the cost beyond both ends of the grid."""
-        costs = model.costs
-        weights = np.array([-costs._highest_reward, costs._highest_repair_rate, delay_cost_rate(model), costs.failure])
-        weights = (weights - level * np.array([1, 1, 1, 0]))[:, None]
+        weights = (unit_costs(model) - level * np.array([1, 1, 1, 0]))[:, None]
         fixed = replacement_cost(model) - level * model.replacement.mean
         low, high = self._outside
         if (fixed + np.where(weights > 0, weights * low, weights * high).sum(axis=0)).min() < 0:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from wearout.validation._claims._comparison import NO_EXACT, Comparison
 from wearout.validation._claims._test_grid import TestGrid, claimed_range, evidence_at, symbols_at
-from wearout.validation._evidence._statistics import TOLERANCE
+from wearout.validation._evidence._statistics import TOLERANCE, percent_rounded_up
 from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
 from wearout.validation._measuring._user_functions import FormulaError, evaluate
@@ -55,8 +55,6 @@ def precision(comparisons: Iterable[Comparison]) -> float:
 
 
 def in_words(share: float) -> str:
-    """Rounded up, so that no more is said than was tested."""
     if not share < 1:
         return "only a gross error"
-    unit = 10 ** (math.floor(math.log10(100 * share)) - 1)
-    return f"an error of {math.ceil(100 * share / unit) * unit:.2g}%"
+    return f"an error of {percent_rounded_up(share):.2g}%"

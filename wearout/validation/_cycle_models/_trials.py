@@ -8,7 +8,13 @@ from typing import NamedTuple
 from wearout.model import WearoutError
 from wearout.model.cycles import CyclePolicy
 from wearout.validation._cycle_models._engines import COST_RATE, Engines
-from wearout.validation._evidence._statistics import PLANNED_STDERRS, Estimate, from_simulator, unavailable
+from wearout.validation._evidence._statistics import (
+    PLANNED_STDERRS,
+    Estimate,
+    from_simulator,
+    percent_rounded_up,
+    unavailable,
+)
 from wearout.validation._measuring._simulations import Simulations
 
 SEEN_STDERRS = 8
@@ -100,8 +106,6 @@ def error_seen(estimate: Estimate, noise: float = 0.0) -> float:
 
 
 def percent(share: float) -> str:
-    """Rounded up, as it states a precision."""
     if not 0 < share < math.inf:
         return "any size" if share <= 0 else "no size"
-    unit = 10.0 ** (math.floor(math.log10(100 * share)) - 1)
-    return f"{math.ceil(100 * share / unit) * unit:.10g}%"
+    return f"{percent_rounded_up(share):.10g}%"

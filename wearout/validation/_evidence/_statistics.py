@@ -103,3 +103,9 @@ def holm(p_values: Sequence[float]) -> list[float]:
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.asarray(p_values, float)[order] * np.arange(len(order), 0, -1))
     return np.minimum(adjusted, 1).tolist()
+
+
+def percent_rounded_up(share: float) -> float:
+    """To two digits, for a precision: no more may be said than was tested."""
+    unit = 10.0 ** (math.floor(math.log10(100 * share)) - 1)
+    return math.ceil(100 * share / unit) * unit
