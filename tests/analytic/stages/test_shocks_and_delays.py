@@ -167,7 +167,7 @@ def test_a_repair_declined_stays_declined_when_later_ones_are_shorter():
 )
 def test_passage_values_of_a_poisson_process(operating):
     def found(name):
-        return passage_values(w.Model(operating, costs=COSTS), "operating", name, 70, 5)[name][0]
+        return passage_values(w.Model(operating, costs=COSTS).operating, "operating", name, [70], 5)[0][0]
 
     n = np.arange(1, 6)
     done, later = special.gammainc(n, 3.5), special.gammainc(n + 1, 3.5)

@@ -1,6 +1,7 @@
 """Each measure of a sequence of periods against a limit, by the method that suits it."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from wearout.analytic.passage._first_passage import passage
 from wearout.analytic.passage._specification import Measure, Passage
 from wearout.analytic.stages._means import mean_bounds, mean_terms
 from wearout.analytic.stages._mechanisms import stage_of
-from wearout.model import Model, Periods
+from wearout.model import Periods
 
 
 def measured(
@@ -57,23 +58,20 @@ def _heavier(first: Floats, second: Floats) -> Floats:
 
 
 @ignore_float_errors
-def passage_values(model: Model, clock: str, name: str, limit: float, stages: int) -> dict[str, tuple[Floats, Floats]]:
-    """What papers build their formulas from, for the "operating" or the "repair" periods, and the errors.
+def passage_values(
+    periods: Periods, clock: str, name: str, limits: Sequence[float], stages: int
+) -> tuple[Floats, Floats]:
+    """What papers build their formulas from, and the errors: a row for each limit t, a column for each n = 1, 2, ….
 
-    Over n = 1, 2, … and for a limit t, the ``name`` is "capped" for E min(Lₙ, t), "started" for E[Xₙ; Lₙ₋₁ ≤ t],
-    "finished" for E[Xₙ; Lₙ ≤ t], or "done" for P(Lₙ ≤ t). "done" and "capped" come together.
+    The ``name`` is "capped" for E min(Lₙ, t), "started" for E[Xₙ; Lₙ₋₁ ≤ t], "finished" for E[Xₙ; Lₙ ≤ t], or "done"
+    for P(Lₙ ≤ t). The limits are finite and ascending, or the single limit ``inf``.
     """
-    periods = getattr(model, clock)
     measure = {"started": Measure.STARTED, "finished": Measure.FINISHED}.get(name, Measure.WITHIN)
-    if limit == math.inf or stage_of(periods, clock).law.mean == 0:
-        found = Passage(Terms.exact(np.zeros((stages, 1))), mean_terms(periods, clock, stages))
+    if limits[0] == math.inf or stage_of(periods, clock).law.mean == 0:
+        always = Terms.exact(np.zeros((stages, len(limits))))
+        found = Passage(always, mean_terms(periods, clock, stages) * always)
     else:
-        found = measured(periods, clock, np.array([limit], float), measure, np.zeros(stages))
-
-    def column(terms: Terms) -> tuple[Floats, Floats]:
-        return terms.values[:, 0], (terms.unit * np.exp(terms.log_error) + 1e-14 * terms.values)[:, 0]
-
-    values, errors = column(found.measured)
-    if measure is Measure.WITHIN:
-        return {"done": column(found.done), "capped": (values.cumsum(), errors.cumsum())}
-    return {name: (values, errors)}
+        found = measured(periods, clock, np.array(limits, float), measure, np.zeros(stages))
+    terms = found.done if name == "done" else found.measured
+    values, errors = terms.values.T, (terms.unit * np.exp(terms.log_error) + 1e-14 * terms.values).T
+    return (values.cumsum(axis=1), errors.cumsum(axis=1)) if name == "capped" else (values, errors)

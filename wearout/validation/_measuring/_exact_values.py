@@ -1,45 +1,69 @@
-"""What the exact engine says of a model, remembered, since hundreds of claims ask the same few questions."""
+"""What the exact engine says of a model, remembered, since hundreds of claims ask the same few questions.
+
+The last bits of a value depend on the limits and stages that were computed with it. So the batch that gives a value is
+fixed by the question and the system's grid, and never by what was asked before.
+"""
 
 import math
-from collections.abc import Collection
-from functools import lru_cache
+from collections.abc import Callable, Collection
+from functools import lru_cache, partial
 
 import numpy as np
 
 from wearout import analytic
-from wearout.analytic._evaluate_grid import batched_curves
+from wearout.analytic.numerics._log_terms import Floats
+from wearout.analytic.stages._means import mean_terms
 from wearout.model import MAX_FAILURES, Explicit, Model, Periods, Policy, WearoutError
+from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._statistics import Exact
 
 Column = tuple[list[float], list[float]]
 """Values over n = 1, 2, …, and their errors."""
+Limits = tuple[float, ...]
+_Batch = Callable[[Limits, int], Floats | str]
+"""For some limits and so many stages: an array by field, limit and stage, or the reason that there is none."""
 
 _LEAST_STAGES = 12
+_DEEPER = 4
 _ERROR_OF_MEANS = 1e-12
 
 
 class ExactValues:
-    def __init__(self, model: Model) -> None:
+    """The limits of each clock's grid are computed together, as far as ``stages``. Any other is computed alone."""
+
+    def __init__(self, model: Model, stages: int = 0, operating: Limits = (), repair: Limits = ()) -> None:
         self.model = model
         listed = [len(each.factors) for each in (model.operating.trend, model.repair.trend) if type(each) is Explicit]
         self.most_stages = min(listed, default=MAX_FAILURES)
-        self._columns = {clock: _columns_of(getattr(model, clock), clock) for clock in ("operating", "repair")}
+        self._stages = max(stages, _LEAST_STAGES)
+        self._grids = {"operating": operating, "repair": repair}
+        self._columns: dict[tuple[str, str, float], Column] = {}
         self._policies: dict[Policy, tuple[Exact, Exact]] = {}
 
-    def column(self, clock: str, name: str, limit: float, n: int, likely: int = _LEAST_STAGES) -> Column:
-        """At least ``n`` entries of "mean", or of a name of ``analytic.passage_values``; ``likely`` will be needed."""
-        known, key = self._columns[clock], (name, math.inf if name == "mean" else limit)
-        if key not in known or len(known[key][0]) < n:
+    def table(self, clock: str, name: str, limits: Limits, stages: int) -> tuple[Floats, Floats]:
+        """``column`` with a row for each limit, and at least so many stages. NaN stands where there is no value."""
+        values, errors = self._table(self._periods(clock, name), 2, self._grids[clock], limits, stages)
+        return values, errors
+
+    def policy_table(self, kind: str, limits: Limits, most_n: int) -> tuple[Floats, ...]:
+        """The cost rate, its error, the cycle's length and its error, by limit and N. NaN is left to ``cost_rate``."""
+        grid = self._grids[CLOCKS[kind]] if kind in CLOCKS else ()
+        return tuple(self._table(partial(_policies, self.model, kind), 4, grid, limits, most_n))
+
+    def column(self, clock: str, name: str, limit: float, n: int) -> Column:
+        """At least ``n`` entries of "mean", or of a name of ``analytic.passage_values``."""
+        key = clock, name, math.inf if name == "mean" else limit
+        if key not in self._columns or len(self._columns[key][0]) < n:
             if n > self.most_stages:
                 raise WearoutError(f"stage {n} is asked for, but the model has only {self.most_stages:,}")
-            stages = min(likely if n <= likely else 2 * n, self.most_stages)
-            if name == "mean":
-                means = analytic.stage_means(self.model, clock, stages)
-                known[key] = means.tolist(), (_ERROR_OF_MEANS * means).tolist()
-            else:
-                for field, (values, errors) in analytic.passage_values(self.model, clock, name, limit, stages).items():
-                    known[field, limit] = values.tolist(), errors.tolist()
-        return known[key]
+            found = np.empty((2, 0))
+            for depth in self._depths(n):
+                deeper = _row(self._periods(clock, name), self._grids[clock], key[2], depth)
+                if isinstance(deeper, str):
+                    raise WearoutError(deeper)
+                found = np.hstack([found, deeper[:, found.shape[1] :]])
+            self._columns[key] = found[0].tolist(), found[1].tolist()
+        return self._columns[key]
 
     def means(self, clock: str, stages: int) -> list[float]:
         return self.column(clock, "mean", math.inf, stages)[0][:stages]
@@ -50,35 +74,78 @@ class ExactValues:
     def cycle_length(self, policy: Policy) -> Exact:
         return self._of(policy)[1]
 
+    def prepare(self, policies: Collection[Policy]) -> None:
+        """Evaluate ahead what batches can give."""
+        for policy in policies:
+            self._batched(policy)
+
     def _of(self, policy: Policy) -> tuple[Exact, Exact]:
         if policy not in self._policies:
-            self.prepare([policy])
-        if policy not in self._policies:
-            result = analytic.evaluate(self.model, policy)
-            self._policies[policy] = Exact(result.cost_rate, result.error), Exact(result.cycle_length, 0.0)
+            self._policies[policy] = self._batched(policy) or self._alone(policy)
         return self._policies[policy]
 
-    def prepare(self, policies: Collection[Policy]) -> None:
-        """Evaluate in batches, and keep every smaller N too. What a batch cannot give is left to ``evaluate``."""
-        wanted = [each for each in policies if each not in self._policies]
-        for batch, rows, curve in batched_curves(self.model, wanted):
-            lengths = curve.uptime + curve.downtime + curve.delay + self.model.replacement.mean
-            for limit, row in rows.items():
-                for column in np.flatnonzero(~np.isnan(curve.cost_rate[row])).tolist():
-                    rate, error, length, share = (
-                        float(each[row, column])
-                        for each in (curve.cost_rate, curve.error, lengths, curve.relative_error)
-                    )
-                    found = Exact(rate, error), Exact(length, share * length)
-                    self._policies.setdefault(Policy(batch[0].kind, limit, column + 1), found)
+    def _batched(self, policy: Policy) -> tuple[Exact, Exact] | None:
+        if policy.n > self.most_stages:
+            return None
+        grid, n = self._grids[CLOCKS[policy.kind]] if policy.kind in CLOCKS else (), int(policy.n)
+        row = _row(partial(_policies, self.model, policy.kind), grid, policy.limit, self._depths(n)[-1])
+        if isinstance(row, str) or math.isnan(row[0, n - 1]):
+            return None
+        rate, rate_error, length, length_error = row[:, n - 1].tolist()
+        return Exact(rate, rate_error), Exact(length, length_error)
+
+    def _alone(self, policy: Policy) -> tuple[Exact, Exact]:
+        result = analytic.evaluate(self.model, policy)
+        return Exact(result.cost_rate, result.error), Exact(result.cycle_length, 0.0)
+
+    def _periods(self, clock: str, name: str) -> _Batch:
+        return partial(_periods, getattr(self.model, clock), clock, name)
+
+    def _depths(self, n: int) -> list[int]:
+        """The numbers of stages in the batches that reach stage n. A stage is read from the first that has it."""
+        depths = [min(self._stages, self.most_stages)]
+        while depths[-1] < min(n, self.most_stages):
+            depths.append(min(_DEEPER * depths[-1], self.most_stages))
+        return depths
+
+    def _table(self, batch: _Batch, fields: int, grid: Limits, limits: Limits, stages: int) -> Floats:
+        depths = self._depths(stages)
+        table = np.full((fields, len(limits), max(stages, depths[-1])), np.nan)
+        for place, limit in enumerate(limits):
+            for depth in reversed(depths):
+                row = _row(batch, grid, limit, depth)
+                table[:, place, :depth] = np.nan if isinstance(row, str) else row
+        return table
 
 
-@lru_cache(maxsize=1024)
-def _columns_of(periods: Periods, clock: str) -> dict[tuple[str, float], Column]:
-    """One store for all the models that have these periods."""
-    return {}
+def _row(batch: _Batch, grid: Limits, limit: float, stages: int) -> Floats | str:
+    if limit in grid and not isinstance(found := batch(grid, stages), str):
+        return found[:, grid.index(limit)]
+    found = batch((limit,), stages)
+    return found if isinstance(found, str) else found[:, 0]
 
 
-@lru_cache(maxsize=512)
-def exact_values(model: Model) -> ExactValues:
-    return ExactValues(model)
+@lru_cache(maxsize=4096)
+def _periods(periods: Periods, clock: str, name: str, limits: Limits, stages: int) -> Floats | str:
+    try:
+        if name != "mean":
+            return np.array(analytic.passage_values(periods, clock, name, limits, stages))
+        with np.errstate(all="ignore"):
+            means = np.repeat(mean_terms(periods, clock, stages).values.T, len(limits), axis=0)
+    except WearoutError as error:
+        return str(error)
+    return np.array([means, _ERROR_OF_MEANS * means])
+
+
+@lru_cache(maxsize=4096)
+def _policies(model: Model, kind: str, limits: Limits, stages: int) -> Floats | str:
+    try:
+        curve = analytic.curve(model, kind, limits, stages, strict=False)
+    except WearoutError as error:
+        return str(error)
+    lengths = curve.uptime + curve.downtime + curve.delay + model.replacement.mean
+    with np.errstate(all="ignore"):
+        return np.array([curve.cost_rate, curve.error, lengths, curve.relative_error * lengths])
+
+
+exact_values = lru_cache(maxsize=1024)(ExactValues)

@@ -9,7 +9,7 @@ from typing import Any
 
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Delay, Explicit, Model, Multistate, Periods, Policy, PolicyFamily, Shocks, WearoutError
-from wearout.validation._measuring._systems import STAGES_AHEAD, System
+from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._variations import KEYS_OF_SYMBOLS, parameter
 
 _WORST_ERROR = 1e-6
@@ -225,8 +225,7 @@ class Symbols:
         column = self._columns.get((clock, name))
         if column is None or len(column[0]) < n:
             try:
-                likely = int(max(self._system._most_n, self.N if math.inf > self.N else 0)) + STAGES_AHEAD
-                column = self._columns[clock, name] = self._system._exact.column(clock, name, self.T, n, likely)
+                column = self._columns[clock, name] = self._system._exact.column(clock, name, self.T, n)
             except WearoutError as error:
                 raise NotApplicable(str(error)) from None
         return column[0][n - 1], column[1][n - 1]

@@ -24,7 +24,7 @@ from wearout.model import (
     Times,
     WearoutError,
 )
-from wearout.validation._measuring._exact_values import exact_values
+from wearout.validation._measuring._exact_values import ExactValues, exact_values
 from wearout.validation._measuring._variations import described
 
 STAGES_AHEAD = 2
@@ -77,7 +77,6 @@ class System:
         self._points = tuple(map(Policy.parse, [points] if isinstance(points, str) else points))
         self._given_most_n = None if most_n is None else whole("most_n", most_n, MAX_FAILURES)
         self._symbols = dict(symbols or {})
-        self._exact = exact_values(model)
         self._notation: Any = None
         """What a paper file says of its symbols on this system alone."""
 
@@ -92,12 +91,18 @@ class System:
         return f"{self.name} ({described(self.model)})"
 
     @cached_property
+    def _exact(self) -> ExactValues:
+        grids = (tuple(self._limits(clock)[::2]) for clock in ("operating", "repair"))
+        return exact_values(self.model, self._most_n + STAGES_AHEAD, *grids)
+
+    @cached_property
     def _most_n(self) -> int:
         """Unless given, as far as the stages stay comparable in length and cheap to simulate."""
+        exact = exact_values(self.model)
         if self._given_most_n is not None:
-            return min(self._given_most_n, self._exact.most_stages)
-        stages = min(_USUAL_MOST_N + STAGES_AHEAD, self._exact.most_stages)
-        operating, repair = (np.array(self._exact.means(clock, stages)) for clock in ("operating", "repair"))
+            return min(self._given_most_n, exact.most_stages)
+        stages = min(_USUAL_MOST_N + STAGES_AHEAD, exact.most_stages)
+        operating, repair = (np.array(exact.means(clock, stages)) for clock in ("operating", "repair"))
         usable = np.ones(stages, bool)
         for means in (operating, repair):
             usable &= (means <= means[0] * _WIDEST_SPREAD) & (means >= means[0] / _WIDEST_SPREAD)
@@ -111,7 +116,7 @@ class System:
         """Round limits, from one that cuts the first period short to one that seldom matters."""
         if clock is None:
             return [math.inf]
-        means = [each for each in self._exact.means(clock, self._most_n) if 0 < each < math.inf] or [1.0]
+        means = [each for each in exact_values(self.model).means(clock, self._most_n) if 0 < each < math.inf] or [1.0]
         return list(dict.fromkeys(float(f"{t:.2g}") for t in np.geomspace(0.3 * means[0], 2 * sum(means), _LIMITS)))
 
     def __repr__(self) -> str:
