@@ -3,10 +3,10 @@
 The names in ``__all__`` are the public interface. Engines load on first use, so importing is quick.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from wearout._version import __version__
+from wearout.common._imports import loaded_on_use
 from wearout.model import (
     AlphaSeries,
     Constant,
@@ -37,6 +37,7 @@ from wearout.model import (
 from wearout.model.cycles import cycle
 
 if TYPE_CHECKING:
+    from wearout import catalogue, formulas, plot, validation  # noqa: F401
     from wearout.analytic import Evaluation, evaluate, evaluate_grid
     from wearout.explorer import explore
     from wearout.fitting import Fit, fit
@@ -44,26 +45,8 @@ if TYPE_CHECKING:
     from wearout.optimizer import Optimum, Ranking, optimize, rank
     from wearout.sim import SimulatedGrid, Simulation, simulate, simulate_grid, trace
     from wearout.sweeping import sweep
-
-_LOADED_ON_USE = {
-    "Evaluation": "wearout.analytic",
-    "evaluate": "wearout.analytic",
-    "evaluate_grid": "wearout.analytic",
-    "load": "wearout.loading",
-    "Simulation": "wearout.sim",
-    "simulate": "wearout.sim",
-    "trace": "wearout.sim",
-    "SimulatedGrid": "wearout.sim",
-    "simulate_grid": "wearout.sim",
-    "Optimum": "wearout.optimizer",
-    "optimize": "wearout.optimizer",
-    "Ranking": "wearout.optimizer",
-    "rank": "wearout.optimizer",
-    "sweep": "wearout.sweeping",
-    "explore": "wearout.explorer",
-    "Fit": "wearout.fitting",
-    "fit": "wearout.fitting",
-}
+else:
+    __getattr__ = loaded_on_use(__name__)
 
 __all__ = [
     "AlphaSeries",
@@ -111,14 +94,6 @@ __all__ = [
     "sweep",
     "trace",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name in _LOADED_ON_USE:
-        return getattr(import_module(_LOADED_ON_USE[name]), name)
-    if name in ("catalogue", "formulas", "plot", "validation"):
-        return import_module(f"wearout.{name}")
-    raise AttributeError(f"module 'wearout' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -4,12 +4,19 @@ Each folder imports only those after it: ``formulas`` or ``stopping``, ``policie
 ``numerics``. None imports ``sim``, as the agreement of the two engines is evidence only while they are independent.
 """
 
-from wearout.analytic._evaluate import Evaluation, evaluate
-from wearout.analytic._evaluate_grid import evaluate_grid
-from wearout.analytic.formulas import FormulaError, Inaccurate, NoFormula
-from wearout.analytic.policies._cost_curve import Curve, curve
-from wearout.analytic.policies._totals import passage_values
-from wearout.analytic.stages._means import stage_means
+from typing import TYPE_CHECKING
+
+from wearout.common._imports import loaded_on_use
+
+if TYPE_CHECKING:
+    from wearout.analytic._evaluate import Evaluation, evaluate
+    from wearout.analytic._evaluate_grid import evaluate_grid
+    from wearout.analytic.formulas import FormulaError, Inaccurate, NoFormula
+    from wearout.analytic.policies._cost_curve import Curve, curve
+    from wearout.analytic.policies._totals import passage_values
+    from wearout.analytic.stages._means import stage_means
+else:
+    __getattr__ = loaded_on_use(__name__)
 
 __all__ = [
     "Curve",

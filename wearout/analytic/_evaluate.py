@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from wearout.analytic.formulas import Inaccurate, NoFormula, formula_values
+from wearout.analytic import formulas, stopping
+from wearout.analytic.formulas import Inaccurate, NoFormula
 from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.numerics._work_limits import TooMuchWork
 from wearout.analytic.policies._cost_curve import INFINITE_CYCLE, curve, require_accurate
@@ -15,7 +16,6 @@ from wearout.analytic.policies._discounted import discounted_curve
 from wearout.analytic.policies._never_replacing import infinite_cycle_rate, never_replacing
 from wearout.analytic.stages._growth import growth_of
 from wearout.analytic.stages._mechanisms import stage_of
-from wearout.analytic.stopping._best_rule import rule_means
 from wearout.common._display import html_table
 from wearout.model import MAX_FAILURES, Costs, Model, Normal, Policy, WearoutError, checked_policy
 from wearout.model._criteria import Criteria
@@ -160,7 +160,7 @@ def evaluate(
 
 
 def _by_formula(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -> Evaluation:
-    values = formula_values(model, policy, criteria)
+    values = formulas.formula_values(model, policy, criteria)
     normals = dict.fromkeys(each for each in model.parameters.values() if isinstance(each, Normal))
     warnings = [remark for each in normals for remark in Model(each, costs=Costs(replacement=0))._remarks]
     if values["cycle_length"] == math.inf and criteria.is_long_run:
@@ -173,7 +173,7 @@ def _by_formula(model: CycleModel, policy: CyclePolicy, criteria: Criteria) -> E
 def _under_rule(model: Any, rule: StoppingRule, criteria: Criteria) -> Evaluation:
     if not criteria.is_long_run:
         raise NoFormula("a rule with limits by stage has no exact cost under a discount or a horizon: simulate it")
-    found = rule_means(model, rule)
+    found = stopping.rule_means(model, rule)
     means = found.uptime, found.downtime, found.delay, found.failures, found.length
     up, down, delay, failures, length = (
         each / found.replaced if found.replaced else each and math.inf for each in means

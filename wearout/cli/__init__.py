@@ -4,6 +4,8 @@ It may import any package, and none imports it. A command imports its engine onl
 is quick.
 """
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -59,6 +61,8 @@ def _options(
 
 
 def main() -> None:
+    # As it exits, Python would search all its objects for garbage, several times over.
+    atexit.register(gc.freeze)
     prepare_streams()
     # Commands draw only into files, and Matplotlib cannot be imported if this names a backend that it lacks.
     os.environ["MPLBACKEND"] = "agg"

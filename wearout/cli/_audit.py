@@ -13,6 +13,7 @@ from wearout.cli._exit_status import CHECK_FAILED
 from wearout.cli._options import whole_number
 from wearout.cli._output import complain, show, show_result
 from wearout.common._progress import reporter
+from wearout.validation import _reports
 
 if TYPE_CHECKING:
     from wearout.validation import Report
@@ -34,11 +35,8 @@ def run_audit(
     table: str | None = None,
 ) -> None:
     """``audit`` is called with ``progress``."""
-    from wearout.validation._reports._export import require_folder
-    from wearout.validation._reports._terminal import summary
-
     if out is not None:
-        require_folder(out, table)
+        _reports.require_folder(out, table)
     with reporter(None, "validating", "claims") as progress, _printing_to_stderr():
         report = audit(progress=progress)
     # Files come first, so that a closed pipe cannot lose them; a failure to write them loses no result either.
@@ -51,7 +49,7 @@ def run_audit(
             # Registered last, so it runs before any exit handler of a user's file can print.
             atexit.register(_send_stdout_to_stderr)
         else:
-            show(*summary(report, cells=cells))
+            show(*_reports.summary(report, cells=cells))
     if not report.engines_agree or (strict and not report.all_hold):
         raise typer.Exit(CHECK_FAILED)
 

@@ -5,14 +5,17 @@ from typing import Annotated, Any
 
 import typer
 
+from wearout import validation
 from wearout.cli._audit import Out, Seed, Strict, run_audit
 from wearout.cli._options import AsJson, Discount, Horizon, ObjectiveFlag, Scenario, Threads
+from wearout.common._garbage import collecting_seldom
 
 
 def _layout_option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="If the table leaves it open", show_default=False)
 
 
+@collecting_seldom()
 def check(
     scenario: Scenario,
     table: Annotated[
@@ -56,8 +59,6 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Hold a table of cost rates, or of optima, against exact values and simulation."""
-    from wearout import validation
-
     reading: dict[str, Any] = {"columns": columns, "across": across, "decimal": decimal, "sheet": sheet}
     reading |= {"optima": optima, "mapping": mapping or (), "skip": skip or ()}
     criteria: dict[str, Any] = {"discount": discount, "horizon": horizon, "objective": objective}

@@ -6,12 +6,13 @@ import os
 import sys
 import unicodedata
 from contextlib import suppress
-from typing import Any
-
-from rich.console import Console, RenderableType
+from typing import TYPE_CHECKING, Any
 
 from wearout.common._formats import printable, strict_json
 from wearout.model import WearoutError
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
 
 _PLAIN = {"±": "+/-", "−": "-", "–": "-", "×": "x", "·": "*", "≤": "<=", "≥": ">=", "∞": "inf", "→": "->"}
 
@@ -51,16 +52,22 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
     return likeness or ascii(character)[1:-1], error.start + 1
 
 
-def show(*parts: RenderableType) -> None:
+def show(*parts: "RenderableType") -> None:
     """Print strings as they are, never as markup, and lay out Rich's own objects."""
-    console = Console(markup=False, emoji=False, highlight=False)
     for part in parts:
         if isinstance(part, str):
             write(printable(part) + "\n")
         else:
-            with console.capture() as laid_out:
-                console.print(part)
-            write("".join(line.rstrip() + "\n" for line in laid_out.get().splitlines()))
+            write("".join(line.rstrip() + "\n" for line in _laid_out(part).splitlines()))
+
+
+def _laid_out(part: "RenderableType") -> str:
+    from rich.console import Console  # Slow to import, and most commands print only strings.
+
+    console = Console(markup=False, emoji=False, highlight=False)
+    with console.capture() as captured:
+        console.print(part)
+    return captured.get()
 
 
 def show_result(result: Any, as_json: bool) -> None:

@@ -1,8 +1,5 @@
 """``wearout simulate``"""
 
-import gc
-import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -21,8 +18,10 @@ from wearout.cli._options import (
     whole_number,
 )
 from wearout.cli._output import show_result
+from wearout.common._garbage import collecting_seldom
 
 
+@collecting_seldom()
 def simulate(
     scenario: Scenario,
     policy: OnePolicy,
@@ -55,7 +54,6 @@ def simulate(
     parsed = stated_policy(model, policy)
     if parsed is policy:
         parsed = wearout.Policy.parse(policy) if isinstance(model, wearout.Model) else model._policy(policy)
-    _import_simulator()
     run = wearout.simulate(
         model,
         parsed,
@@ -69,15 +67,3 @@ def simulate(
         objective=objective,
     )
     show_result(run, as_json)
-
-
-def _import_simulator() -> None:
-    """Keep the garbage collector off Numba's many lasting objects: sweeping them takes longer than a small run."""
-    if "wearout.sim" in sys.modules or not gc.isenabled():
-        return
-    gc.disable()
-    try:
-        import_module("wearout.sim")
-        gc.freeze()
-    finally:
-        gc.enable()

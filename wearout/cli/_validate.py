@@ -5,10 +5,13 @@ from typing import Annotated
 
 import typer
 
+from wearout import validation
 from wearout.cli._audit import Out, Seed, Strict, run_audit
 from wearout.cli._options import AsJson, Threads
+from wearout.common._garbage import collecting_seldom
 
 
+@collecting_seldom()
 def validate(
     papers: Annotated[
         list[str] | None,
@@ -29,7 +32,5 @@ def validate(
     as_json: AsJson = False,
 ) -> None:
     """Hold the papers' theorems, steps and tables against exact values and simulation."""
-    from wearout import validation
-
     audit = partial(validation.validate, *papers or (), seed=seed, threads=threads)
     run_audit(audit, out, strict, as_json, cells or len(papers or ()) == 1)

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
+from wearout.analytic import stopping
 from wearout.analytic.numerics._log_terms import ignore_float_errors
 from wearout.analytic.numerics._work_limits import searching
 from wearout.analytic.policies._cost_rates import USUAL_ERROR, accuracy_warning
-from wearout.analytic.stopping._best_rule import best_rule
 from wearout.model import Constant, Discrete, Model, PolicyFamily, WearoutError
 from wearout.model._stopping_rule import StoppingRule
 from wearout.optimizer._built_in import least_cost
@@ -29,7 +29,7 @@ def best_of_all_rules(model: Model) -> Optimum:
     if plain.cost_rate <= -model.costs._highest_reward:
         return plain
     with searching():
-        found, is_proved = best_rule(model, plain.policy.n, plain.cost_rate)
+        found, is_proved = stopping.best_rule(model, plain.policy.n, plain.cost_rate)
     if found is None or found.cost_rate >= plain.cost_rate - LEAST_GAIN * found.gross_rate:
         doubt = "never replacing beats every rule that was tried, but rules of very many stages were not"
         warnings = (*plain.warnings, *(doubt,) * (plain.policy.n == math.inf and not is_proved))

@@ -11,10 +11,10 @@ from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import require_model
 from wearout.model._stopping_rule import StoppingRule
 from wearout.model.cycles import CycleModel
+from wearout.optimizer import numerical
 from wearout.optimizer._any_rule import best_of_all_rules
 from wearout.optimizer._built_in import greatest_availability, least_cost
 from wearout.optimizer._optimum import Optimum
-from wearout.optimizer.numerical._by_formula import by_formula
 from wearout.optimizer.numerical._outcome import Outcome
 from wearout.optimizer.numerical._question import Question
 
@@ -91,9 +91,7 @@ def optimize(
             if method == "exact":
                 raise
             notes.append(f"searched by simulation, as an exact search is not possible: {error}")
-    from wearout.optimizer.numerical._by_simulation import by_simulation
-
-    best = _worded(question, by_simulation(question, cycles, seed, threads))
+    best = _worded(question, numerical.by_simulation(question, cycles, seed, threads))
     if isinstance(model, CycleModel) and model._cycle._formula is None:
         notes = []
     options: dict[str, Any] = {"method": method, "cycles": cycles, "seed": best.seed, "threads": threads}
@@ -107,7 +105,7 @@ def exact_optimum(model: Model | CycleModel, policy: Any = None, **options: Any)
     if isinstance(model, Model):
         best = _exactly(question)
         return best.policy, best.cost_rate
-    outcome = by_formula(question, brief=True)
+    outcome = numerical.by_formula(question, brief=True)
     return question.policy(outcome.point), outcome.value.cost_rate
 
 
@@ -129,7 +127,7 @@ def _exactly(question: Question) -> Optimum:
     if isinstance(model, Model) and isinstance(family, PolicyFamily) and criteria.is_long_run:
         search = least_cost if criteria.objective == "cost" else greatest_availability
         return search(model, family, question.min_availability)
-    return _with_baseline(question, _worded(question, by_formula(question)), {})
+    return _with_baseline(question, _worded(question, numerical.by_formula(question)), {})
 
 
 def _worded(question: Question, outcome: Outcome) -> Optimum:

@@ -5,13 +5,21 @@ The entry points are here, and each folder imports only those after it: ``builti
 imports ``analytic``, as the agreement of the two engines is evidence only while they are independent.
 """
 
-from wearout.sim._paths import Paths, sample_paths
-from wearout.sim._simulate import simulate
-from wearout.sim._simulate_grid import SimulatedGrid, simulate_grid
-from wearout.sim._simulation import Simulation
-from wearout.sim._trace import trace
-from wearout.sim.cycles._errors import CycleError, NoCycleError
-from wearout.sim.cycles.translation._program import fingerprint
+from typing import TYPE_CHECKING
+
+from wearout.common._imports import loaded_on_use
+
+if TYPE_CHECKING:
+    from wearout.sim._cycle_experiments import cycle_experiment
+    from wearout.sim._paths import Paths, sample_paths
+    from wearout.sim._simulate import simulate
+    from wearout.sim._simulate_grid import SimulatedGrid, simulate_grid
+    from wearout.sim._simulation import Simulation
+    from wearout.sim._trace import trace
+    from wearout.sim.cycles._errors import CycleError, NoCycleError
+    from wearout.sim.cycles.translation._program import fingerprint
+else:
+    __getattr__ = loaded_on_use(__name__)
 
 __all__ = [
     "CycleError",
@@ -19,6 +27,7 @@ __all__ = [
     "Paths",
     "SimulatedGrid",
     "Simulation",
+    "cycle_experiment",
     "fingerprint",
     "sample_paths",
     "simulate",

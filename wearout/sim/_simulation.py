@@ -150,3 +150,7 @@ class Simulation:
         ]
         remarks = [*(("warning", each) for each in self.warnings), *(("note", each) for each in self.notes)]
         return [row for row in rows if row[1]] + remarks
+
+
+def warnings_of(runs: tuple[Simulation, Simulation]) -> list[str]:
+    return [f"{run.policy}: {warning}" for run in runs for warning in run.warnings]

@@ -156,7 +156,7 @@ def one_thread() -> Iterator[None]:
     The setting belongs to the process, so the last of a worker's threads to finish is the one to restore it.
     """
     # Only libraries that are already loaded can be limited.
-    import_module("wearout.analytic")
+    import_module("scipy.special")
     with _lock:
         _limits.append(_limits[0] if _limits else threadpool_limits(1, user_api="blas"))
     try:

@@ -6,20 +6,27 @@ Each folder imports only those after it: ``_reports``, ``_paper_files``, ``_judg
 one by its name. ``_measure`` measures a paper, and ``_processes`` shares the built-in ones among the cores.
 """
 
-from wearout.validation._check import check
-from wearout.validation._claims._criterion import Criterion
-from wearout.validation._claims._formula import Formula
-from wearout.validation._claims._optimum import Optimum
-from wearout.validation._claims._paper import Claim, Paper, Reading
-from wearout.validation._claims._rivals import Better, BetterThanN, OptimumExists
-from wearout.validation._claims._table import Table
-from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Regret
-from wearout.validation._measuring._quantities import CostRate, CycleLength, Expectation, Expression
-from wearout.validation._measuring._sample_paths import Paths
-from wearout.validation._measuring._symbols import Symbols
-from wearout.validation._measuring._systems import System
-from wearout.validation._reports._report import Report
-from wearout.validation._validate import validate
+from typing import TYPE_CHECKING
+
+from wearout.common._imports import loaded_on_use
+
+if TYPE_CHECKING:
+    from wearout.validation._check import check
+    from wearout.validation._claims._criterion import Criterion
+    from wearout.validation._claims._formula import Formula
+    from wearout.validation._claims._optimum import Optimum
+    from wearout.validation._claims._paper import Claim, Paper, Reading
+    from wearout.validation._claims._rivals import Better, BetterThanN, OptimumExists
+    from wearout.validation._claims._table import Table
+    from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Regret
+    from wearout.validation._measuring._quantities import CostRate, CycleLength, Expectation, Expression
+    from wearout.validation._measuring._sample_paths import Paths
+    from wearout.validation._measuring._symbols import Symbols
+    from wearout.validation._measuring._systems import System
+    from wearout.validation._reports._report import Report
+    from wearout.validation._validate import validate
+else:
+    __getattr__ = loaded_on_use(__name__)
 
 __all__ = [
     "Better",
@@ -47,3 +54,7 @@ __all__ = [
     "check",
     "validate",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,8 +1,7 @@
 """All that is measured of one paper. It depends on the seed and on no other paper."""
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,8 +12,6 @@ from wearout.validation._claims._paper import Claim, Paper
 from wearout.validation._evidence._findings import Evidence
 from wearout.validation._judging._engine_agreement import EngineCheck, check_engines
 from wearout.validation._measuring._simulations import Simulations
-
-_OBJECTS_PER_COLLECTION = 100_000
 
 
 @dataclass(frozen=True)
@@ -29,17 +26,6 @@ class MeasuredClaim:
 class MeasuredPaper:
     claims: list[MeasuredClaim]
     self_check: list[EngineCheck]
-
-
-@contextmanager
-def collecting_seldom() -> Iterator[None]:
-    """An audit keeps most of what it makes, and Python's search for garbage among that took a tenth of its time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(usual[0] and max(usual[0], _OBJECTS_PER_COLLECTION), *usual[1:])
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def measure_paper(paper: Paper, seed: int, threads: int, after_claim: Callable[[], object] = tuple) -> MeasuredPaper:

@@ -9,11 +9,12 @@ from contextlib import suppress
 from functools import partial
 
 from wearout import sim
+from wearout.common._garbage import collecting_seldom
 from wearout.sweeping._job import one_thread
 from wearout.sweeping.workers._local import LocalWorkers
 from wearout.validation._built_in import built_in, file_of
 from wearout.validation._claims._paper import Paper
-from wearout.validation._measure import MeasuredPaper, collecting_seldom, measure_paper
+from wearout.validation._measure import MeasuredPaper, measure_paper
 from wearout.validation._measuring._systems import GENERAL_SYSTEMS
 
 

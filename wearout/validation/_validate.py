@@ -9,13 +9,13 @@ import numpy as np
 from wearout.common._arguments import checked_seed, checked_threads
 from wearout.common._errors import quoted, suggestion
 from wearout.common._files import PathLike
+from wearout.common._garbage import collecting_seldom
 from wearout.model import WearoutError
 from wearout.model.cycles import CycleModel
+from wearout.validation import _corrections, _cycle_models
 from wearout.validation._built_in import NAMES, built_in
 from wearout.validation._claims._comparison import Measurements
 from wearout.validation._claims._paper import Paper, Reading
-from wearout.validation._corrections import diagnose
-from wearout.validation._cycle_models._formula_against_loop import paper_of_model
 from wearout.validation._evidence._findings import Finding, Outcome
 from wearout.validation._evidence._statistics import FALSE_ALARM_RATE, holm
 from wearout.validation._judging._verdicts import (
@@ -26,7 +26,7 @@ from wearout.validation._judging._verdicts import (
     p_against_claim,
 )
 from wearout.validation._latex_claims._cross_check import cross_checked
-from wearout.validation._measure import MeasuredPaper, collecting_seldom
+from wearout.validation._measure import MeasuredPaper
 from wearout.validation._measuring._simulations import Simulations
 from wearout.validation._paper_files import is_file, papers_in
 from wearout.validation._processes import SharedPapers
@@ -133,7 +133,7 @@ def _diagnosed(finding: Finding, readings: _Measured, simulations: Simulations) 
     found = []
     for check, part in zip(reading._checks, parts, strict=True):
         with suppress(WearoutError), np.errstate(all="ignore"):
-            found.append(diagnose(check, part, simulations))
+            found.append(_corrections.diagnose(check, part, simulations))
     suggestions = tuple(each for diagnosis in found for each in diagnosis.suggestions)
     return replace(finding, suggestions=suggestions, diagnosis=tuple(each for part in found for each in part.narrowing))
 
@@ -149,7 +149,7 @@ def _chosen(papers: list[object]) -> list[Paper]:
     for each in papers or NAMES:
         paper = built_in(name) if (name := _name(each)) else each
         if isinstance(each, CycleModel):
-            paper = paper_of_model(each._cycle.__name__, each)
+            paper = _cycle_models.paper_of_model(each._cycle.__name__, each)
         if not isinstance(paper, Paper):
             raise WearoutError(
                 f"unknown paper {quoted(each)}: {suggestion(each, NAMES)}. "

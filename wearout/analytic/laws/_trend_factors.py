@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse, special
+import scipy
+from scipy import special
 
 from wearout.analytic.numerics._log_terms import HUGE_LOG, Floats
 from wearout.model import Multistate, Trend
@@ -106,7 +107,7 @@ class Factors:
                 self._path = self.extremes(stages)[0]
             return Step(self._path[stage : stage + 1])
         if stage + self.lead == 0:
-            return Step(u, weighted=None if self.weights is None else sparse.csr_array([[self.first_weight]]))
+            return Step(u, weighted=None if self.weights is None else scipy.sparse.csr_array([[self.first_weight]]))
         targets = (u[:, None] + self.steps).ravel()
         sources = np.repeat(np.arange(len(u)), len(self.steps))
         chances = np.tile(self.chances, len(u))
@@ -116,8 +117,10 @@ class Factors:
             places, shape = (rows, np.repeat(sources, shares.shape[1])), (len(nodes), len(u))
             weighted = None
             if self.weights is not None:
-                weighted = sparse.csr_array(((shares * np.tile(self.weights, len(u))[:, None]).ravel(), places), shape)
-            return Step(nodes, sparse.csr_array((shares.ravel(), places), shape), interpolated, weighted)
+                weighted = scipy.sparse.csr_array(
+                    ((shares * np.tile(self.weights, len(u))[:, None]).ravel(), places), shape
+                )
+            return Step(nodes, scipy.sparse.csr_array((shares.ravel(), places), shape), interpolated, weighted)
 
         _, first, rows = np.unique(np.round(targets / _SAME), return_index=True, return_inverse=True)
         nodes = targets[first]

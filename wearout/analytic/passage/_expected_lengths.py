@@ -5,7 +5,7 @@ running total is carried on an even grid, stopped at each barrier and convolved 
 """
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from wearout.analytic.laws._law import Law
 from wearout.analytic.laws._stage import Stage
@@ -86,8 +86,8 @@ def _on_grid(stage: Stage, limit: float, stages: int, cells: int, budget: Budget
             totals = started[:, None] * law.cdf(np.log(nodes) - u[:, None])
             continue
         kernels = {each: _kernel(law, each, nodes) if each in fresh else kernels[each] for each in u}
-        spectra = fft.rfft(np.minimum(totals, started[:, None]), 2 * cells) * [kernels[each] for each in u]
-        totals = np.maximum(fft.irfft(spectra)[:, : cells + 1], 0)
+        spectra = scipy.fft.rfft(np.minimum(totals, started[:, None]), 2 * cells) * [kernels[each] for each in u]
+        totals = np.maximum(scipy.fft.irfft(spectra)[:, : cells + 1], 0)
         totals[:, 0] = 0
     return result
 
@@ -101,4 +101,4 @@ def _kernel(law: Law, u: float, nodes: Floats) -> Floats:
     y = np.log(nodes) - u
     # E max(node − period, 0), whose second differences are the shares.
     shortfall = nodes * law.cdf(y) - np.exp(u) * law.partial_mean(y)
-    return fft.rfft(np.diff(np.append(0.0, shortfall), 2) / nodes[1], 2 * (len(nodes) - 1))
+    return scipy.fft.rfft(np.diff(np.append(0.0, shortfall), 2) / nodes[1], 2 * (len(nodes) - 1))

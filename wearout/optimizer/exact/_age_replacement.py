@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from wearout.analytic.laws._families import law_of
 from wearout.analytic.laws._quadrature import DensityLaw
@@ -57,7 +57,7 @@ def search_age(objective: Objective) -> tuple[SearchResult, Candidate] | None:
     if len(y) < 100 or law.variation < 0.01 or np.isnan(slopes).any() or (slopes[0] >= 0 and not replacement_time):
         return None
     if len(turns := np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0))):
-        root = optimize.brentq(lambda at: slope(np.array([at]))[0], y[turns[0]], y[turns[0] + 1], xtol=1e-13)
+        root = scipy.optimize.brentq(lambda at: slope(np.array([at]))[0], y[turns[0]], y[turns[0] + 1], xtol=1e-13)
         limit = rounded(math.exp(root), 12)
         cost_rate, uptime, _ = cycle(np.log([limit]))
         dip = candidate(limit, float(cost_rate[0]), float(uptime[0]))

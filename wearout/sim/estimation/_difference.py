@@ -43,6 +43,9 @@ class Difference:
         return "\n".join(lines + [f"warning: {warning}" for warning in self.warnings])
 
 
+NO_DIFFERENCE = Difference(value=0.0, stderr=0.0, interval=(0.0, 0.0), warnings=())
+
+
 def paired_difference(
     estimates: Sequence[Estimate], sizes: Floats, group_sums: Sequence[Floats], warnings: Sequence[str] = ()
 ) -> Difference:

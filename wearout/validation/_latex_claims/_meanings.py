@@ -9,8 +9,8 @@ from functools import lru_cache, partial
 from typing import Any
 
 from wearout import latex
+from wearout.analytic import formulas
 from wearout.common._errors import quoted, real, suggestion
-from wearout.formulas import for_formula
 from wearout.model import Distribution, Model, Policy, Times, WearoutError
 from wearout.model._trends import FixedTrend
 from wearout.sweeping._parameters import policy_parts
@@ -231,7 +231,7 @@ def _parameter(spelling: str, key: str, kind: str) -> Meaning:
 
 
 def _function_of(distribution: Distribution, kind: str, is_perturbed: bool) -> Any:
-    law = for_formula(distribution)
+    law = formulas.for_formula(distribution)
     if kind == "distribution" and is_perturbed:
         # Moved by their rounding error, to expose a formula such as ln(1 − F) where F is all but 1.
         return latex.Distribution(

@@ -9,17 +9,16 @@ from typing import Any
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Model, PolicyFamily, WearoutError
 from wearout.sweeping._parameters import policy_parts
+from wearout.validation import _latex_claims, _optima_tables
 from wearout.validation._claims._comparison import Check
 from wearout.validation._claims._optimum import Optimum
 from wearout.validation._claims._paper import Claim
 from wearout.validation._claims._rivals import Better, OptimumExists
 from wearout.validation._claims._table import Table
-from wearout.validation._latex_claims._cycle_formula import CycleFormula
 from wearout.validation._latex_claims._formula import LatexCriterion, LatexFormula, LatexOptimum, Stated, quantity_of
 from wearout.validation._latex_claims._source import Context, Scope, Side
 from wearout.validation._measuring._quantities import CostRate, CycleLength, Quantity
 from wearout.validation._measuring._variations import parameter
-from wearout.validation._optima_tables._claims import claims_of_table, optimum_of, table_of
 from wearout.validation._paper_files._entries import CLAIM_KEYS, TEST_KEYS, Entries, at, checked, listed
 from wearout.validation._paper_files._systems import Systems
 
@@ -224,7 +223,9 @@ class Checks:
                 of = self._quantity(test, one, systems)
                 checks.append(LatexFormula(one, of, relation, systems, variation, test.get("units")))
             else:
-                checks.append(CycleFormula(one, name or "", test.get("policy"), relation, systems, variation))
+                checks.append(
+                    _latex_claims.CycleFormula(one, name or "", test.get("policy"), relation, systems, variation)
+                )
         return checks
 
     def _quantity(self, test: Entries, stated: Stated, systems: list[Any]) -> Quantity:
@@ -254,7 +255,7 @@ class Checks:
         if not self._is_built_in:
             if among or test["optimum"] == "first":
                 raise WearoutError("on a model of the catalogue, state one policy, and no list of rivals")
-            return optimum_of(system.name, system.model, test["optimum"], test.get("policy"))
+            return _optima_tables.optimum_of(system.name, system.model, test["optimum"], test.get("policy"))
         if test["optimum"] != "first":
             return Optimum(system, test["optimum"], among=among, family=test.get("policy"))
         if "latex" not in test:
@@ -268,7 +269,7 @@ class Checks:
         if not self._is_built_in:
             if name != "cost rate":
                 raise WearoutError("on a model of the catalogue, a table must be of cost rates")
-            return [table_of(system.name, system.model, cells)]
+            return [_optima_tables.table_of(system.name, system.model, cells)]
         of: Quantity | None = None
         if name is None:
             of = quantity_of(self.side(test["of"], test), None, system)
@@ -289,7 +290,9 @@ class Checks:
             raise WearoutError('a table in a file is of cost rates, and needs one scenario and a policy such as "T,N"')
         hints: Entries = {"mapping": listed(test.get("map", [])), "skip": listed(test.get("skip", []))}
         path, system = self._systems.beside(test[key]), systems[0]
-        return claims_of_table(system.name, system.model, path, test["policy"], optima=key == "optima", **hints)
+        return _optima_tables.claims_of_table(
+            system.name, system.model, path, test["policy"], optima=key == "optima", **hints
+        )
 
     def _premises(self, test: Entries) -> dict[str, str]:
         """The cost formulas that a table rests on, where they are in the paper's own notation."""

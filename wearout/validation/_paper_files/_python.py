@@ -8,8 +8,8 @@ from wearout.common._files import PathLike
 from wearout.loading._python_file import model_among, running
 from wearout.model import WearoutError
 from wearout.model.cycles import Cycle
+from wearout.validation import _cycle_models
 from wearout.validation._claims._paper import Paper
-from wearout.validation._cycle_models._formula_against_loop import paper_of_model
 
 _EXAMPLE = 'PAPER = Paper("my-paper", [Claim("eq-1", "The cost rate", Formula(cost, "T,N"))])'
 
@@ -21,7 +21,7 @@ def papers_of_script(path: PathLike) -> Iterator[list[Paper]]:
         values = (each for value in names.values() for each in (value if type(value) is list else [value]))
         papers = list(dict.fromkeys(each for each in values if isinstance(each, Paper)))
         if not papers and ("MODEL" in names or any(isinstance(each, Cycle) for each in names.values())):
-            papers = [paper_of_model(Path(path).name, model_among(names, path))]
+            papers = [_cycle_models.paper_of_model(Path(path).name, model_among(names, path))]
         if not papers:
             raise WearoutError(f"{path}: defines no paper; at its top level, add a line such as {_EXAMPLE}")
         if empty := [each.name for each in papers if not each.claims]:

@@ -11,7 +11,7 @@ from wearout.common._errors import quoted, suggestion
 from wearout.model import Model, Policy, WearoutError
 from wearout.model._scenario import _PARTS
 from wearout.sweeping._parameters import parameter_name, with_parameters
-from wearout.validation._latex_claims._cycle_formula import CycleSystem
+from wearout.validation import _latex_claims
 from wearout.validation._latex_claims._meanings import meaning_of
 from wearout.validation._latex_claims._source import Scope
 from wearout.validation._measuring._systems import GENERAL_SYSTEMS, System
@@ -72,7 +72,7 @@ class Systems:
 
     def _system(self, table: Entries) -> Any:
         points, most_n = listed(table.get("points", [])), table.get("most_n")
-        kind = System if isinstance(table["model"], Model) else CycleSystem
+        kind = System if isinstance(table["model"], Model) else _latex_claims.CycleSystem
         system = kind(table["name"], table["model"], points=points, most_n=most_n and whole("most_n", most_n, MOST_N))
         system._notation = self.scope(table, table["model"]) if table.get("symbols") or table.get("where") else None
         return system

@@ -14,8 +14,8 @@ from wearout.common._files import PathLike, decode, read_bytes
 from wearout.loading import load
 from wearout.model import WearoutError
 from wearout.model._scenario import _syntax_advice
+from wearout.validation import _cycle_models
 from wearout.validation._claims._paper import AS_PRINTED, Claim, Paper, Reading
-from wearout.validation._cycle_models._formula_against_loop import paper_of_model
 from wearout.validation._latex_claims._meanings import default_meanings
 from wearout.validation._latex_claims._source import Scope
 from wearout.validation._paper_files._checks import Checks, merged
@@ -45,7 +45,7 @@ def read_paper(path: PathLike) -> Paper:
     with at(path):
         tables = _tables(text)
     if "model" in tables and "claims" not in tables:
-        return paper_of_model(Path(path).name, load(path))
+        return _cycle_models.paper_of_model(Path(path).name, load(path))
     with at(path):
         if "operating" in tables and "claims" not in tables:
             raise WearoutError(
