@@ -61,10 +61,10 @@ class DiscreteLaw(Law):
         return Transform(np.where(counts, 0.0, -np.inf), value, complement + self._above[counts, None], first)
 
     @cached_property
-    def _cells(self) -> list[tuple[float, float]]:
+    def _cells(self) -> tuple[Floats, Floats]:
         """Runs of values, each at its least. The first value stands alone, as it may be 0."""
         starts = np.union1d(0, np.arange(1, len(self.values), 1 + len(self.values) // _FEW_VALUES))
-        return list(zip(self.values[starts], np.add.reduceat(self.chances, starts), strict=True))
+        return self.values[starts], np.add.reduceat(self.chances, starts)
 
 
 def _common_step(values: tuple[float, ...]) -> float | None:

@@ -12,8 +12,10 @@ from wearout import model
 from wearout.analytic.laws._discrete_law import DiscreteLaw
 from wearout.analytic.laws._law import FAR, Law, Transform
 from wearout.analytic.laws._panel_laws import GompertzLaw, NormalLaw, SciPyLaw
-from wearout.analytic.laws._quadrature import DensityLaw
+from wearout.analytic.laws._quadrature import DensityLaw, SmoothLaw
 from wearout.analytic.numerics._log_terms import HUGE_LOG, Complexes, Floats
+
+_WHOLE_SHAPES = (2, 3, 4, 5, 6)
 
 
 class ConstantLaw(Law):
@@ -114,6 +116,7 @@ class GammaLaw(DensityLaw):
         self.mean, self.shape = given.mean, getattr(given, "shape", 1.0)
         self.scale = self.mean / self.shape
         self.variation = self.shape**-0.5
+        self.is_smooth = self.shape <= 100
 
     def _reduced(self, y: Floats) -> Floats:
         return np.minimum(np.exp(y - math.log(self.scale)), HUGE_LOG)
@@ -179,6 +182,14 @@ class GammaLaw(DensityLaw):
         if self.shape == 1:
             value = 1 / (1 + x)
             return Transform(-excess, value, x * value, scale * value * value if moment else None)
+        if self.shape in _WHOLE_SHAPES and log_scale.max() < FAR / 2:
+            # A sum of a few exponential times needs no logarithm.
+            value = one = 1 / (1 + x)
+            powers = one.copy()
+            for _ in range(int(self.shape) - 1):
+                value = value * one
+                powers += value
+            return Transform(0 * u, value, x * powers, self.shape * scale * value * one if moment else None)
         log_value = -self.shape * special.log1p(x)
         peak = log_value[:, :1].real
         value = np.exp(log_value - peak)
@@ -187,8 +198,9 @@ class GammaLaw(DensityLaw):
         return Transform(peak[:, 0] - self.shape * excess, value, complement, first)
 
 
-class WeibullLaw(DensityLaw):
+class WeibullLaw(SmoothLaw):
     def __init__(self, given: model.Weibull) -> None:
+        super().__init__(given.shape)
         self.mean, self.shape, self.scale = given.mean, given.shape, given.scale
         log_ratio = math.lgamma(1 + 2 / self.shape) - 2 * math.lgamma(1 + 1 / self.shape)
         self.variation = 1.28 / self.shape if self.shape > 1e3 else math.sqrt(math.expm1(min(log_ratio, 700)))
@@ -218,8 +230,9 @@ class WeibullLaw(DensityLaw):
         return math.log(self.shape) + self._log_hazard(y) + self.log_sf(y)
 
 
-class LognormalLaw(DensityLaw):
+class LognormalLaw(SmoothLaw):
     def __init__(self, given: model.Lognormal) -> None:
+        super().__init__(0.5 / given.sigma)
         self.mean, self.sigma, self.median = given.mean, given.sigma, given.scale
         self.variation = math.sqrt(math.expm1(min(self.sigma**2, 700)))
 

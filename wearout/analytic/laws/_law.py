@@ -44,6 +44,8 @@ class Law(ABC):
     low = 0.0
     high = math.inf
     is_gamma = False
+    is_smooth = False
+    """Whether the density is analytic at every positive time, and not very narrow."""
     defect = 0.0
     """Probability that the numerical description of the law gets wrong."""
     mean_error = 0.0
@@ -94,13 +96,13 @@ class Law(ABC):
     def log_laplace_bound(self, rates: Floats, u: Floats) -> Floats:
         """An upper bound on log E exp(−rate·X·exp(u)): a row for each u, a column for each rate."""
         exposure = np.exp(np.minimum(u, 600))[:, None] * rates
-        laplace = np.zeros_like(exposure)
-        for start, chance in self._cells:
-            laplace += chance * np.exp(-exposure * start)
+        starts, chances = self._cells
+        parts = np.array_split(exposure, 1 + len(u) // 1024)
+        laplace = np.concatenate([np.exp(-np.minimum(each[..., None] * starts, 700)) @ chances for each in parts])
         return np.log(np.clip(laplace, 1e-300, 1))
 
     @cached_property
-    def _cells(self) -> list[tuple[float, float]]:
+    def _cells(self) -> tuple[Floats, Floats]:
         edges = np.array([0, 1e-40, 1e-16, 1e-8, 1e-4, 0.01, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.95, 1])
         starts = np.append(self.low, np.fmax(self.quantile(edges[1:-1]), self.low))
-        return list(zip(starts, np.diff(edges), strict=True))
+        return starts, np.diff(edges)

@@ -8,13 +8,16 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
+from wearout.analytic.laws._fixed_panels import BOTTOM, TOP, panel_sums
 from wearout.analytic.laws._law import Law, Transform
-from wearout.analytic.numerics._contour import STEP
+from wearout.analytic.numerics._contour import STEP, USUAL_POINTS
 from wearout.analytic.numerics._log_terms import Complexes, Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _PHASE_PER_PANEL = 14.0
-_CUT = 2.0
+_CUT = math.exp(TOP)
+_SHARPNESS_OF_TEN_PANELS = 1.7
+_MOST_SHARPNESS = 10.0
 _MOST_KEPT_POINTS = 512
 _NODES_AT_A_TIME = 512
 _TAILS = np.array([1e-40, 1e-30, 1e-23, 1e-17, 1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.15])
@@ -97,6 +100,32 @@ class DensityLaw(Law):
             (beyond + math.exp(log_scale) * (mass[~early].sum() - sums[0] - drop))[None],
             (powers @ moments[1:] / fastest + sums[1])[None],
         )
+
+
+class SmoothLaw(DensityLaw):
+    """A density that polynomials on fixed panels can follow, unless it is very narrow."""
+
+    def __init__(self, sharpness: float) -> None:
+        """``sharpness`` is in proportion to one over the width of the density of log X. Weibull's is its shape."""
+        self.is_smooth = sharpness <= _MOST_SHARPNESS
+        self._panels = 10 * math.ceil(min(sharpness, _MOST_SHARPNESS) / _SHARPNESS_OF_TEN_PANELS)
+
+    def transform(self, z: Complexes, u: Floats, *, moment: bool = False) -> Transform:
+        if not self.is_smooth or len(z) > USUAL_POINTS + 2:
+            return super().transform(z, u)
+        sums = panel_sums(self.log_density, z, u, self._panels, moment=moment)
+        value, complement = sums.value, sums.drop
+        value += np.exp(self.log_cdf(BOTTOM - u) - sums.log_scale)[:, None]
+        complement *= np.exp(sums.log_scale)[:, None]
+        complement += np.exp(self.log_sf(TOP - u))[:, None]
+        found = Transform(sums.log_scale, value, complement, sums.moment)
+        # Times before the first panel count as zero, so they must be nothing beside the mean.
+        for row in np.flatnonzero(~sums.resolved | (u + math.log(self.mean) < BOTTOM + 35)):
+            alone = self._row(z, u[row], math.inf)
+            for name, rows in vars(found).items():
+                if rows is not None:
+                    rows[row] = getattr(alone, name)[0]
+        return found
 
 
 @lru_cache(maxsize=2048)

@@ -33,6 +33,18 @@ class Stage(ABC):
 
     def __init__(self, periods: model.Periods, clock: str) -> None:
         self.factors = Factors(periods.trend, clock)
+        self._periods = periods
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stage) and (self._periods, self.factors) == (other._periods, other.factors)
+
+    def __hash__(self) -> int:
+        return hash(self._periods)
+
+    @property
+    def is_smooth(self) -> bool:
+        """Whether the transforms are cheap, free of any defect, and likely to need no more than the usual band."""
+        return False
 
     @property
     def is_gamma(self) -> bool:
@@ -58,9 +70,13 @@ class Stage(ABC):
     @abstractmethod
     def transformer(self, contour: Contour, *, moment: bool) -> Transformer: ...
 
-    @abstractmethod
-    def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
-        """The transform and distribution function of the part of a period whose kinks would slow an inversion."""
+    def sharp_transform(self, contour: Contour, u: Floats) -> Complexes:
+        """Of the part of a first period whose kinks would slow an inversion. A drawn one is known in closed form."""
+        return 0 * contour.z
+
+    def sharp_chance(self, u: Floats, limits: Floats) -> Floats:
+        """The distribution function of that part."""
+        return 0 * limits
 
     def work(self, points: int) -> float:
         return self.law.work(points)
@@ -101,9 +117,9 @@ class DrawnStage(Stage):
     def transformer(self, contour: Contour, *, moment: bool) -> Transformer:
         return lambda u: self.law.transform(contour.z, u - math.log(contour.unit), moment=moment)
 
-    def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
-        # The first stage is known in closed form, so there is nothing to gain.
-        return 0 * contour.z, 0 * limits
+    @property
+    def is_smooth(self) -> bool:
+        return self.law.is_smooth
 
     def least_band(self, limit: float) -> float:
         if self.law.atoms and self.law.variation > 0:

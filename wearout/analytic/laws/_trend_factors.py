@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import scipy
 from scipy import special
 
 from wearout.analytic.numerics._log_terms import HUGE_LOG, Floats
-from wearout.model import Multistate, Trend
+from wearout.model import MAX_FAILURES, Explicit, Multistate, Trend
 
 FIRST_SPACING = 0.12
 SPACING_RATIO = 1.5
@@ -63,10 +64,19 @@ class Factors:
         """By step: the share of a period that counts in its measure and its mean, if that depends on its state."""
         self.first_weight = 1.0
         """The same for an operating period that no step precedes."""
+        self.most_stages = len(trend.factors) if isinstance(trend, Explicit) else MAX_FAILURES
+        self._key: tuple[Any, ...] = trend, self.lead and isinstance(trend, Multistate)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Factors) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
 
     def weigh_states(self, weights: tuple[float, ...]) -> None:
         """One weight, from 0 to 1, for each state of the multistate trend."""
         assert isinstance(self.trend, Multistate)
+        self._key += weights
         chances, ratios = self.trend._states()
         possible = np.array(weights)[np.array(self.trend.probabilities) > 0]
         state = np.unique(-np.log(ratios), return_inverse=True)[1]
@@ -94,6 +104,10 @@ class Factors:
     def states(self, stages: int) -> float:
         """At most this many distinct factors occur in the first ``stages`` stages together."""
         return float(math.comb(stages + self.lead + len(self.steps) - 1, len(self.steps)))
+
+    def all_steps(self, stages: int) -> list[Step]:
+        """With no state left out or interpolated."""
+        return _all_steps(self, stages)
 
     def step(self, stage: int, stages: int, u: Floats, spacing: float | None, *, reuse: bool = False) -> Step:
         """From the log factors ``u`` of the stage before (at first, just 0) to those of ``stage``, counted from 0.
@@ -133,3 +147,11 @@ class Factors:
         shares *= (chances / shares.sum(axis=1))[:, None]
         grid, rows = np.unique((cells[:, None] + _STENCIL).ravel(), return_inverse=True)
         return step_to(grid * spacing, rows, shares, interpolated=True)
+
+
+@lru_cache(maxsize=32)
+def _all_steps(factors: Factors, stages: int) -> list[Step]:
+    steps = [Step(np.zeros(1))]
+    for n in range(stages):
+        steps.append(factors.step(n, stages, steps[-1].u, None))
+    return steps[1:]

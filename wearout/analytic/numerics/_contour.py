@@ -6,6 +6,7 @@ exp(−8c) at each repeat; a smooth filter ends the sum, and a narrower one show
 
 import math
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -21,9 +22,13 @@ HIGHEST_DAMPING = 85.0
 """Beyond this the values at the two real points are too far apart to share one scale."""
 LEAST_BAND = 220.0
 """The bandwidth, times the limit, at which both filters have shut out the singularity at time zero."""
+USUAL_BAND = 2 * LEAST_BAND
+"""Serves any limit from half the unit to the unit."""
+USUAL_POINTS = math.ceil(USUAL_BAND / STEP)
 
 _CHECK_BAND = 0.6
 _BAND_SAFETY = 4.0
+_ALL = slice(None)
 
 
 @dataclass(frozen=True)
@@ -40,9 +45,11 @@ class Inverse:
 class Contour:
     """Points ``z`` and weights. ``z[0]`` is real and bounds the aliasing; ``z[1:]`` climb the line from its foot."""
 
-    def __init__(self, limits: Floats, damping: float, band: float, lattice: float | None) -> None:
+    def __init__(
+        self, limits: Floats, damping: float, band: float, lattice: float | None, unit: float | None = None
+    ) -> None:
         self.damping = damping
-        self.unit = float(limits.max())
+        self.unit = unit or float(limits.max())
         times = limits / self.unit
         points, whole = math.ceil(band / STEP), False
         if lattice is not None:
@@ -52,38 +59,63 @@ class Contour:
             self.unit, times = lattice * cells, counts / cells
             if points >= cells * PERIOD / 2:
                 points, whole = int(cells * PERIOD / 2), True
-        rank = np.arange(points + 1)
-        line = damping + 1j * STEP * rank
-        self.z: Complexes = np.append(damping / (PERIOD + 1), line)
+        self.z = contour_points(damping, points)
         self.band = STEP * points
+        self._times, self._filters = times, np.outer([1, 0], np.ones(points + 1)) if whole else _filters(points)
+        self._cells = None if lattice is None else (cells, np.maximum(limits / lattice - counts, 0) / cells)
 
-        if lattice is None:
-            step, ramp = 1 / line, (1 / line)[:, None]
+    @cached_property
+    def _rules(self) -> list[tuple[Complexes, Floats]]:
+        """For a step and for a ramp: by limit and point, the weights and their gap from the check's; and their size."""
+        line = self.z[1:]
+        if self._cells is None:
+            step = ramp = 1 / line
         else:
+            cells, beyond = self._cells
             step = -1 / (cells * special.expm1(-line / cells))
-            beyond = np.maximum(limits / lattice - counts, 0) / cells
-            ramp = (step * np.exp(-line / cells))[:, None] + beyond
-        weights = np.exp(np.outer(line, times)) * (step * 2 / PERIOD)[:, None]
-        weights[[0, -1]] /= 2
-        full = np.ones(points + 1) if whole else _filter(rank / points)
-        gap = np.zeros(points + 1) if whole else full - _filter(rank / points / _CHECK_BAND)
-        self._rules = [(each * full[:, None], each * gap[:, None]) for each in (weights, weights * ramp)]
-        self._sizes = [np.abs(rule) for rule, _ in self._rules]
+            ramp = step * np.exp(-line / cells) + beyond[:, None]
+        step = step * (2 / PERIOD)
+        step[[0, -1]] /= 2
+        growth = np.exp(self.damping * self._times)[:, None]
+        turns = waves(self._times, len(line) - 1).T * growth
+        rules = []
+        for each in (step[None], np.atleast_2d(step * ramp)):
+            filtered = each[:, None] * self._filters
+            rules.append((turns[:, None] * filtered, growth * np.abs(filtered[:, 0])))
+        return rules
 
-    def invert(self, transforms: Complexes, roundings: Floats, *, ramp: bool = False) -> Inverse:
+    def invert(self, transforms: Complexes, roundings: Floats, *, ramp: bool = False, columns: slice = _ALL) -> Inverse:
         """The mass up to each limit of the measures with these transforms, or with ``ramp`` its integral."""
-        rule, gap = self._rules[ramp]
+        rule, size = (each[columns] for each in self._rules[ramp])
         line = transforms[:, 1:]
+        sums = line @ rule.reshape(-1, line.shape[1]).T
         # The modulus, not the real part: an oscillating error must not hide by passing through zero.
-        unresolved = _BAND_SAFETY * np.abs(line @ gap)
+        unresolved = _BAND_SAFETY * np.abs(sums[:, 1::2])
+        moduli = np.abs(transforms)
         # The phase at a point is as uncertain as the point is large.
-        phases = 0.5 * np.abs(self.z[1:])
-        rounding = EPS * ((np.abs(line) * (roundings[:, None] + phases)) @ self._sizes[ramp])
+        rounding = roundings[:, None] * (moduli[:, 1:] @ size.T) + moduli[:, 1:] @ (size * self._phases).T
         # Chernoff's bound on the function one period later.
-        later = np.abs(transforms[:, :1]) * (2 / self.z[0].real if ramp else 2)
-        aliasing = later * math.exp((1 - PERIOD) * self.damping)
-        return Inverse((line @ rule).real, unresolved, rounding + aliasing)
+        later = (2 / self.z[0].real if ramp else 2) * math.exp((1 - PERIOD) * self.damping)
+        return Inverse(sums[:, ::2].real, unresolved, EPS * rounding + later * moduli[:, :1])
+
+    @cached_property
+    def _phases(self) -> Floats:
+        return 0.5 * np.abs(self.z[1:])
 
 
-def _filter(fraction: Floats) -> Floats:
-    return special.erfc(11.4 * (fraction - 0.5)) / 2
+def contour_points(damping: float, points: int) -> Complexes:
+    return np.append(damping / (PERIOD + 1), damping + 1j * STEP * np.arange(points + 1))
+
+
+def waves(times: Floats, points: int) -> Complexes:
+    """exp(i·STEP·k·time), with a row for each k up to ``points``: products of two short tables of exponentials."""
+    side = math.isqrt(points) + 1
+    coarse, fine = (np.exp(np.outer(times, 1j * STEP * (each * np.arange(side)))) for each in (side, 1))
+    return (coarse[:, :, None] * fine[:, None]).reshape(len(times), -1)[:, : points + 1].T
+
+
+@lru_cache(maxsize=4)
+def _filters(points: int) -> Floats:
+    """The filter, and its gap from the narrower one."""
+    full, narrow = special.erfc(11.4 * (np.arange(points + 1) / points / np.array([[1], [_CHECK_BAND]]) - 0.5)) / 2
+    return np.array([full, full - narrow])

@@ -23,21 +23,20 @@ def closed_form_passage(spec: PassageSpec) -> Passage:
         nothing = Terms.exact(np.empty((0, len(spec.limits))))
         return Passage(nothing, nothing)
     if isinstance(stage.law, UniformLaw) and stage.factors.trend == NoTrend() and spec.measure is Measure.WITHIN:
-        return _uniform_sums(spec, stage.law).improved_by(_first_stage(spec))
+        return _uniform_sums(spec, stage.law).improved_by(first_stage(stage, spec.limits, spec.measure))
     if stage.law.atoms is None:
-        return _first_stage(spec)
+        return first_stage(stage, spec.limits, spec.measure)
     return _listed_paths(spec) if stage.factors.is_random or stage.law.variation > 0 else _one_path(spec)
 
 
-def _first_stage(spec: PassageSpec) -> Passage:
-    law, limits = spec.stage.law, spec.limits
-    step = spec.stage.factors.step(0, 1, np.zeros(1), None)
+def first_stage(stage: DrawnStage, limits: Floats, measure: Measure) -> Passage:
+    law, step = stage.law, stage.factors.all_steps(1)[0]
     chances, y = step.carry(np.ones(1)), np.log(limits) - step.u[:, None]
     counted = chances if step.weighted is None else step.weigh(np.ones(1))
     done, measured = chances @ law.cdf(y), (counted * np.exp(step.u)) @ law.partial_mean(y)
-    if spec.measure is Measure.WITHIN:
+    if measure is Measure.WITHIN:
         measured = measured + limits * (counted @ np.exp(law.log_sf(y)))
-    if spec.measure is Measure.STARTED:
+    if measure is Measure.STARTED:
         measured = np.full_like(limits, law.mean * (counted @ np.exp(step.u)))
     shift = chances @ law.cdf_rounding(y) + 1e-305  # A chance may have underflowed.
     errors = 64 * EPS * done + shift, (64 * EPS + law.defect) * measured + limits * shift

@@ -1,6 +1,5 @@
 """One pass through the stages on one contour: multiply the transforms, then invert them all."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ from wearout.analytic.laws._stage import Transformer
 from wearout.analytic.numerics._contour import Contour
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import Budget, TooMuchWork
+from wearout.analytic.passage._products import Products
 from wearout.analytic.passage._specification import Measure, Passage, PassageSpec
 from wearout.analytic.passage._stage_sums import StageSums
 
@@ -32,8 +32,7 @@ def contour_pass(spec: PassageSpec, contour: Contour, spacing: float | None, bud
         stage.transformer(contour, moment=spec.measure is Measure.FINISHED), stage.work(points), budget
     )
     sums = StageSums(spec, contour)
-    # For each state, E[exp(−z·total so far); state], over exp(log_scale).
-    paths, log_scale = np.ones((1, points), complex), 0.0
+    products = Products(stage, contour, [spec.measure])
     u: Floats = np.zeros(1)
     interpolated = False
     for n in range(spec.stages):
@@ -41,39 +40,17 @@ def contour_pass(spec: PassageSpec, contour: Contour, spacing: float | None, bud
         if len(step.u) * points > _MOST_POINTS:
             raise TooMuchWork
         budget.spend(6000 + points * (len(step.u) + step.work / 20) + 30_000 * (step.work > 0) + 10 * step.work)
-        u, earlier, paths, interpolated = step.u, paths, step.carry(paths), interpolated or step.interpolated
-        counted = paths if step.weighted is None else step.weigh(earlier)
-        period = transformer(u, on_grid=step.interpolated)
-
-        if spec.measure is Measure.WITHIN:
-            measured, log_size = (counted * period.complement).sum(axis=0), log_scale + math.log(contour.unit)
-        elif spec.measure is Measure.STARTED:
-            means, top = _shares(stage.log_mean(u))
-            measured, log_size = means @ counted, log_scale + top + math.log(stage.law.mean)
-            if np.any(means * np.abs(paths[:, 0]) < 1e-290) and np.any(means < 1e-250):
-                log_size = math.nan
-        shares, top = _shares(period.log_scale)
-        log_scale += top
-        if spec.measure is Measure.FINISHED:
-            measured, log_size = shares @ (counted * period.moment), log_scale + math.log(contour.unit)
-        paths = paths * period.value
-        peak = float((np.abs(paths[:, 0]) * shares).max())
-        paths *= (shares / peak if peak > 1e-300 else 0 * shares)[:, None]
-        log_scale += float(np.log(max(peak, 0)))
-
-        sums.add(paths.sum(axis=0), log_scale, measured, log_size)
+        u, interpolated = step.u, interpolated or step.interpolated
+        found = products.advance(step, transformer(u, on_grid=step.interpolated))
+        sums.add(*found[None], *found[spec.measure])
         # Chernoff's bound, which must not pass for zero when it underflows.
-        kept = sums.significant_states(np.log(np.abs(paths[:, 1]) + 1e-300) + log_scale + contour.damping)
+        log_chances = np.log(np.abs(products.paths[:, 1]) + 1e-300) + products.log_scale + contour.damping
+        kept = sums.significant_states(log_chances)
         if not kept.any():
             break
         if not kept.all():
-            u, paths = u[kept], paths[kept]
+            u, products.paths = u[kept], products.paths[kept]
     return ContourPass(*sums.finish(), interpolated)
-
-
-def _shares(logs: Floats) -> tuple[Floats, float]:
-    top = float(logs.max())
-    return (np.exp(logs - top) if abs(top) < math.inf else 1.0 * (logs == top)), top
 
 
 class _TransformCache:

@@ -82,6 +82,8 @@ def _on_grid(stage: Stage, limit: float, stages: int, cells: int, budget: Budget
         started = _at(limit - means, nodes, totals)
         counted = started if step.weighted is None else _at(limit - means, nodes, step.weigh(earlier)[fits])
         result[:, n] = started.sum(), counted @ means
+        if n == stages - 1:
+            break
         if n == 0:
             totals = started[:, None] * law.cdf(np.log(nodes) - u[:, None])
             continue

@@ -3,43 +3,16 @@
 import numpy as np
 
 from wearout.analytic.laws._stage import DrawnStage, Stage
-from wearout.analytic.numerics._log_terms import Floats, Terms, log_product, log_tails
+from wearout.analytic.numerics._log_terms import Floats, Terms, log_product
 from wearout.analytic.numerics._work_limits import Budget
+from wearout.analytic.passage._bounds import chance_bounds, size_bounds
 from wearout.analytic.passage._closed_forms import closed_form_passage
-from wearout.analytic.passage._inversion import inverted_passage
+from wearout.analytic.passage._inversion import inverted_passage, is_accurate
+from wearout.analytic.passage._shared_contours import can_share, shared_passage
 from wearout.analytic.passage._specification import Measure, Passage, PassageSpec
-from wearout.model import TIE_SLACK, WearoutError
+from wearout.model import WearoutError
 
-_RATES = 2.0 ** np.arange(0, 21, 1.25)
 _WIDEST_RANGE = 3.0
-
-
-def chance_bounds(stage: Stage, limit: float, stages: int) -> Floats:
-    """Upper bounds on log P(Lₙ ≤ limit) for n = 0 … stages: Chernoff's, along the shortest path of factors."""
-    if limit == 0:
-        instant = stage.law.atoms and stage.law.mean > 0 and isinstance(stage, DrawnStage)
-        each = stage.law.log_cdf(np.array(-np.inf)) if instant else -np.inf
-        return np.append(0.0, each * np.arange(1, stages + 1))
-    u = stage.extremes(stages)[0]
-    distinct, rows = np.unique(u, return_inverse=True)
-    bounds = np.min(
-        _RATES + np.cumsum(stage.log_laplace_bound(_RATES, distinct, limit)[rows], axis=0), axis=1, initial=0
-    )
-    # A sum can meet a limit at its very least only if its terms have no density.
-    reach = limit * (1 + (TIE_SLACK if stage.law.atoms else -TIE_SLACK))
-    return np.append(0.0, np.where(np.cumsum(stage.least(u)) > reach, -np.inf, bounds))
-
-
-def size_bounds(stage: Stage, limit: float, stages: int, measure: Measure) -> Floats:
-    """Upper bounds on the logarithm of each stage's measure, given that the stage starts within the limit."""
-    longest = stage.log_mean_bound(stage.extremes(stages)[1]) + np.log(stage.law.mean)
-    return longest if measure is Measure.STARTED else np.minimum(longest, np.log(limit))
-
-
-def truncation_point(log_terms: Floats) -> int:
-    """How many terms of a series count, given bounds on them all."""
-    finite = log_terms[np.abs(log_terms) < np.inf]
-    return int(np.sum(log_tails(log_terms) > (finite[0] - 60 if len(finite) else -np.inf)))
 
 
 def passage(
@@ -56,14 +29,32 @@ def passage(
     """
     if limits[-1] > 1e250 * stage.law.mean or np.any((limits > 0) & (limits < 1e-250 * min(stage.law.mean, 1e50))):
         raise WearoutError("the limit is over 1e250 times longer or shorter than a period: write inf, or 0")
-    stages, parts = len(log_weights), []
+    stages = len(log_weights)
     tolerance = tolerance or (2e-11 if stage.is_gamma else 1e-7)
+
+    if budget or _is_closed_form(stage, stages) or not can_share(stage, limits, stages):
+        return _by_groups(stage, limits, measure, log_weights, tolerance, budget)
+    found = shared_passage(stage, limits, measure, stages)
+    missed = ~is_accurate(found, log_weights, size_bounds(stage, limits[0], 1, measure)[0], tolerance)
+    if not missed.any():
+        return found
+    return found.with_columns(missed, _by_groups(stage, limits[missed], measure, log_weights, tolerance, None))
+
+
+def _by_groups(
+    stage: Stage, limits: Floats, measure: Measure, log_weights: Floats, tolerance: float, budget: Budget | None
+) -> Passage:
+    stages, parts = len(log_weights), []
     for group in _groups(limits, stage, stages):
         bounds, sizes = chance_bounds(stage, group[-1], stages), size_bounds(stage, group[-1], stages, measure)
         parts.append(
             _solve(PassageSpec(stage, group, measure, log_weights, bounds, sizes, tolerance), budget or Budget())
         )
     return Passage.side_by_side(parts)
+
+
+def _is_closed_form(stage: Stage, stages: int) -> bool:
+    return stages == 1 and isinstance(stage, DrawnStage)
 
 
 def _solve(spec: PassageSpec, budget: Budget) -> Passage:
@@ -91,7 +82,7 @@ def _groups(limits: Floats, stage: Stage, stages: int) -> list[Floats]:
     """Runs of limits close enough together to share a contour."""
     groups, start = [], 0
     while start < len(limits):
-        closed_form = stages == 1 and isinstance(stage, DrawnStage) and limits[start] > 0
+        closed_form = _is_closed_form(stage, stages) and limits[start] > 0
         end = len(limits) if closed_form else int(np.searchsorted(limits, limits[start] * _WIDEST_RANGE, "right"))
         groups.append(limits[start:end])
         start = end

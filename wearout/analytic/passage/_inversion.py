@@ -36,14 +36,14 @@ class _Attempt:
 def inverted_passage(spec: PassageSpec, known: Passage, budget: Budget) -> Passage:
     """Improves on what is ``known``, until it meets the tolerance, no setting helps, or the work runs out."""
     tolerance = math.log(spec.tolerance)
-    if _excess(spec, known).max() <= tolerance:
+    if _excess(known, spec.log_weights, spec.log_sizes[0]).max() <= tolerance:
         return known
     attempts, before = _Attempts(spec, budget), budget.left
     best = known.improved_by(attempts[attempts.first].passage)
     attempts.budget = budget.for_refining(before - budget.left)
     unimprovable = np.zeros((2, *best.done.log_value.shape), bool)
     for _ in range(60):
-        excess = np.where(unimprovable, -np.inf, _excess(spec, best))
+        excess = np.where(unimprovable, -np.inf, _excess(best, spec.log_weights, spec.log_sizes[0]))
         worst = np.unravel_index(excess.argmax(), excess.shape)
         if excess[worst] <= tolerance:
             break
@@ -58,18 +58,24 @@ def inverted_passage(spec: PassageSpec, known: Passage, budget: Budget) -> Passa
     return best
 
 
-def _excess(spec: PassageSpec, passage: Passage) -> Floats:
+def is_accurate(passage: Passage, log_weights: Floats, log_size: float, tolerance: float) -> np.ndarray:
+    """For each limit. ``log_size`` bounds the first stage's measure."""
+    return np.asarray(_excess(passage, log_weights, log_size).max(axis=(0, 1)) <= math.log(tolerance))
+
+
+def _excess(passage: Passage, log_weights: Floats, log_size: float) -> Floats:
     """Each term's error relative to the sums it enters, as a logarithm: for ``done``, then for ``measured``."""
-
-    def relative(terms: Terms, log_weights: Floats, log_first: float) -> Floats:
-        sure = np.where(terms.log_value > terms.log_error + 1, terms.log_value, -np.inf)
-        totals = np.logaddexp.accumulate(log_product(sure, log_weights), axis=0)
-        excess = log_product(terms.log_error, log_weights) - np.maximum(totals, log_first + _IRRELEVANT)
-        return np.where(np.isnan(excess) | (log_weights == np.inf), -np.inf, excess)
-
-    weights, plain = spec.log_weights[:, None], np.zeros((1, 1))
-    done = np.maximum(relative(passage.done, plain, 0), relative(passage.done, weights, weights[0, 0]))
-    return np.stack([done, relative(passage.measured, plain, spec.log_sizes[0])])
+    done, measured = passage.done, passage.measured
+    values = np.array([done.log_value, measured.log_value, done.log_value])
+    errors = np.array([done.log_error, measured.log_error, done.log_error])
+    weights = np.zeros((3, len(log_weights), 1))
+    weights[2, :, 0] = log_weights
+    totals = np.logaddexp.accumulate(log_product(np.where(values > errors + 1, values, -np.inf), weights), axis=1)
+    floors = np.array([0, log_size, log_weights[0]])[:, None, None] + _IRRELEVANT
+    excess = log_product(errors, weights) - np.maximum(totals, floors)
+    excess[np.isnan(excess) | (weights == np.inf)] = -np.inf
+    excess[0] = np.maximum(excess[0], excess[2])
+    return excess[:2]
 
 
 class _Attempts:

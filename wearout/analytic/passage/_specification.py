@@ -64,6 +64,17 @@ class Passage:
     def first(self, stages: int) -> "Passage":
         return Passage(self.done[:stages], self.measured[:stages])
 
+    def with_columns(self, columns: np.ndarray, other: "Passage") -> "Passage":
+        """Improved by a passage at only those limits."""
+
+        def merged(mine: Terms, theirs: Terms) -> Terms:
+            value, error = mine.log_value.copy(), mine.log_error.copy()
+            best = Terms(value[:, columns], error[:, columns]).improved_by(theirs)
+            value[:, columns], error[:, columns] = best.log_value, best.log_error
+            return Terms(value, error)
+
+        return Passage(merged(self.done, other.done), merged(self.measured, other.measured))
+
     def improved_by(self, other: "Passage") -> "Passage":
         return Passage(self.done.improved_by(other.done), self.measured.improved_by(other.measured))
 

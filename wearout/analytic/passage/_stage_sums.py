@@ -68,13 +68,17 @@ class StageSums:
         stages = np.arange(self._seen - len(done), self._seen)
         sharp = 0 * spec.limits
         if self._seen == 1 and log_scales[0] > -600:
-            transform, sharp = spec.stage.sharp_part(contour, spec.stage.extremes(1)[0], spec.limits)
+            u = spec.stage.extremes(1)[0]
+            transform, sharp = spec.stage.sharp_transform(contour, u), spec.stage.sharp_chance(u, spec.limits)
             done, sharp = done - transform / np.exp(log_scales), sharp / np.exp(log_scales)
-        roundings = 8 + 2 * np.sqrt(stages) + stages / 8
-        first = contour.invert(done, roundings)
+        rounded, defect = roundings(stages), spec.stage.law.defect
+        first = contour.invert(done, rounded)
         first = Inverse(first.value + sharp, first.unresolved, first.noise + 32 * EPS * sharp)
-        second = contour.invert(measured, roundings, ramp=spec.measure is Measure.WITHIN)
-        batch = np.stack([self._logs(first, log_scales, stages), self._logs(second, log_sizes, stages)], axis=1)
+        second = contour.invert(measured, rounded, ramp=spec.measure is Measure.WITHIN)
+        batch = np.stack(
+            [as_logs(first, log_scales[:, None], stages, defect), as_logs(second, log_sizes[:, None], stages, defect)],
+            axis=1,
+        )
         self._batches.append(batch)
 
         (done, measured), errors = batch[0], np.logaddexp(batch[1], batch[2])
@@ -84,10 +88,17 @@ class StageSums:
         last = np.logaddexp(done[-1], errors[0, -1]).max()
         self._converged = bool(np.all(log_product(last, self._ahead[:, self._seen]) < self._totals + math.log(2e-12)))
 
-    def _logs(self, inverse: Inverse, log_scales: Floats, stages: np.ndarray) -> Floats:
-        # A scale's logarithm is itself rounded, and the law may be only approximately known.
-        drift = (2 * EPS * np.abs(log_scales) + (stages + 1) * self._spec.stage.law.defect)[:, None]
-        noise = inverse.noise + np.abs(inverse.value) * np.expm1(np.minimum(drift, 700))
-        logs = np.log(np.stack([np.maximum(inverse.value, 0), inverse.unresolved, noise]))
-        logs[2] += np.maximum(drift - 700, 0)
-        return np.where(log_scales[:, None] == -np.inf, -np.inf, logs + log_scales[:, None])
+
+def roundings(stages: np.ndarray) -> Floats:
+    """How many roundings the product up to each stage, counted from 0, is taken to carry."""
+    return np.asarray(8 + 2 * np.sqrt(stages) + stages / 8)
+
+
+def as_logs(inverse: Inverse, log_scales: Floats, stages: np.ndarray, defect: float) -> Floats:
+    """The logarithms of the value and of its two errors, with the scales restored."""
+    # A scale's logarithm is itself rounded, and the law may be only approximately known.
+    drift = 2 * EPS * np.abs(log_scales) + ((stages + 1) * defect)[:, None]
+    noise = inverse.noise + np.abs(inverse.value) * np.expm1(np.minimum(drift, 700))
+    logs = np.log(np.array([np.maximum(inverse.value, 0), inverse.unresolved, noise]))
+    logs[2] += np.maximum(drift - 700, 0)
+    return np.where(log_scales == -np.inf, -np.inf, logs + log_scales)

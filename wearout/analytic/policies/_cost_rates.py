@@ -1,6 +1,5 @@
 """From a cycle's terms to its cost rate, with an error bound, however large or small the means are."""
 
-import itertools
 import math
 from dataclasses import dataclass
 
@@ -64,7 +63,7 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     up, down, failures = (_total(terms, rows) for terms in (cycle.uptime, cycle.downtime, cycle.failures))
     costs, replacement_time = model.costs, model.replacement.mean
     fixed, waiting_rate = replacement_cost(model), delay_cost_rate(model)
-    nothing = _Total(np.zeros_like(up.value), np.array(-np.inf), (np.array(-np.inf),))
+    nothing = _Total(np.zeros_like(up.value), np.full((1, 1), -np.inf), (np.full((1, 1), -np.inf),))
     if wait := model._mean_wait:
         delay = _total(Terms(cycle.repairs.log_value, cycle.repairs.log_error, wait), rows)
     else:
@@ -90,9 +89,10 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     cost_rate, availability = np.where(ordinary, cost / length, scaled), np.where(ordinary, up.value / length, share)
     cost_rate = np.maximum(cost_rate, 0.0 - reward_rate)
     # The rate is monotone in each mean, so its extremes lie at the corners of their ranges.
-    corners = [rate(*corner)[0] for corner in itertools.product(*(total.log_range for total in totals))]
+    ranges = [np.expand_dims(total.log_range, tuple(range(1, 1 + place))) for place, total in enumerate(totals)]
+    corners = rate(*ranges)[0].reshape(-1, *cost_rate.shape)
     time_mean_error = mean_error(model.replacement, model.delay and model.delay.distribution)
-    error = np.abs(np.array(corners) - cost_rate).max(axis=0) + (4 * EPS + 2 * time_mean_error) * gross
+    error = np.abs(corners - cost_rate).max(axis=0) + (4 * EPS + 2 * time_mean_error) * gross
 
     repair = model.repair.distribution.mean if model.repair.distribution.mean < math.inf else 0
     main = np.maximum(np.where(error == 0, 0, error / gross), _spread(up, 0))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wearout.analytic.numerics._log_terms import Floats, Terms, log_product
-from wearout.analytic.passage._first_passage import chance_bounds, size_bounds, truncation_point
+from wearout.analytic.passage._bounds import chance_bounds, size_bounds, truncation_point
 from wearout.analytic.passage._specification import Measure
 from wearout.analytic.policies._totals import measured
 from wearout.analytic.stages._means import mean_bounds, mean_terms

@@ -13,7 +13,7 @@ from wearout.analytic.numerics._chebyshev import Tabulated
 from wearout.analytic.numerics._contour import Contour
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import Budget
-from wearout.analytic.passage._first_passage import chance_bounds
+from wearout.analytic.passage._bounds import chance_bounds
 from wearout.analytic.stages._independent_shocks import ShockStage
 from wearout.analytic.stages._shock_counts import MOST_SHOCKS, DamageCounts, terms_needed
 

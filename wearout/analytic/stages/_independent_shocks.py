@@ -32,9 +32,11 @@ class ShockStage(Stage):
     def interval(self, contour: Contour, *, moment: bool = False) -> Transform:
         return self.law.transform(contour.z, np.array([-math.log(contour.unit)]), moment=moment)
 
-    def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
-        chance = np.exp(self.log_first_is_lethal(u))[0]
-        return chance * self.interval(contour).plain[0], chance * self.law.cdf(np.log(limits))
+    def sharp_transform(self, contour: Contour, u: Floats) -> Complexes:
+        return np.asarray(np.exp(self.log_first_is_lethal(u))[0] * self.interval(contour).plain[0])
+
+    def sharp_chance(self, u: Floats, limits: Floats) -> Floats:
+        return np.asarray(np.exp(self.log_first_is_lethal(u))[0] * self.law.cdf(np.log(limits)))
 
     def work(self, points: int) -> float:
         return 2.5 * points
@@ -86,6 +88,10 @@ class ExtremeStage(GeometricStage):
         super().__init__(periods, clock)
         self.damage = law_of(periods.damage)
 
+    @property
+    def is_smooth(self) -> bool:
+        return self.law.is_smooth
+
     def log_first_is_lethal(self, u: Floats) -> Floats:
         return self.damage.log_sf(u + self.log_threshold)
 
@@ -113,9 +119,11 @@ class DeltaStage(GeometricStage):
     def log_lethal_laplace_bound(self, log_laplace_bound: Floats, u: Floats) -> Floats:
         return np.minimum(self.log_first_is_lethal(u)[:, None], log_laplace_bound)
 
-    def sharp_part(self, contour: Contour, u: Floats, limits: Floats) -> tuple[Complexes, Floats]:
-        lethal = self.lethal_interval(contour, self.interval(contour), u)
-        return lethal.plain[0], self.law.cdf(np.minimum(np.log(limits), u + self.log_threshold))
+    def sharp_transform(self, contour: Contour, u: Floats) -> Complexes:
+        return np.asarray(self.lethal_interval(contour, self.interval(contour), u).plain[0])
+
+    def sharp_chance(self, u: Floats, limits: Floats) -> Floats:
+        return self.law.cdf(np.minimum(np.log(limits), u + self.log_threshold))
 
     def work(self, points: int) -> float:
         return self.law.work_up_to(points) + 2.5 * points

@@ -11,7 +11,8 @@ from wearout.analytic.laws._families import ConstantLaw, GammaLaw
 from wearout.analytic.laws._stage import DrawnStage
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import WORK, Budget
-from wearout.analytic.passage._first_passage import chance_bounds, passage, truncation_point
+from wearout.analytic.passage._bounds import chance_bounds, truncation_point
+from wearout.analytic.passage._first_passage import passage
 from wearout.analytic.passage._specification import Measure
 
 MOST_SHOCKS = 200_000

@@ -24,7 +24,7 @@ _Batch = Callable[[Limits, int], Floats | str]
 """For some limits and so many stages: an array by field, limit and stage, or the reason that there is none."""
 
 _LEAST_STAGES = 12
-_DEEPER = 4
+_DEEPER = 2
 _ERROR_OF_MEANS = 1e-12
 
 
@@ -44,11 +44,6 @@ class ExactValues:
         """``column`` with a row for each limit, and at least so many stages. NaN stands where there is no value."""
         values, errors = self._table(self._periods(clock, name), 2, self._grids[clock], limits, stages)
         return values, errors
-
-    def policy_table(self, kind: str, limits: Limits, most_n: int) -> tuple[Floats, ...]:
-        """The cost rate, its error, the cycle's length and its error, by limit and N. NaN is left to ``cost_rate``."""
-        grid = self._grids[CLOCKS[kind]] if kind in CLOCKS else ()
-        return tuple(self._table(partial(_policies, self.model, kind), 4, grid, limits, most_n))
 
     def column(self, clock: str, name: str, limit: float, n: int) -> Column:
         """At least ``n`` entries of "mean", or of a name of ``analytic.passage_values``."""
@@ -88,7 +83,9 @@ class ExactValues:
         if policy.n > self.most_stages:
             return None
         grid, n = self._grids[CLOCKS[policy.kind]] if policy.kind in CLOCKS else (), int(policy.n)
-        row = _row(partial(_policies, self.model, policy.kind), grid, policy.limit, self._depths(n)[-1])
+        # Policy Ue has a fine grid to convolve at every stage, so it goes little deeper than it must.
+        depth = min(self._depths(n)[-1], 1 << (n - 1).bit_length() if policy.kind == "Ue" else MAX_FAILURES)
+        row = _row(partial(_policies, self.model, policy.kind), grid, policy.limit, depth)
         if isinstance(row, str) or math.isnan(row[0, n - 1]):
             return None
         rate, rate_error, length, length_error = row[:, n - 1].tolist()

@@ -1,0 +1,81 @@
+"""The transforms of the running total and of each period's measures: products over the stages, sums over the states."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from wearout.analytic.laws._law import Transform
+from wearout.analytic.laws._stage import Stage
+from wearout.analytic.laws._trend_factors import Step
+from wearout.analytic.numerics._contour import Contour
+from wearout.analytic.numerics._log_terms import Complexes, Floats
+from wearout.analytic.passage._specification import Measure
+
+Scaled = tuple[Complexes, float]
+"""A transform over exp(log scale), and that log scale."""
+Rows = dict[Measure | None, tuple[Complexes, Floats]]
+"""The same with a row for each stage, by measure. None stands for the running total itself."""
+
+
+class Products:
+    """Stage by stage, for factors that may be random."""
+
+    def __init__(self, stage: Stage, contour: Contour, measures: Iterable[Measure]) -> None:
+        self._stage, self._log_unit, self._measures = stage, math.log(contour.unit), set(measures)
+        self.paths, self.log_scale = np.ones((1, len(contour.z)), complex), 0.0
+        """For each state, E[exp(−z·total so far); state], over exp(log_scale)."""
+
+    def advance(self, step: Step, period: Transform) -> dict[Measure | None, Scaled]:
+        paths, found = step.carry(self.paths), dict[Measure | None, Scaled]()
+        counted = paths if step.weighted is None else step.weigh(self.paths)
+        if Measure.WITHIN in self._measures:
+            found[Measure.WITHIN] = (counted * period.complement).sum(axis=0), self.log_scale + self._log_unit
+        if Measure.STARTED in self._measures:
+            means, top = _shares(self._stage.log_mean(step.u))
+            lost = means.min() < 1e-250 and np.any(means * np.abs(paths[:, 0]) < 1e-290)
+            log_size = math.nan if lost else self.log_scale + top + math.log(self._stage.law.mean)
+            found[Measure.STARTED] = _summed(means, counted), log_size
+        shares, top = _shares(period.log_scale)
+        self.log_scale += top
+        if Measure.FINISHED in self._measures:
+            found[Measure.FINISHED] = _summed(shares, counted * period.moment), self.log_scale + self._log_unit
+        self.paths = paths * period.value
+        peak = float((np.abs(self.paths[:, 0]) * shares).max())
+        self.paths.view(float)[:] *= (shares / peak if peak > 1e-300 else 0 * shares)[:, None]
+        self.log_scale += float(np.log(max(peak, 0)))
+        return found | {None: (self.paths.sum(axis=0), self.log_scale)}
+
+
+def all_products(stage: Stage, contour: Contour, stages: int) -> Rows:
+    """With no state left out or interpolated."""
+    transformer = stage.transformer(contour, moment=True)
+    if stage.factors.is_random:
+        products = Products(stage, contour, [Measure.WITHIN, Measure.STARTED, Measure.FINISHED])
+        found = [products.advance(step, transformer(step.u)) for step in stage.factors.all_steps(stages)]
+        return {key: (np.array([n[key][0] for n in found]), np.array([n[key][1] for n in found])) for key in found[0]}
+    u = stage.extremes(stages)[0]
+    period = transformer(u) if u.any() else transformer(u[:1])[np.zeros(stages, int)]
+    assert period.moment is not None
+    peaks = np.abs(period.value[:, 0])
+    totals = np.ones((stages + 1, len(contour.z)), complex)
+    np.multiply(period.value, np.where(peaks > 1e-300, 1 / peaks, 0)[:, None], out=totals[1:])
+    for before, row in pairwise(totals[1:]):
+        row *= before
+    log_scales = np.append(0.0, np.cumsum(period.log_scale + np.log(peaks)))
+    log_sizes = log_scales[:-1] + math.log(contour.unit)
+    return {
+        None: (totals[1:], log_scales[1:]),
+        Measure.WITHIN: (totals[:-1] * period.complement, log_sizes),
+        Measure.FINISHED: (totals[:-1] * period.moment, log_sizes + period.log_scale),
+    }
+
+
+def _shares(logs: Floats) -> tuple[Floats, float]:
+    top = float(logs.max())
+    return (np.exp(logs - top) if abs(top) < math.inf else 1.0 * (logs == top)), top
+
+
+def _summed(shares: Floats, rows: Complexes) -> Complexes:
+    return np.asarray(shares @ rows.view(float)).view(complex)
