@@ -36,8 +36,8 @@ A **tie** is a claim that one family of policies is better than another, where t
 A formula that holds agrees with an exact value to 10⁻⁵ at every test point, unless its remarks say that simulation
 alone stands behind it. That is evidence on finitely many systems, not a proof.
 
-The formulas are a model's transcription of machine-extracted text, and were not checked against the typeset papers.
-Look at the printed page before you cite a fault.
+A language model transcribed the formulas from machine-extracted text. They were not checked against the typeset
+papers, so look at the printed page before you cite a fault.
 
 ![Verdicts on each paper, and two printed tables against both engines](findings.png)
 """
