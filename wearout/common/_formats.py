@@ -6,11 +6,14 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|-inf", re.IGNORECASE)
+_ALWAYS_PLAIN = frozenset({str, int, bool, type(None)})
+_SCALARS = _ALWAYS_PLAIN | {float}
 
 
 class StoredAsText:
@@ -21,22 +24,68 @@ def plain(value: Any) -> Any:
     """The value in JSON's own types: infinities become ``"inf"`` and ``"-inf"``, and NaN becomes ``None``."""
     if isinstance(value, StoredAsText):
         return str(value)
-    if dataclasses.is_dataclass(value):
-        value = {each.name: getattr(value, each.name) for each in dataclasses.fields(value)}
+    kind: type = type(value)
+    if (names := _field_names(kind)) is not None:
+        return dict(zip(names, _each_plain([getattr(value, name) for name in names]), strict=True))
     if hasattr(value, "tolist"):
         value = value.tolist()
-    if isinstance(value, Mapping):
-        return {key: plain(each) for key, each in value.items()}
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None if math.isnan(value) else str(value)
     if isinstance(value, list | tuple):
-        return [plain(each) for each in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else str(value)
+        return _each_plain(value)
+    if isinstance(value, Mapping):
+        return dict(zip(value, _each_plain(value.values()), strict=True))
     return value
+
+
+def _each_plain(values: Iterable[Any]) -> list[Any]:
+    """Most are plain already, and an audit has too many to spend a call on each."""
+    return [
+        each if type(each) in _ALWAYS_PLAIN or (type(each) is float and math.isfinite(each)) else plain(each)
+        for each in values
+    ]
+
+
+@lru_cache(maxsize=256)
+def _field_names(kind: type) -> list[str] | None:
+    return [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else None
 
 
 def strict_json(value: Any) -> str:
     """ASCII only, so that it survives any terminal's encoding."""
-    return json.dumps(plain(value), indent=2, allow_nan=False) + "\n"
+    parts: list[str] = []
+    _write_indented(value, "\n", parts.append)
+    return "".join([*parts, "\n"])
+
+
+def _write_indented(value: Any, margin: str, write: Callable[[str], object]) -> None:
+    """As ``json.dumps(value, indent=2)``. Python's fast encoder cannot indent, but can part entries with new lines."""
+    inner = margin + "  "
+    encode = _encoder(f",{inner}")
+    if type(value) not in (dict, list):
+        value = plain(value)
+    if type(value) not in (dict, list) or not value:
+        write(encode(value))
+        return
+    is_dict = type(value) is dict
+    write(("{" if is_dict else "[") + inner)
+    if _SCALARS.issuperset(map(type, value.values() if is_dict else value)):
+        try:
+            write(encode(value)[1:-1])
+        except ValueError:  # A number is not finite.
+            write(encode(plain(value))[1:-1])
+    else:
+        for place, each in enumerate(value):
+            write(f",{inner}" if place else "")
+            if is_dict:
+                write(f"{encode(each if isinstance(each, str) else encode(each))}: ")
+            _write_indented(value[each] if is_dict else each, inner, write)
+    write(margin + ("}" if is_dict else "]"))
+
+
+@lru_cache
+def _encoder(separator: str) -> Callable[[Any], str]:
+    return json.JSONEncoder(separators=(separator, ": "), allow_nan=False, check_circular=False).encode
 
 
 def safe_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

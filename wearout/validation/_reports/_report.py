@@ -2,7 +2,7 @@
 
 import platform
 from dataclasses import dataclass
-from importlib.metadata import version
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -133,5 +133,5 @@ class Report:
 
 
 def versions() -> dict[str, str]:
-    libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
+    libraries = {name: import_module(name).__version__ for name in ("numpy", "scipy", "numba")}
     return {"wearout": __version__, "python": platform.python_version(), **libraries}
