@@ -171,3 +171,17 @@ def test_a_declared_letter_loses_its_usual_meaning():
     assert {each.key for each in statement.right.symbols} == {"e", "d", "T"}
     with pytest.raises(LatexError, match="not one symbol"):
         Symbol("a+b")
+
+
+def test_a_term_that_was_read_before_takes_the_meaning_of_its_new_place():
+    parse("c(a+b)", NOTATION)
+    assert parse("1+c(a+b)", NOTATION).notes == ("c is a number, so c(...) is a product.",)
+    assert value(r"\sum_{a=1}^2 c(a+b)") == 3 * (3 + 4)
+    assert value(r"c(a+b), \text{ where } a = 8") == 30
+    parse(r"\sum_{j=1}^N j", NOTATION)
+    with pytest.raises(LatexError, match="j is the index of a sum that ends"):
+        parse(r"\sum_{j=1}^N j + j", NOTATION)
+    deep = r"\ln " * 20 + "c"
+    parse(deep, NOTATION)
+    with pytest.raises(LatexError, match="nested more than 30 deep"):
+        parse(r"\ln " * 20 + f"({deep})", NOTATION)

@@ -1,6 +1,7 @@
 """Where clauses, attached to a formula and written out in it."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from wearout.latex._errors import MOST_NESTING, MOST_NODES, LatexError
 from wearout.latex._symbols import Symbol
@@ -12,13 +13,20 @@ def with_definitions(node: Node, definitions: Iterable[Node]) -> Node:
     by_symbol = {each.name[0]: each for each in definitions}
     used, waiting = set(), [node]
     while waiting:
-        for _, part in waiting.pop().walk():
-            if part.op == "symbol" and part.name in by_symbol and part.name not in used:
-                used.add(part.name)
-                waiting.append(by_symbol[part.name])
+        for symbol in _defined_in(waiting.pop()):
+            if symbol in by_symbol and symbol not in used:
+                used.add(symbol)
+                waiting.append(by_symbol[symbol])
     return Node("where", [node, *(each for symbol, each in by_symbol.items() if symbol in used)]) if used else node
 
 
+@lru_cache(maxsize=8192)
+def _defined_in(node: Node) -> frozenset[Symbol]:
+    own = [node.name] if node.op == "symbol" and node.name.defined else []
+    return frozenset(own).union(*map(_defined_in, node.args))
+
+
+@lru_cache(maxsize=1024)
 def expanded(node: Node) -> Node:
     """The same formula with every defined symbol replaced by its definition."""
     if node.op != "where":
@@ -27,7 +35,7 @@ def expanded(node: Node) -> Node:
     bodies: dict[Symbol, Node] = {}
 
     def expand(part: Node) -> Node:
-        args = [expand(each) for each in part.args]
+        args = [expand(each) if _defined_in(each) else each for each in part.args]
         if part.op == "symbol" and part.name in definitions:
             definition = definitions[part.name]
             if part.name not in bodies:

@@ -1,7 +1,5 @@
 """What can go wrong in reading and evaluating a formula, and the limits on both."""
 
-from lark import Token
-
 from wearout.common._errors import WearoutError
 from wearout.common._formats import printable
 
@@ -25,21 +23,24 @@ class Divergent(EvaluationError):
     """A sum, product or integral with no finite value."""
 
 
-class Piece(Token):
+class Piece(str):
     """A token that remembers the text it came from, since a formula's definitions may come from other texts."""
 
-    __slots__ = ("text",)
+    __slots__ = ("start_pos", "text", "type", "value")
+    type: str
+    value: str
     text: str
+    start_pos: int
 
 
 def piece(kind: str, value: str, text: str, position: int) -> Piece:
-    token = Piece(kind, value, position)
-    token.text = text
+    token = Piece(value)
+    token.type, token.value, token.text, token.start_pos = kind, value, text, position
     return token
 
 
 def error_at(token: Piece, problem: str) -> LatexError:
-    text, at = token.text, token.start_pos or 0
+    text, at = token.text, token.start_pos
     line, column = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
     place = f"line {line}, column {column}" if "\n" in text.strip() else f"column {column}"
     before, after = (" ".join(each.split()) for each in (text[max(at - 20, 0) : at], text[at : at + 20]))

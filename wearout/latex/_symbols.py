@@ -1,13 +1,13 @@
 """The symbols that a formula may use."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 from wearout.common._errors import quoted, settle
 from wearout.latex._errors import LatexError
 from wearout.latex.syntax._clauses import clauses_of
-from wearout.latex.syntax._grammar import bare, entries, kind, name_of, name_with_arguments, spelling, syntax_of
+from wearout.latex.syntax._grammar import bare, entries, name_of, name_with_arguments, spelling, syntax_of
 from wearout.latex.syntax._tokens import tokens_of
 
 
@@ -38,7 +38,7 @@ class Symbol:
         if parts is None:
             raise LatexError(rf"{quoted(self.key)} is not one symbol, such as c_p, \mu_n or h(N)")
         factor, arguments = parts
-        raised = self.indexed and factor.sup is not None and kind(bare(factor.sup)) == "bracket"
+        raised = self.indexed and factor.sup is not None and bare(factor.sup).type == "bracket"
         lowered = self.indexed and not raised
         if lowered and factor.sub is None:
             raise LatexError(f"{quoted(self.key)} is a sequence, so it needs a subscript, as in {self.key}_n")
@@ -66,6 +66,19 @@ class Notation:
         self.long_names = frozenset(
             match[1] for each in self if (match := re.fullmatch(r"\\mathrm\{(\w\w+)\}", each.base))
         )
+        self._by_base: dict[str | None, list[Symbol]] = {}
+        for each in self:
+            self._by_base.setdefault(each.base, []).append(each)
+        self._hash = hash(tuple(self._symbols))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Notation) and self._symbols == other._symbols
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def with_base(self, base: str | None) -> Sequence[Symbol]:
+        return self._by_base.get(base, ())
 
     def __iter__(self) -> Iterator[Symbol]:
         return iter(self._symbols)

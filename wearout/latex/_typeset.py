@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from wearout.latex._symbols import Symbol
 from wearout.latex._tree import ONE, Node
@@ -15,6 +16,7 @@ _CONDITIONS = ("compare", *_CONNECTIVES)
 _TALL = re.compile(r"\\(?:sum|prod|int|frac|binom|begin|left)")
 
 
+@lru_cache(maxsize=8192)
 def typeset(node: Node) -> str:
     """LaTeX that shows how the formula was read."""
     args = node.args

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from wearout.latex._errors import error_at
 from wearout.latex._tree import Node, multiplied
 from wearout.latex.reading._terms import Run, read_run
-from wearout.latex.syntax._grammar import Factor, Syntax, bare, entries, factor_of, first, kind, leaves
+from wearout.latex.syntax._grammar import Factor, Syntax, bare, entries, factor_of, first, leaves
 
 if TYPE_CHECKING:
     from wearout.latex.reading._reader import Reader
@@ -16,16 +16,16 @@ _ARGUMENTS = {"Gamma": (1, 2), "gamma": (2,), "min": range(2, 1000), "max": rang
 
 
 def next_bracket(run: Run) -> Factor | None:
-    if run and isinstance(run[0], Factor) and kind(run[0].atom) == "bracket":
+    if run and isinstance(run[0], Factor) and run[0].atom.type == "bracket":
         return run[0] if first(run[0].atom) in ("(", "[", r"\{") else None
     return None
 
 
 def is_event(syntax: Syntax) -> bool:
     syntax = bare(syntax)
-    if kind(syntax) in ("bracket", "list"):
+    if syntax.type in ("bracket", "list"):
         return is_event(entries(syntax)[0])
-    return kind(syntax) in ("relation", "joined", "logic")
+    return syntax.type in ("relation", "joined", "logic")
 
 
 def is_function(name: str, factor: Factor, run: Run, *, declared: bool) -> bool:
@@ -69,14 +69,14 @@ def _of_values(name: str, values: list[Node]) -> Node:
 def _bare_argument(reader: "Reader", name: str, function: Factor, run: Run) -> Node:
     if not run or not isinstance(factor := run.popleft(), Factor):
         raise error_at(first(function.atom), f"{name} needs an argument")
-    if kind(factor.atom) == "BIG":
+    if factor.atom.type == "BIG":
         run.appendleft(factor)
         return read_run(reader, run)
     with reader.nested(factor.atom):
         node = reader.factor(factor, run)
-    following = run[0] if run and kind(factor.atom) != "group" else None
+    following = run[0] if run and factor.atom.type != "group" else None
     if following == "/" or (
-        isinstance(following, Factor) and kind(following.atom) not in ("FUNCTION", "BIG") and following.letter != "E"
+        isinstance(following, Factor) and following.atom.type not in ("FUNCTION", "BIG") and following.letter != "E"
     ):
         shown = "E" if name == "mean" else name
         raise error_at(first(function.atom), f"is {shown} xy here {shown}(xy), or {shown}(x) y? Bracket its argument")
@@ -86,7 +86,7 @@ def _bare_argument(reader: "Reader", name: str, function: Factor, run: Run) -> N
 def _applied(reader: "Reader", name: str, bracket: Syntax) -> Node:
     parts = entries(bracket)
     inner = bare(bracket.children[1])
-    separators = [each.value for each in inner.children[1::2]] if kind(inner) == "list" else []
+    separators = [each.value for each in inner.children[1::2]] if inner.type == "list" else []
     split = separators.index(r"\mid") + 1 if r"\mid" in separators else len(parts)
     parts, given = parts[:split], parts[split:]
     if name == "min" and given and len(parts) == 1 and (variable := factor_of(parts[0]).letter):

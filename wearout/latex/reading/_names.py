@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from wearout.latex._errors import LatexError, error_at
 from wearout.latex._symbols import Symbol
-from wearout.latex.syntax._grammar import Factor, Syntax, bare, entries, first, kind, name_of, spelling, written
+from wearout.latex.syntax._grammar import Factor, Syntax, bare, entries, first, name_of, spelling, written
 
 
 def best_match(symbols: Iterable[Symbol], factor: Factor, bracket: Syntax, bound: Collection[str]) -> Symbol | None:
@@ -19,7 +19,7 @@ def best_match(symbols: Iterable[Symbol], factor: Factor, bracket: Syntax, bound
         else:
             lower = symbol.subscript == below
         if symbol.raised:
-            upper = above.startswith("(") and kind(bare(factor.sup)) == "bracket"
+            upper = above.startswith("(") and bare(factor.sup).type == "bracket"
         else:
             upper = symbol.superscript in (factor.primes, factor.primes + above)
         return lower and upper and symbol.arguments in (0, bracket is not None and len(entries(bracket)))

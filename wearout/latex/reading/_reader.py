@@ -1,8 +1,8 @@
 """Syntax read as a tree, given the symbols and the definitions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from wearout.latex._errors import MOST_NESTING, error_at
@@ -19,7 +19,7 @@ from wearout.latex.syntax._grammar import (
     entries,
     factor_of,
     first,
-    kind,
+    leaves,
     name_of,
     spelling,
     written,
@@ -43,31 +43,54 @@ class Definition:
     node: Node | None = None
     is_being_read: bool = False
 
+    def unread(self) -> "Definition":
+        return Definition(self.left, self.head, self.parameters, self.body)
+
     @property
     def indices(self) -> list[str]:
         """The letters of its subscript, which are indices if the value depends on them."""
         sup = self.head.sup is not None and bare(self.head.sup)
-        script = sup if sup and kind(sup) == "bracket" else self.head.sub
+        script = sup if sup and sup.type == "bracket" else self.head.sub
         letters = [] if script is None else [factor_of(each).letter for each in entries(script)]
         return [each for each in letters if each] if all(letters) else []
 
 
+@dataclass
+class _Part:
+    """What some tokens were read as, and all that reading them left behind in the reader."""
+
+    node: Node | None = None
+    notes: Sequence[str] = ()
+    indices: Sequence[str] = ()
+    nesting: int = 0
+
+
+@lru_cache(maxsize=16384)
+def _known_part(tokens: tuple[str, ...], notation: Notation, bound: tuple[str, ...]) -> _Part:
+    return _Part()
+
+
 class Reader:
     def __init__(self, notation: Notation, definitions: list[Definition]) -> None:
-        self._symbols, self._definitions = list(notation), definitions
+        self._symbols, self._definitions = notation, definitions
+        self._by_name: dict[str | None, list[Definition]] = {}
+        for each in definitions:
+            self._by_name.setdefault(name_of(each.head.atom), []).append(each)
+        self._defined_letters = {
+            leaf for each in definitions for leaf in leaves(each.head.atom) if leaf.type == "LETTER"
+        }
         self._bound: list[str] = []
-        self._indices: set[str] = set()
-        self._depth = 0
+        self._indices: list[str] = []
+        self._depth = self._deepest = 0
         self.notes: list[str] = []
 
     def note(self, sentence: str) -> None:
-        if sentence not in self.notes:
-            self.notes.append(sentence)
+        self.notes.append(sentence)
 
     @contextmanager
     def binding(self, name: str) -> Iterator[None]:
         self._bound.append(name)
-        self._indices.add(name)
+        self._indices.append(name)
         try:
             yield
         finally:
@@ -78,6 +101,7 @@ class Reader:
         if self._depth >= MOST_NESTING:
             raise error_at(first(syntax), f"the formula is nested more than {MOST_NESTING} deep")
         self._depth += 1
+        self._deepest = max(self._deepest, self._depth)
         try:
             yield
         finally:
@@ -90,16 +114,15 @@ class Reader:
 
     def knows(self, letter: str) -> bool:
         """Whether the letter, by itself, has a value."""
-        plain = (each.base for each in self._symbols if not (each.subscript or each.indices or each.arguments))
-        return letter in (
-            *self._bound,
-            *plain,
-            *(each.head.letter for each in self._definitions if not each.parameters),
+        return (
+            letter in self._bound
+            or any(not (each.subscript or each.indices or each.arguments) for each in self._symbols.with_base(letter))
+            or any(each.head.letter == letter and not each.parameters for each in self._by_name.get(letter, ()))
         )
 
     def is_function(self, letter: str) -> bool:
-        declared = any(each.base == letter and each.arguments for each in self._symbols)
-        return declared or any(each.head.letter == letter and each.parameters for each in self._definitions)
+        declared = any(each.arguments for each in self._symbols.with_base(letter))
+        return declared or any(each.head.letter == letter and each.parameters for each in self._by_name.get(letter, ()))
 
     def value(self, syntax: Syntax) -> Node:
         node = self.read(syntax)
@@ -115,9 +138,28 @@ class Reader:
         return Node("and", nodes) if len(nodes) > 1 else nodes[0]
 
     def read(self, syntax: Syntax) -> Node:
+        """A paper repeats most of its terms, and one that uses no definition is read only once."""
         syntax = bare(syntax)
+        tokens = leaves(syntax)
+        if not self._defined_letters.isdisjoint(tokens):
+            return self._read(syntax)
+        known = _known_part(tokens, self._symbols, tuple(self._bound))
+        if known.node is None or self._depth + known.nesting > MOST_NESTING:
+            notes, indices, outside = len(self.notes), len(self._indices), self._deepest
+            self._deepest = self._depth
+            node = self._read(syntax)
+            known.notes, known.indices = self.notes[notes:], self._indices[indices:]
+            known.nesting, known.node = self._deepest - self._depth, node
+            self._deepest = max(self._deepest, outside)
+        else:
+            self.notes += known.notes
+            self._indices += known.indices
+            self._deepest = max(self._deepest, self._depth + known.nesting)
+        return known.node
+
+    def _read(self, syntax: Syntax) -> Node:
         children = getattr(syntax, "children", [])
-        match kind(syntax):
+        match syntax.type:
             case "list":
                 raise error_at(children[1], "a list can only be the arguments of a function, and none is known here")
             case "logic" | "joined":
@@ -150,7 +192,7 @@ class Reader:
     def _terms(self, children: list[Syntax]) -> Node:
         terms, negative = [], False
         for child in children:
-            if kind(child) == "SIGN":
+            if child.type == "SIGN":
                 negative ^= child == "-"
             else:
                 terms.append(Node("negate", [self.value(child)]) if negative else self.value(child))
@@ -161,7 +203,7 @@ class Reader:
         """One factor, with whatever it takes from the run as its arguments."""
         atom = factor.atom
         children = getattr(atom, "children", [])
-        match kind(atom):
+        match atom.type:
             case "LETTER" | "accent":
                 return self._name(factor, run)
             case "FUNCTION":
@@ -195,11 +237,11 @@ class Reader:
         if factor.primes or (factor.sub is not None and not sub) or (node.op in CONDITIONS and factor.has_scripts):
             raise error_at(first(factor.atom), "this cannot have a subscript, a prime or a power")
         for script in ([] if factor.sup is None else [factor.sup]) + list(factor.after):
-            if kind(script) == "BANG":
+            if script.type == "BANG":
                 if node.op == "call" and node.name == "factorial" and len(factor.after) > 1:
                     raise error_at(script, "is n!! a double factorial, or (n!)!? Write it out")
                 node = Node("call", [node], "factorial")
-            elif kind(script) == "mark" and spelling(script) == "+" and kind(factor.atom) == "bracket":
+            elif script.type == "mark" and spelling(script) == "+" and factor.atom.type == "bracket":
                 node = Node("call", [node, ZERO], "max")
             else:
                 node = Node("power", [node, self.value(script)])
@@ -211,7 +253,7 @@ class Reader:
         if (
             factor.sup is not None
             and (above := spelling(factor.sup))
-            and (above == "-1" or kind(bare(factor.sup)) == "bracket")
+            and (above == "-1" or bare(factor.sup).type == "bracket")
         ):
             meaning = "an inverse" if above == "-1" else "a convolution or a derivative"
             raise error_at(
@@ -225,7 +267,7 @@ class Reader:
         for row in rows:
             value, _, condition = row.children
             args.append(self.value(value))
-            if kind(condition) != "OTHERWISE":
+            if condition.type != "OTHERWISE":
                 args.append(self.all_of(entries(condition)))
             elif row is not rows[-1]:
                 raise error_at(condition, "'otherwise' must be the last case")
@@ -245,7 +287,7 @@ class Reader:
             return read_function(self, LETTERS[name], factor, run)
         if symbol:
             return self._symbol(symbol, factor, run)
-        if kind(factor.atom) == "accent":
+        if factor.atom.type == "accent":
             return self._accented(factor, run)
         if name in ("e", r"\pi") and factor.sub is None:
             return self.scripted(Node("constant", name=name), factor)
@@ -260,7 +302,7 @@ class Reader:
         inner = run_of(bare(under))
         head = inner.popleft()
         assert isinstance(head, Factor)
-        if kind(head.atom) not in ("LETTER", "accent") or (head.sub is not None and factor.sub is not None):
+        if head.atom.type not in ("LETTER", "accent") or (head.sub is not None and factor.sub is not None):
             raise error_at(accent, f"{accent.value} is understood over one symbol only")
         if not inner:
             sub, sup = (factor.sub if head.sub is None else head.sub), (factor.sup if head.sup is None else head.sup)
@@ -276,7 +318,7 @@ class Reader:
             symbol = best_match(functions, head, bracket and bracket.atom, self._bound)
             if accent != r"\overline" or symbol is None:
                 if accent == r"\overline" and not self._candidates(name_of(head.atom), head):
-                    raise unknown_symbol(head, self._symbols, ())
+                    raise unknown_symbol(head, list(self._symbols), ())
                 raise error_at(
                     accent, f"unknown symbol {whole}: a bar means 1 - F only over a function with its argument"
                 )
@@ -291,7 +333,7 @@ class Reader:
         arguments = entries(bracket.atom) if bracket and symbol.arguments else []
         node = Node("symbol", [self.value(each) for each in (*indices, *arguments)], symbol)
         named_above = symbol.raised or symbol.superscript != factor.primes
-        rest = replace(factor, sub=None, primes="", sup=None if named_above else factor.sup)
+        rest = Factor(factor.atom, sup=None if named_above else factor.sup, after=factor.after)
         if not (bracket and symbol.arguments):
             return self._before_bracket(self.scripted(node, rest), rest, bracket)
         run.popleft()
@@ -303,7 +345,7 @@ class Reader:
         """A number before a bracket multiplies it. But nobody brackets a lone letter for that, so ask."""
         if bracket and first(bracket.atom) == "(" and not (factor.sup or factor.after or bracket.has_scripts):
             name, inside = typeset(node), bare(bracket.atom.children[1])
-            if kind(inside) in ("LETTER", "list"):
+            if inside.type in ("LETTER", "list"):
                 raise error_at(
                     first(factor.atom),
                     f"is {name}{written(bracket.atom)[:30]} a function or a product? {name} is known as a number: "
@@ -312,16 +354,19 @@ class Reader:
             self.note(f"{name} is a number, so {name}(...) is a product.")
         return node
 
-    def _candidates(self, name: str | None, factor: Factor) -> list[Symbol]:
+    def _candidates(self, name: str | None, factor: Factor) -> Sequence[Symbol]:
+        declared = self._symbols.with_base(name)
+        if name not in self._by_name:
+            return declared
         defined: dict[object, Symbol] = {}
-        for each in self._definitions:
+        for each in self._by_name[name]:
             head = each.head
-            if name_of(head.atom) != name or (head.sub is None) != (factor.sub is None) or each.is_being_read:
+            if (head.sub is None) != (factor.sub is None) or each.is_being_read:
                 continue
             if head.sub is None or each.indices or spelling(head.sub) == spelling(factor.sub):
                 symbol = self.definition(each).name[0]
                 defined.setdefault(symbol.shape, symbol)
-        return [*defined.values(), *(each for each in self._symbols if each.base == name and each.shape not in defined)]
+        return [*defined.values(), *(each for each in declared if each.shape not in defined)]
 
     def definition(self, definition: Definition) -> Node:
         if definition.node is None:

@@ -18,7 +18,6 @@ from wearout.latex.syntax._grammar import (
     entries,
     factor_of,
     first,
-    kind,
     leaves,
     name_with_arguments,
     syntax_of,
@@ -86,6 +85,12 @@ class Statement:
 
 def parse(text: str, notation: Notation, where: Iterable[str] = ()) -> Statement:
     """Read a formula. ``where`` are texts of further definitions; of two for one symbol, the later counts."""
+    return _statement(text, notation, tuple(where))
+
+
+@lru_cache(maxsize=4096)
+def _statement(text: str, notation: Notation, where: tuple[str, ...]) -> Statement:
+    """Systems that give the same symbols other meanings all read a formula alike."""
     clauses, remarks = _clauses(text, notation.long_names)
     if not clauses:
         raise LatexError("the formula is empty")
@@ -101,7 +106,7 @@ def parse(text: str, notation: Notation, where: Iterable[str] = ()) -> Statement
         else:
             raise error_at(first(syntax), "this is neither a condition nor a definition: give one formula at a time")
     _check_distinct(own)
-    shared = [replace(definition) for each in where for definition in _definitions_in(each, notation.long_names)]
+    shared = [definition.unread() for each in where for definition in _definitions_in(each, notation.long_names)]
     reader = Reader(notation, own + shared[::-1])
     body, label_error = _body(reader, main)
     restriction = reader.all_of(conditions) if conditions else None
@@ -109,7 +114,7 @@ def parse(text: str, notation: Notation, where: Iterable[str] = ()) -> Statement
     everything = Node("and", [body, *filter(None, [restriction]), *shown])
     needed = with_definitions(everything, [*(each.node for each in shared if each.node), *shown])
     definitions = dict.fromkeys([*shown, *(needed.args[1:] if needed.op == "where" else ())])
-    notes = [*reader.notes, *(f"The words '{each}' are passed over." for each in remarks)]
+    notes = [*dict.fromkeys(reader.notes), *(f"The words '{each}' are passed over." for each in remarks)]
     statement = Statement(body, restriction, tuple(definitions), tuple(notes), label_error, tuple(shown))
     expanded(statement.whole)  # Refuses definitions that multiply beyond the limit.
     return statement
@@ -124,11 +129,11 @@ def _clauses(text: str, long_names: frozenset[str]) -> tuple[list[tuple[str, Syn
 
 def _is_statement(syntax: Syntax) -> bool:
     """An equation that is too long to be a condition such as N = 1."""
-    return kind(syntax) == "relation" and syntax.children[1] == "=" and kind(bare(syntax.children[0])) != "LETTER"
+    return syntax.type == "relation" and syntax.children[1] == "=" and bare(syntax.children[0]).type != "LETTER"
 
 
 def _definition(syntax: Syntax) -> Definition | None:
-    if kind(syntax) != "relation" or len(syntax.children) != 3 or syntax.children[1] != "=":
+    if syntax.type != "relation" or len(syntax.children) != 3 or syntax.children[1] != "=":
         return None
     left, _, body = syntax.children
     if (parts := name_with_arguments(left)) is None or (parts[0].letter in ("E", "P") and parts[1]):
@@ -162,7 +167,7 @@ def _check_distinct(definitions: list[Definition]) -> None:
 
 def _body(reader: Reader, syntax: Syntax) -> tuple[Node, LatexError | None]:
     syntax = bare(syntax)
-    left = syntax.children[0] if kind(syntax) == "relation" else None
+    left = syntax.children[0] if syntax.type == "relation" else None
     parts = left and name_with_arguments(left)
     if not parts or any(each.type in ("BIG", "RELATION", "CASES") for each in leaves(left)):
         return reader.read(syntax), None

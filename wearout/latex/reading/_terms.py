@@ -1,14 +1,24 @@
 """A run of factors: what is applied to what, and how far a slash, a sum and an integral reach."""
 
 from collections import deque
+from functools import partial
 from typing import TYPE_CHECKING
-
-from lark import Tree
 
 from wearout.latex._errors import Piece, error_at, piece
 from wearout.latex._tree import INFINITY, ONE, Node, added, multiplied
 from wearout.latex._typeset import typeset
-from wearout.latex.syntax._grammar import Factor, Syntax, bare, entries, factor_of, first, kind, leaves, name_of
+from wearout.latex.syntax._grammar import (
+    Factor,
+    Syntax,
+    Tree,
+    bare,
+    entries,
+    factor_of,
+    first,
+    innermost,
+    leaves,
+    name_of,
+)
 from wearout.latex.syntax._tokens import UPRIGHT_D
 
 if TYPE_CHECKING:
@@ -20,8 +30,8 @@ _Part = tuple[Node, bool]
 
 
 def run_of(term: Syntax) -> Run:
-    children = term.children if kind(term) == "term" else [term]
-    return deque(each if kind(each) in ("TIMES", "STAR") else factor_of(each) for each in children)
+    children = term.children if term.type == "term" else [term]
+    return deque(each if each.type in ("TIMES", "STAR") else factor_of(each) for each in children)
 
 
 def read_run(reader: "Reader", run: Run) -> Node:
@@ -47,7 +57,7 @@ def _parts(reader: "Reader", run: Run) -> list[_Part]:
             continue
         rest: list[_Part] = []
         with reader.nested(factor.atom):
-            if kind(factor.atom) != "BIG":
+            if factor.atom.type != "BIG":
                 node = reader.factor(factor, run)
             elif factor.atom == r"\int":
                 node = _integral(reader, factor, run)
@@ -79,12 +89,12 @@ def _series(reader: "Reader", sign: Factor, run: Run) -> tuple[Node, list[_Part]
 
 
 def _range(reader: "Reader", sign: Factor) -> tuple[str, Node, Node, list[Syntax]]:
-    unclear = error_at(sign.atom, f"{sign.atom.value} needs one index and its limits, as in _{{n=1}}^{{N}}")
+    unclear = partial(error_at, sign.atom, f"{sign.atom.value} needs one index and its limits, as in _{{n=1}}^{{N}}")
     if sign.sub is None or sign.primes or sign.after:
-        raise unclear
+        raise unclear()
     start, *conditions = map(bare, entries(sign.sub))
-    if kind(start) != "relation" or any(kind(each) != "relation" for each in conditions):
-        raise unclear
+    if start.type != "relation" or any(each.type != "relation" for each in conditions):
+        raise unclear()
     sides, relations = start.children[::2], [each.value for each in start.children[1::2]]
     letters = [factor_of(bare(each)).letter for each in sides]
     upper = None if sign.sup is None else reader.value(sign.sup)
@@ -99,7 +109,7 @@ def _range(reader: "Reader", sign: Factor) -> tuple[str, Node, Node, list[Syntax
     if relations == [r"\ne"] and upper and (new := [each for each in letters if each and not reader.knows(each)]):
         reader.note(f"With no first value given, {new[0]} starts at 1.")
         return new[0], ONE, upper, [start, *conditions]
-    raise unclear
+    raise unclear()
 
 
 def _integral(reader: "Reader", sign: Factor, run: Run) -> Node:
@@ -136,7 +146,7 @@ def _integral(reader: "Reader", sign: Factor, run: Run) -> Node:
 
 
 def _is_differential(reader: "Reader", factor: Factor, run: Run, *, upright: bool = False) -> bool:
-    if not run or not isinstance(run[0], Factor) or kind(run[0].atom) not in ("LETTER", "accent"):
+    if not run or not isinstance(run[0], Factor) or run[0].atom.type not in ("LETTER", "accent"):
         return False
     if factor.letter != "d" or upright:
         return factor.letter == UPRIGHT_D
@@ -146,10 +156,10 @@ def _is_differential(reader: "Reader", factor: Factor, run: Run, *, upright: boo
 def _lift_differential(reader: "Reader", run: Run) -> None:
     r"""Write \frac{f du}{g} as \frac{f}{g} du."""
     factor = run[0]
-    if not isinstance(factor, Factor) or kind(factor.atom) != "fraction" or factor.has_scripts:
+    if not isinstance(factor, Factor) or factor.atom.type != "fraction" or factor.has_scripts:
         return
     command, top, bottom = factor.atom.children
-    if kind(top := bare(top)) != "term" or r"\int" in leaves(top):
+    if (top := bare(top)).type != "term" or r"\int" in leaves(top):
         return
     inner = run_of(top)
     for place in range(len(inner)):
@@ -162,11 +172,11 @@ def _lift_differential(reader: "Reader", run: Run) -> None:
 
 def _variable(reader: "Reader", target: Factor, run: Run) -> str:
     """The u of du and of dF(u). In dG(U - y) it is the one letter that has no other meaning."""
-    bracket = run[0].atom if run and isinstance(run[0], Factor) and kind(run[0].atom) == "bracket" else None
+    bracket = run[0].atom if run and isinstance(run[0], Factor) and run[0].atom.type == "bracket" else None
     if target.letter and not (bracket and reader.is_function(target.letter)):
         return target.letter
-    if bracket is None and kind(target.atom) == "accent":
-        bracket = next(target.atom.find_data("bracket"), None)
+    if bracket is None and target.atom.type == "accent":
+        bracket = innermost(target.atom, "bracket")
     if bracket is not None:
         if letter := factor_of(bare(bracket.children[1])).letter:
             return letter

@@ -50,7 +50,7 @@ def clauses_of(tokens: list[Piece]) -> tuple[list[Clause], list[str]]:
 
 
 def _like(token: Piece, kind: str, value: str) -> Piece:
-    return piece(kind, value, token.text, token.start_pos or 0)
+    return piece(kind, value, token.text, token.start_pos)
 
 
 def _depths(tokens: list[Piece]) -> list[int]:

@@ -3,15 +3,28 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from typing import Any
 
-from lark import Lark, Tree, UnexpectedToken
+from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
-from wearout.latex._errors import MOST_NESTING, Piece, error_at
+from wearout.latex._errors import MOST_NESTING, Piece, error_at, piece
 
-# A Lark tree or a token.
+# A tree or a token.
 Syntax = Any
+
+
+class Tree:
+    """What one rule of the grammar matched. Like a token, it has a ``type``."""
+
+    __slots__ = ("children", "factor", "leaves", "type")
+
+    def __init__(self, rule: str, children: list[Syntax]) -> None:
+        self.type, self.children = str(rule), children
+        # Each is worked out when it is first asked for.
+        self.factor: Factor | None = None
+        self.leaves: tuple[Piece, ...] = ()
 
 
 class _Tokens(Lexer):
@@ -24,12 +37,14 @@ class _Tokens(Lexer):
 
 @cache
 def _parser() -> Lark:
-    return Lark.open("grammar.lark", rel_to=__file__, parser="lalr", lexer=_Tokens)
+    return Lark.open("grammar.lark", rel_to=__file__, parser="lalr", lexer=_Tokens, tree_class=Tree)
 
 
 def syntax_of(tokens: list[Piece]) -> Syntax:
+    parser: Any = _parser().parse_interactive([])
     try:
-        tree = _parser().parse(tokens)
+        for each in (*tokens, piece("$END", "", "", 0)):
+            tree = parser.feed_token(each)
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise error_at(tokens[-1], f"something is missing after {tokens[-1].value}") from None
@@ -39,35 +54,44 @@ def syntax_of(tokens: list[Piece]) -> Syntax:
         raise error_at(token, f"{token.value} is out of place, or something is missing before it") from None
     level: list[Syntax] = [tree]
     for _ in range(4 * MOST_NESTING):
-        level = [child for each in level if isinstance(each, Tree) for child in each.children]
-    if level:
-        raise error_at(first(level[0]), "the formula is nested too deeply")
-    return tree
+        if not (level := [child for each in level if isinstance(each, Tree) for child in each.children]):
+            return tree
+    raise error_at(first(level[0]), "the formula is nested too deeply")
 
 
-def kind(syntax: Syntax) -> str:
-    return str(syntax.data if isinstance(syntax, Tree) else syntax.type)
-
-
-def leaves(syntax: Syntax) -> list[Piece]:
-    return [leaf for child in syntax.children for leaf in leaves(child)] if isinstance(syntax, Tree) else [syntax]
+def leaves(syntax: Syntax) -> tuple[Piece, ...]:
+    if not isinstance(syntax, Tree):
+        return (syntax,)
+    if not syntax.leaves:
+        parts = syntax.children
+        syntax.leaves = leaves(parts[0]) if len(parts) == 1 else tuple(chain.from_iterable(map(leaves, parts)))
+    return syntax.leaves
 
 
 def first(syntax: Syntax) -> Piece:
     return first(syntax.children[0]) if isinstance(syntax, Tree) else syntax
 
 
+def innermost(syntax: Tree, rule: str) -> Tree | None:
+    """Of the parts that match the rule, the first of the deepest."""
+    found, level = None, [syntax]
+    while level:
+        found = next((each for each in level if each.type == rule), found)
+        level = [child for each in level for child in each.children if isinstance(child, Tree)]
+    return found
+
+
 def bare(syntax: Syntax) -> Syntax:
     """Without the braces around it, and without the layers that hold nothing else."""
-    while kind(syntax) == "group" or (kind(syntax) in ("term", "factor") and len(syntax.children) == 1):
-        syntax = syntax.children[kind(syntax) == "group"]
+    while syntax.type == "group" or (syntax.type in ("term", "factor") and len(syntax.children) == 1):
+        syntax = syntax.children[syntax.type == "group"]
     return syntax
 
 
 def entries(syntax: Syntax) -> list[Syntax]:
     """What commas separate in a bracket or a script."""
-    inner = bare(syntax.children[1] if kind(syntax) == "bracket" else syntax)
-    return list(inner.children[::2]) if kind(inner) == "list" else [inner]
+    inner = bare(syntax.children[1] if syntax.type == "bracket" else syntax)
+    return list(inner.children[::2]) if inner.type == "list" else [inner]
 
 
 def spelling(syntax: Syntax) -> str:
@@ -86,7 +110,7 @@ def written(syntax: Syntax) -> str:
     return "".join(spaced)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Factor:
     """An atom with its scripts. ``after`` are the factorials and powers that follow its first superscript."""
 
@@ -103,19 +127,27 @@ class Factor:
     @property
     def letter(self) -> str | None:
         """Its name, if it is one letter and no more."""
-        return self.atom.value if kind(self.atom) == "LETTER" and not self.has_scripts else None
+        return self.atom.value if self.atom.type == "LETTER" and not self.has_scripts else None
 
 
 def factor_of(syntax: Syntax) -> Factor:
-    atom, *scripts = syntax.children if kind(syntax) == "factor" else [syntax]
+    if not isinstance(syntax, Tree):
+        return Factor(syntax)
+    if syntax.factor is None:
+        syntax.factor = _factor_of(syntax)
+    return syntax.factor
+
+
+def _factor_of(syntax: Tree) -> Factor:
+    atom, *scripts = syntax.children if syntax.type == "factor" else [syntax]
     found: dict[str, Any] = {"primes": "", "after": ()}
     inner = bare(atom)
-    if kind(inner) == "factor" and all(first(each).type != "SUP" for each in inner.children[1:]):
+    if inner.type == "factor" and all(first(each).type != "SUP" for each in inner.children[1:]):
         # Equation editors brace a name before they raise it: {\beta_0}^2.
         atom, scripts = inner.children[0], [*inner.children[1:], *scripts]
     for script in scripts:
         sign, content = script.children[0], script.children[-1]
-        if sign.type == "PRIME" or (kind(content) == "mark" and "'" in leaves(content)):
+        if sign.type == "PRIME" or (content.type == "mark" and "'" in leaves(content)):
             found["primes"] += "'" * sum(each == "'" for each in leaves(content))
         elif sign.type == "BANG" or (found["after"] and sign.type == "SUP"):
             found["after"] += (content,)
@@ -124,23 +156,23 @@ def factor_of(syntax: Syntax) -> Factor:
         else:
             found[key] = content
     inner = bare(atom)
-    return Factor(inner if kind(inner) in ("LETTER", "BIG", "FUNCTION", "accent", "bracket") else atom, **found)
+    return Factor(inner if inner.type in ("LETTER", "BIG", "FUNCTION", "accent", "bracket") else atom, **found)
 
 
 def name_of(atom: Syntax) -> str | None:
     """A letter with its accents, spelt in one way."""
     atom = bare(atom)
-    if kind(atom) == "accent":
+    if atom.type == "accent":
         inner = name_of(atom.children[1])
         return inner and f"{atom.children[0].value}{{{inner}}}"
-    return atom.value if kind(atom) == "LETTER" else None
+    return atom.value if atom.type == "LETTER" else None
 
 
 def name_with_arguments(syntax: Syntax) -> tuple[Factor, list[Syntax]] | None:
     """The parts of such as c_p, h(N) or C(T^+, N), if that is all that it is."""
     syntax = bare(syntax)
-    head, *rest = syntax.children if kind(syntax) == "term" else [syntax]
+    head, *rest = syntax.children if syntax.type == "term" else [syntax]
     factor = factor_of(head)
-    if not name_of(factor.atom) or factor.after or [kind(bare(each)) for each in rest] not in ([], ["bracket"]):
+    if not name_of(factor.atom) or factor.after or [bare(each).type for each in rest] not in ([], ["bracket"]):
         return None
     return factor, entries(bare(rest[0])) if rest else []

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import string
 from collections.abc import Collection, Iterator
 
 from wearout.latex._errors import MOST_CHARACTERS, LatexError, Piece, error_at, piece
@@ -37,6 +38,12 @@ _PATTERN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+_ORDINARY: dict[str, tuple[str, str] | None] = {
+    **{letter: ("LETTER", letter) for letter in string.ascii_letters},
+    **{written: token for written, token in TOKENS.items() if written != r"\sqrt"},
+    **dict.fromkeys(LAYOUT),
+}
+"""What is one token, or none, wherever it stands."""
 _ARGUMENTS = {"SUB": 1, "SUP": 1, "ACCENT": 1, "SQRT": 1, "FRACTION": 2}
 _ADVICE = {
     r"\lim": "write the limit's value, as limits are not taken",
@@ -60,8 +67,10 @@ def _scan(text: str, names: list[str]) -> Iterator[Piece]:
     environments: list[tuple[str, str] | None] = []
     while match := _PATTERN.match(text, at):
         end, found = match.end(), None
-        if not awaited and (name := next((each for each in names if text.startswith(each, at)), None)):
+        if names and not awaited and (name := next((each for each in names if text.startswith(each, at)), None)):
             end, found = at + len(name), ("LETTER", rf"\mathrm{{{name}}}")
+        elif match["other"] in _ORDINARY:
+            found = _ORDINARY[match["other"]]
         elif awaited and (match["number"] or match["word"]) and text[at] != ".":
             # As in TeX, an argument without braces is one character: \frac12.
             end, found = at + 1, ("NUMBER" if match["number"] else "LETTER", text[at])
@@ -115,14 +124,8 @@ def _token(match: re.Match[str]) -> tuple[str, str] | None:
         return WORDS[written]
     if match["newline"]:
         return "BREAK", "\\\\"
-    if written == r"\sqrt" and match.string[match.end() :].lstrip().startswith("["):
-        return "ROOT", written
-    if written in LAYOUT:
-        return None
-    if written in TOKENS:
-        return TOKENS[written]
-    if written.isascii() and written.isalpha():
-        return "LETTER", written
+    if written == r"\sqrt":
+        return ("ROOT", written) if match.string[match.end() :].lstrip().startswith("[") else TOKENS[written]
     if written in "\a\b\f\v":
         raise _error(match, "a control character, from a backslash in double quotes: put LaTeX in single quotes")
     if not written.startswith("\\"):
