@@ -13,7 +13,7 @@ from wearout.analytic.laws._discrete_law import DiscreteLaw
 from wearout.analytic.laws._law import FAR, Law, Transform
 from wearout.analytic.laws._panel_laws import GompertzLaw, NormalLaw, SciPyLaw
 from wearout.analytic.laws._quadrature import DensityLaw, SmoothLaw
-from wearout.analytic.numerics._log_terms import HUGE_LOG, Complexes, Floats
+from wearout.analytic.numerics._log_terms import HUGE_LOG, Complexes, Floats, scaled
 
 _WHOLE_SHAPES = (2, 3, 4, 5, 6)
 
@@ -178,18 +178,17 @@ class GammaLaw(DensityLaw):
         log_scale = u + math.log(self.scale)
         excess = np.maximum(log_scale - FAR, 0)
         scale = np.exp(np.minimum(log_scale, FAR))[:, None]
-        x = scale * z
-        if self.shape == 1:
-            value = 1 / (1 + x)
-            return Transform(-excess, value, x * value, scale * value * value if moment else None)
-        if self.shape in _WHOLE_SHAPES and log_scale.max() < FAR / 2:
+        x = scaled(scale, z)
+        if self.shape == 1 or (self.shape in _WHOLE_SHAPES and log_scale.max() < FAR / 2):
             # A sum of a few exponential times needs no logarithm.
-            value = one = 1 / (1 + x)
-            powers = one.copy()
+            one = x + 1
+            value = powers = np.reciprocal(one, out=one)
             for _ in range(int(self.shape) - 1):
                 value = value * one
-                powers += value
-            return Transform(0 * u, value, x * powers, self.shape * scale * value * one if moment else None)
+                powers = powers + value
+            x *= powers
+            first = scaled(self.shape * scale, value) if moment else None
+            return Transform(-excess, value, x, first if first is None else np.multiply(first, one, out=first))
         log_value = -self.shape * special.log1p(x)
         peak = log_value[:, :1].real
         value = np.exp(log_value - peak)

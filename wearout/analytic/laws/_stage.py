@@ -33,13 +33,13 @@ class Stage(ABC):
 
     def __init__(self, periods: model.Periods, clock: str) -> None:
         self.factors = Factors(periods.trend, clock)
-        self._periods = periods
+        self._periods, self._hash = periods, hash(periods)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Stage) and (self._periods, self.factors) == (other._periods, other.factors)
 
     def __hash__(self) -> int:
-        return hash(self._periods)
+        return self._hash
 
     @property
     def is_smooth(self) -> bool:

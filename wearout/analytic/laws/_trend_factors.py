@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy import special
 
 from wearout.analytic.numerics._log_terms import HUGE_LOG, Floats
 from wearout.model import MAX_FAILURES, Explicit, Multistate, Trend
+from wearout.model._trends import FixedTrend
 
 FIRST_SPACING = 0.12
 SPACING_RATIO = 1.5
@@ -37,11 +38,14 @@ class Step:
     def carry(self, earlier: Any) -> Any:
         if self.transition is None:
             return earlier
-        matrix = self.transition
-        if earlier.ndim > 1 and math.prod(matrix.shape) < _DENSE_IS_QUICKER * matrix.nnz:
-            matrix = matrix.toarray()
+        matrix = self._quickest if earlier.ndim > 1 else self.transition
         # Real and imaginary parts side by side, so that the matrix stays real.
         return (matrix @ np.ascontiguousarray(earlier).view(float)).view(earlier.dtype)
+
+    @cached_property
+    def _quickest(self) -> Any:
+        matrix = self.transition
+        return matrix.toarray() if math.prod(matrix.shape) < _DENSE_IS_QUICKER * matrix.nnz else matrix
 
     @property
     def work(self) -> float:
@@ -59,7 +63,6 @@ class Factors:
             self.steps, state = np.unique(-np.log(ratios), return_inverse=True)
             self.chances = np.asarray(np.bincount(state, chances), float)
         self.is_random = len(self.steps) > 1
-        self._path: Floats = np.empty(0)
         self.weights: Floats | None = None
         """By step: the share of a period that counts in its measure and its mean, if that depends on its state."""
         self.first_weight = 1.0
@@ -93,13 +96,17 @@ class Factors:
         if isinstance(self.trend, Multistate):
             taken = np.arange(stages) + self.lead
             return taken * self.steps[0], taken * self.steps[-1]
-        path = np.clip(self.trend._log_factors(stages), -HUGE_LOG, HUGE_LOG)
+        path = _path(self.trend, stages)
         return path, path
 
     def log_mean_factors(self, stages: int) -> Floats:
         if not self.is_random:
             return self.extremes(stages)[0]
-        return (np.arange(stages) + self.lead) * float(special.logsumexp(self.steps, b=self.chances))
+        return (np.arange(stages) + self.lead) * self._log_mean_step
+
+    @cached_property
+    def _log_mean_step(self) -> float:
+        return float(special.logsumexp(self.steps, b=self.chances))
 
     def states(self, stages: int) -> float:
         """At most this many distinct factors occur in the first ``stages`` stages together."""
@@ -117,9 +124,7 @@ class Factors:
         With ``reuse`` the grid is preferred even to fewer states, if those would be new at every stage.
         """
         if not self.is_random:
-            if len(self._path) < stages:
-                self._path = self.extremes(stages)[0]
-            return Step(self._path[stage : stage + 1])
+            return Step(self.extremes(stages)[0][stage : stage + 1])
         if stage + self.lead == 0:
             return Step(u, weighted=None if self.weights is None else scipy.sparse.csr_array([[self.first_weight]]))
         targets = (u[:, None] + self.steps).ravel()
@@ -147,6 +152,13 @@ class Factors:
         shares *= (chances / shares.sum(axis=1))[:, None]
         grid, rows = np.unique((cells[:, None] + _STENCIL).ravel(), return_inverse=True)
         return step_to(grid * spacing, rows, shares, interpolated=True)
+
+
+@lru_cache(maxsize=256)
+def _path(trend: FixedTrend, stages: int) -> Floats:
+    path = np.clip(trend._log_factors(stages), -HUGE_LOG, HUGE_LOG)
+    path.flags.writeable = False
+    return path
 
 
 @lru_cache(maxsize=32)

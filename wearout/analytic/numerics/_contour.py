@@ -4,6 +4,7 @@ Time is measured in a unit near the largest limit. The rule sees the function re
 exp(−8c) at each repeat; a smooth filter ends the sum, and a narrower one shows what is left unresolved.
 """
 
+import copy
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -64,9 +65,15 @@ class Contour:
         self._times, self._filters = times, np.outer([1, 0], np.ones(points + 1)) if whole else _filters(points)
         self._cells = None if lattice is None else (cells, np.maximum(limits / lattice - counts, 0) / cells)
 
+    def first(self, points: int) -> "Contour":
+        """For the transforms at only these points, not to invert them."""
+        shorter = copy.copy(self)
+        shorter.z = self.z[:points]
+        return shorter
+
     @cached_property
     def _rules(self) -> list[tuple[Complexes, Floats]]:
-        """For a step and for a ramp: by limit and point, the weights and their gap from the check's; and their size."""
+        """For a step and for a ramp: the weights and their gap from the check's, by limit and point, and errors."""
         line = self.z[1:]
         if self._cells is None:
             step = ramp = 1 / line
@@ -81,7 +88,9 @@ class Contour:
         rules = []
         for each in (step[None], np.atleast_2d(step * ramp)):
             filtered = each[:, None] * self._filters
-            rules.append((turns[:, None] * filtered, growth * np.abs(filtered[:, 0])))
+            # The phase at a point is as uncertain as the point is large.
+            sizes = np.abs(filtered[:, :1]) * [np.ones(len(line)), 0.5 * np.abs(line)]
+            rules.append((turns[:, None] * filtered, EPS * growth[:, None] * sizes))
         return rules
 
     def invert(self, transforms: Complexes, roundings: Floats, *, ramp: bool = False, columns: slice = _ALL) -> Inverse:
@@ -92,17 +101,14 @@ class Contour:
         # The modulus, not the real part: an oscillating error must not hide by passing through zero.
         unresolved = _BAND_SAFETY * np.abs(sums[:, 1::2])
         moduli = np.abs(transforms)
-        # The phase at a point is as uncertain as the point is large.
-        rounding = roundings[:, None] * (moduli[:, 1:] @ size.T) + moduli[:, 1:] @ (size * self._phases).T
+        errors = moduli[:, 1:] @ size.reshape(-1, line.shape[1]).T
+        rounding = roundings[:, None] * errors[:, ::2] + errors[:, 1::2]
         # Chernoff's bound on the function one period later.
         later = (2 / self.z[0].real if ramp else 2) * math.exp((1 - PERIOD) * self.damping)
-        return Inverse(sums[:, ::2].real, unresolved, EPS * rounding + later * moduli[:, :1])
-
-    @cached_property
-    def _phases(self) -> Floats:
-        return 0.5 * np.abs(self.z[1:])
+        return Inverse(sums[:, ::2].real, unresolved, rounding + later * moduli[:, :1])
 
 
+@lru_cache(maxsize=4)
 def contour_points(damping: float, points: int) -> Complexes:
     return np.append(damping / (PERIOD + 1), damping + 1j * STEP * np.arange(points + 1))
 

@@ -25,6 +25,11 @@ def log_product(first: Any, second: Any) -> Floats:
     return np.where((first == -np.inf) | (second == -np.inf), -np.inf, first + second)
 
 
+def scaled(factors: Floats, values: Complexes) -> Complexes:
+    """A column of real factors times complex rows. NumPy would first make the factors complex, which is slow."""
+    return np.asarray(factors * values.view(float)).view(complex)
+
+
 def log_tails(log_values: Floats) -> Floats:
     """Entry n is the logarithm of the sum of entries n, n+1, …; one more entry closes the list."""
     return np.append(np.logaddexp.accumulate(log_values[::-1])[::-1], -np.inf)

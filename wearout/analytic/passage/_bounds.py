@@ -17,7 +17,7 @@ def chance_bounds(stage: Stage, limit: float, stages: int) -> Floats:
         each = stage.law.log_cdf(np.array(-np.inf)) if instant else -np.inf
         return np.append(0.0, each * np.arange(1, stages + 1))
     u = stage.extremes(stages)[0]
-    distinct, rows = np.unique(u, return_inverse=True)
+    distinct, rows = (u, slice(None)) if u.any() else (u[:1], np.zeros(stages, int))
     bounds = np.min(
         _RATES + np.cumsum(stage.log_laplace_bound(_RATES, distinct, limit)[rows], axis=0), axis=1, initial=0
     )

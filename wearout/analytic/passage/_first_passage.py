@@ -8,7 +8,7 @@ from wearout.analytic.numerics._work_limits import Budget
 from wearout.analytic.passage._bounds import chance_bounds, size_bounds
 from wearout.analytic.passage._closed_forms import closed_form_passage
 from wearout.analytic.passage._inversion import inverted_passage, is_accurate
-from wearout.analytic.passage._shared_contours import can_share, shared_passage
+from wearout.analytic.passage._shared_contours import DAMPINGS, can_share, shared_passage
 from wearout.analytic.passage._specification import Measure, Passage, PassageSpec
 from wearout.model import WearoutError
 
@@ -18,27 +18,35 @@ _WIDEST_RANGE = 3.0
 def passage(
     stage: Stage,
     limits: Floats,
-    measure: Measure,
+    measure: Measure | None,
     log_weights: Floats,
     tolerance: float | None = None,
     budget: Budget | None = None,
 ) -> Passage:
     """Rows are the stages that have a weight; columns are the limits, which are finite and in ascending order.
 
+    With no ``measure``, only ``done`` is wanted.
     A passage that is only one step of another gives its own ``tolerance``, and a ``budget`` for all such steps.
     """
     if limits[-1] > 1e250 * stage.law.mean or np.any((limits > 0) & (limits < 1e-250 * min(stage.law.mean, 1e50))):
         raise WearoutError("the limit is over 1e250 times longer or shorter than a period: write inf, or 0")
-    stages = len(log_weights)
+    stages, some_measure = len(log_weights), measure or Measure.WITHIN
     tolerance = tolerance or (2e-11 if stage.is_gamma else 1e-7)
 
     if budget or _is_closed_form(stage, stages) or not can_share(stage, limits, stages):
-        return _by_groups(stage, limits, measure, log_weights, tolerance, budget)
-    found = shared_passage(stage, limits, measure, stages)
-    missed = ~is_accurate(found, log_weights, size_bounds(stage, limits[0], 1, measure)[0], tolerance)
-    if not missed.any():
-        return found
-    return found.with_columns(missed, _by_groups(stage, limits[missed], measure, log_weights, tolerance, None))
+        return _by_groups(stage, limits, some_measure, log_weights, tolerance, budget)
+    found = shared_passage(stage, limits, measure, stages, DAMPINGS[0])
+    log_size = size_bounds(stage, limits[0], 1, some_measure)[0]
+    for damping in (*DAMPINGS[1:], None):
+        missed = ~is_accurate(found, log_weights, log_size, tolerance)
+        if not missed.any():
+            break
+        if damping:
+            again = shared_passage(stage, limits[missed], measure, stages, damping)
+        else:
+            again = _by_groups(stage, limits[missed], some_measure, log_weights, tolerance, None)
+        found = found.with_columns(missed, again)
+    return found
 
 
 def _by_groups(

@@ -10,13 +10,17 @@ from wearout.analytic.laws._law import Transform
 from wearout.analytic.laws._stage import Stage
 from wearout.analytic.laws._trend_factors import Step
 from wearout.analytic.numerics._contour import Contour
-from wearout.analytic.numerics._log_terms import Complexes, Floats
+from wearout.analytic.numerics._log_terms import Complexes, Floats, scaled
 from wearout.analytic.passage._specification import Measure
 
 Scaled = tuple[Complexes, float]
 """A transform over exp(log scale), and that log scale."""
 Rows = dict[Measure | None, tuple[Complexes, Floats]]
 """The same with a row for each stage, by measure. None stands for the running total itself."""
+
+_POINTS_AT_A_TIME = 40
+_DIED_AWAY = 2e-17
+"""Beside the foot of the line: all such points together add less than the rounding that is allowed for there."""
 
 
 class Products:
@@ -30,8 +34,9 @@ class Products:
     def advance(self, step: Step, period: Transform) -> dict[Measure | None, Scaled]:
         paths, found = step.carry(self.paths), dict[Measure | None, Scaled]()
         counted = paths if step.weighted is None else step.weigh(self.paths)
+        ones = np.ones(len(paths))
         if Measure.WITHIN in self._measures:
-            found[Measure.WITHIN] = (counted * period.complement).sum(axis=0), self.log_scale + self._log_unit
+            found[Measure.WITHIN] = _summed(ones, counted * period.complement), self.log_scale + self._log_unit
         if Measure.STARTED in self._measures:
             means, top = _shares(self._stage.log_mean(step.u))
             lost = means.min() < 1e-250 and np.any(means * np.abs(paths[:, 0]) < 1e-290)
@@ -45,22 +50,40 @@ class Products:
         peak = float((np.abs(self.paths[:, 0]) * shares).max())
         self.paths.view(float)[:] *= (shares / peak if peak > 1e-300 else 0 * shares)[:, None]
         self.log_scale += float(np.log(max(peak, 0)))
-        return found | {None: (self.paths.sum(axis=0), self.log_scale)}
+        return found | {None: (_summed(ones, self.paths), self.log_scale)}
 
 
 def all_products(stage: Stage, contour: Contour, stages: int) -> Rows:
     """With no state left out or interpolated."""
+    return (_over_states if stage.factors.is_random else _along_one_path)(stage, contour, stages)
+
+
+def _over_states(stage: Stage, contour: Contour, stages: int) -> Rows:
+    measures = [Measure.WITHIN, Measure.STARTED, Measure.FINISHED]
+    products, transformer = Products(stage, contour, measures), stage.transformer(contour, moment=True)
+    rows: Rows = {key: (np.zeros((stages, len(contour.z)), complex), np.empty(stages)) for key in (None, *measures)}
+    for n, step in enumerate(stage.factors.all_steps(stages)):
+        for key, (transform, log_scale) in products.advance(step, transformer(step.u)).items():
+            rows[key][0][n, : len(transform)], rows[key][1][n] = transform, log_scale
+        # No period's transform is larger than at the foot of the line, so what has died away stays so.
+        paths = products.paths
+        sample = np.abs(paths[:, 1::_POINTS_AT_A_TIME])
+        last = np.flatnonzero(np.any(sample > _DIED_AWAY * sample[:, :1], axis=0)).max(initial=0)
+        points = 2 + _POINTS_AT_A_TIME * (int(last) + 1)
+        if points < paths.shape[1] and np.all(np.abs(paths[:, points:]) <= _DIED_AWAY * sample[:, :1]):
+            products.paths = np.ascontiguousarray(paths[:, :points])
+            transformer = stage.transformer(contour.first(points), moment=True)
+    return rows
+
+
+def _along_one_path(stage: Stage, contour: Contour, stages: int) -> Rows:
     transformer = stage.transformer(contour, moment=True)
-    if stage.factors.is_random:
-        products = Products(stage, contour, [Measure.WITHIN, Measure.STARTED, Measure.FINISHED])
-        found = [products.advance(step, transformer(step.u)) for step in stage.factors.all_steps(stages)]
-        return {key: (np.array([n[key][0] for n in found]), np.array([n[key][1] for n in found])) for key in found[0]}
     u = stage.extremes(stages)[0]
     period = transformer(u) if u.any() else transformer(u[:1])[np.zeros(stages, int)]
     assert period.moment is not None
     peaks = np.abs(period.value[:, 0])
     totals = np.ones((stages + 1, len(contour.z)), complex)
-    np.multiply(period.value, np.where(peaks > 1e-300, 1 / peaks, 0)[:, None], out=totals[1:])
+    totals[1:] = scaled(np.where(peaks > 1e-300, 1 / peaks, 0)[:, None], period.value)
     for before, row in pairwise(totals[1:]):
         row *= before
     log_scales = np.append(0.0, np.cumsum(period.log_scale + np.log(peaks)))

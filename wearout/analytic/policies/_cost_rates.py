@@ -42,33 +42,34 @@ class Curve:
 class _Total:
     value: Floats
     log_value: Floats
-    log_range: tuple[Floats, ...]
+    log_range: Floats
 
 
-def _total(terms: Terms, rows: slice) -> _Total:
-    log_value = np.logaddexp.accumulate(terms.log_value, axis=0)[rows]
-    log_error = np.logaddexp.accumulate(terms.log_error, axis=0)[rows]
-    log_least = np.logaddexp.accumulate(terms.log_least, axis=0)[rows]
+_NOTHING = _Total(np.zeros((1, 1)), np.full((1, 1), -np.inf), np.full((1, 1, 1), -np.inf))
+
+
+def _totals(series: list[Terms], rows: slice) -> list[_Total]:
+    terms = Terms(np.array([each.log_value for each in series]), np.array([each.log_error for each in series]))
+    logs = np.array([terms.log_value, terms.log_error, terms.log_least])
+    log_value, log_error, log_least = np.logaddexp.accumulate(logs, axis=2)[:, :, rows]
     rounding = np.where(np.abs(log_value) < np.inf, 16 * EPS * (1 + np.abs(log_value)), 0)
-    unit = math.log(terms.unit)
+    units = np.array([each.unit for each in series])[:, None, None]
+    log_units = np.log(units)
     log_least = np.where(log_least > 0, log_least * (1 - 16 * EPS), log_least * (1 + 16 * EPS)) - 16 * EPS
-    log_range = log_least + unit, np.logaddexp(log_value, log_error) + rounding + unit
+    log_range = np.stack([log_least + log_units, np.logaddexp(log_value, log_error) + rounding + log_units], axis=1)
     # Summed plainly too, so that round numbers stay round.
-    value = terms.unit * np.cumsum(np.exp(terms.log_value), axis=0)[rows]
-    return _Total(np.where(value < np.inf, value, np.exp(log_value + unit)), log_value + unit, log_range)
+    value = units * np.cumsum(np.exp(terms.log_value), axis=1)[:, rows]
+    log_value = log_value + log_units
+    return list(map(_Total, np.where(value < np.inf, value, np.exp(log_value)), log_value, log_range))
 
 
 def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
-    rows = slice(-1, None) if last_only else slice(None)
-    up, down, failures = (_total(terms, rows) for terms in (cycle.uptime, cycle.downtime, cycle.failures))
+    waits = Terms(cycle.repairs.log_value, cycle.repairs.log_error, model._mean_wait) if model._mean_wait else None
+    series = [cycle.uptime, cycle.downtime, cycle.failures, waits, cycle.surcharge]
+    found = iter(_totals([each for each in series if each], slice(-1, None) if last_only else slice(None)))
+    up, down, failures, delay, surcharge = (next(found) if each else _NOTHING for each in series)
     costs, replacement_time = model.costs, model.replacement.mean
     fixed, waiting_rate = replacement_cost(model), delay_cost_rate(model)
-    nothing = _Total(np.zeros_like(up.value), np.full((1, 1), -np.inf), (np.full((1, 1), -np.inf),))
-    if wait := model._mean_wait:
-        delay = _total(Terms(cycle.repairs.log_value, cycle.repairs.log_error, wait), rows)
-    else:
-        delay = nothing
-    surcharge = _total(cycle.surcharge, rows) if cycle.surcharge else nothing
     reward_rate, repair_rate = costs._highest_reward, costs._lowest_repair_rate
 
     def rate(log_surcharge: Floats, log_failures: Floats, *log_times: Floats) -> tuple[Floats, Floats, Floats]:
@@ -89,7 +90,7 @@ def rates(model: Model, cycle: Cycle, *, last_only: bool) -> Curve:
     cost_rate, availability = np.where(ordinary, cost / length, scaled), np.where(ordinary, up.value / length, share)
     cost_rate = np.maximum(cost_rate, 0.0 - reward_rate)
     # The rate is monotone in each mean, so its extremes lie at the corners of their ranges.
-    ranges = [np.expand_dims(total.log_range, tuple(range(1, 1 + place))) for place, total in enumerate(totals)]
+    ranges = [total.log_range[:, *[None] * place] for place, total in enumerate(totals)]
     corners = rate(*ranges)[0].reshape(-1, *cost_rate.shape)
     time_mean_error = mean_error(model.replacement, model.delay and model.delay.distribution)
     error = np.abs(corners - cost_rate).max(axis=0) + (4 * EPS + 2 * time_mean_error) * gross

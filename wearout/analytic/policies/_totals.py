@@ -37,12 +37,17 @@ def measured(
     return expected_passage(stage, limits, log_weights)
 
 
+def chances_within(periods: Periods, clock: str, limits: Floats, stages: int) -> Terms:
+    """P(Lₙ ≤ t) alone, which is less work than ``measured``."""
+    return passage(stage_of(periods, clock), limits, None, np.zeros(stages)).done
+
+
 def _started(periods: Periods, clock: str, limits: Floats, log_weights: Floats, by_state: tuple[float, ...]) -> Passage:
     """A period that is independent of those before has its plain mean, times the chance that it starts."""
     stage, stages = stage_of(periods, clock, by_state), len(log_weights)
     if not stage.factors.is_random:
         weights = _heavier(log_weights, np.append(mean_bounds(stage, stages)[1:], -np.inf))
-        done = passage(stage, limits, Measure.WITHIN, weights).done
+        done = passage(stage, limits, None, weights).done
         return Passage(done, mean_terms(periods, clock, stages) * done.after(0)[:-1])
     found = passage(stage, limits, Measure.STARTED, log_weights)
     # The first operating period has no random factor, so the second is independent of it.

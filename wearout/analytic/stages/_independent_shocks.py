@@ -2,14 +2,16 @@
 
 import math
 from abc import abstractmethod
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from wearout import model
 from wearout.analytic.laws._families import law_of
-from wearout.analytic.laws._law import Transform
+from wearout.analytic.laws._law import Law, Transform
 from wearout.analytic.laws._stage import Stage, Transformer
-from wearout.analytic.numerics._contour import Contour
+from wearout.analytic.numerics._contour import USUAL_POINTS, Contour, contour_points
 from wearout.analytic.numerics._log_terms import Complexes, Floats, log_product
 
 
@@ -30,7 +32,10 @@ class ShockStage(Stage):
         return np.where(self.log_mean_bound(u) == np.inf, np.inf, self.law.low)
 
     def interval(self, contour: Contour, *, moment: bool = False) -> Transform:
-        return self.law.transform(contour.z, np.array([-math.log(contour.unit)]), moment=moment)
+        if len(contour.z) > USUAL_POINTS + 2:
+            return self.law.transform(contour.z, np.array([-math.log(contour.unit)]), moment=moment)
+        kept = _interval(self.law, contour.damping, len(contour.z) - 2, contour.unit)
+        return kept if moment else replace(kept, moment=None)
 
     def sharp_transform(self, contour: Contour, u: Floats) -> Complexes:
         return np.asarray(np.exp(self.log_first_is_lethal(u))[0] * self.interval(contour).plain[0])
@@ -48,6 +53,12 @@ class ShockStage(Stage):
         shocks = limit / self.law.mean
         rippled = self.lattice is None and 2 * math.pi**2 * shocks * self.law.variation**2 < 25
         return 32 * shocks if rippled else 0.0
+
+
+@lru_cache(maxsize=256)
+def _interval(law: Law, damping: float, points: int, unit: float) -> Transform:
+    """Systems that differ in their damages, thresholds or trends have the same intervals."""
+    return law.transform(contour_points(damping, points), np.array([-math.log(unit)]), moment=True)
 
 
 class GeometricStage(ShockStage):

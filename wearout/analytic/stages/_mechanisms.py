@@ -1,6 +1,7 @@
 """The stage law for each way in which a period can come about."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 from wearout import model
@@ -18,7 +19,15 @@ _STAGES: dict[type, Callable[[Any, str], Stage]] = {
 
 def stage_of(periods: model.Periods, clock: str, weights: tuple[float, ...] = ()) -> Stage:
     """With ``weights``, each period counts in means and measures by the weight of its state."""
+    # A stage of cumulative damage counts its own work and errors, so each use needs a new one.
+    return (_new_stage if isinstance(periods, model.CumulativeShocks) else _kept_stage)(periods, clock, weights)
+
+
+def _new_stage(periods: model.Periods, clock: str, weights: tuple[float, ...]) -> Stage:
     stage = _STAGES[type(periods)](periods, clock)
     if weights:
         stage.factors.weigh_states(weights)
     return stage
+
+
+_kept_stage = lru_cache(maxsize=256)(_new_stage)

@@ -82,9 +82,11 @@ class ExactValues:
     def _batched(self, policy: Policy) -> tuple[Exact, Exact] | None:
         if policy.n > self.most_stages:
             return None
-        grid, n = self._grids[CLOCKS[policy.kind]] if policy.kind in CLOCKS else (), int(policy.n)
-        # Policy Ue has a fine grid to convolve at every stage, so it goes little deeper than it must.
-        depth = min(self._depths(n)[-1], 1 << (n - 1).bit_length() if policy.kind == "Ue" else MAX_FAILURES)
+        n, depth = int(policy.n), self._depths(int(policy.n))[-1]
+        grid = self._grids[CLOCKS[policy.kind]] if policy.kind in CLOCKS and n <= self._stages else ()
+        if policy.kind == "Ue":
+            # It has a fine grid to convolve at every stage, so it goes little deeper than it must.
+            depth = min(depth, n if n <= 4 else 1 << (n - 1).bit_length())
         row = _row(partial(_policies, self.model, policy.kind), grid, policy.limit, depth)
         if isinstance(row, str) or math.isnan(row[0, n - 1]):
             return None
