@@ -5,11 +5,13 @@ from wearout.latex._errors import Divergent, EvaluationError, LatexError
 from wearout.latex._symbols import Notation, Symbol
 from wearout.latex._tree import Node, per_path
 from wearout.latex._typeset import typeset
+from wearout.latex.evaluating._arrays import ArrayValues, evaluate_on_arrays
 from wearout.latex.evaluating._evaluate import evaluate, evaluate_quickly
 from wearout.latex.evaluating._values import Distribution, Values
 from wearout.latex.reading._statement import Statement, parse
 
 __all__ = [
+    "ArrayValues",
     "Distribution",
     "Divergent",
     "EvaluationError",
@@ -20,6 +22,7 @@ __all__ = [
     "Symbol",
     "Values",
     "evaluate",
+    "evaluate_on_arrays",
     "evaluate_quickly",
     "expanded",
     "parse",

@@ -1,7 +1,9 @@
 """The expression tree."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from typing import Any
+from weakref import WeakValueDictionary
 
 from wearout.latex._symbols import Symbol
 
@@ -10,10 +12,12 @@ _NOTHING: frozenset[Any] = frozenset()
 _AVERAGES = ("mean", "probability", "variance")
 # How many of its first children are outside the reach of the name that a node binds.
 BINDERS = {"sum": 2, "product": 2, "integral": 2, "least": 0}
+_MADE: "WeakValueDictionary[tuple[Any, ...], Node]" = WeakValueDictionary()
+_MAKING = threading.Lock()
 
 
 class Node:
-    """One operation with its operands. It never changes, and equal trees compare and hash alike.
+    """One operation with its operands. It never changes, and equal trees are one object, which is compiled once.
 
     ========================================  ==========================  ======================================
     ``op``                                    ``name``                    ``args``
@@ -39,12 +43,22 @@ class Node:
     ``symbols`` are the symbols that need values from outside, and ``free`` the variables that are bound further out.
     """
 
-    __slots__ = ("_hash", "args", "compiled", "depth", "free", "is_random", "name", "op", "size", "symbols")
+    __slots__ = ("__weakref__", "args", "compiled", "depth", "free", "is_random", "name", "op", "size", "symbols")
 
-    def __init__(self, op: str, args: Sequence["Node"] = (), name: Any = None) -> None:
-        self.op, self.args, self.name = op, tuple(args), name
+    def __new__(cls, op: str, args: Sequence["Node"] = (), name: Any = None) -> "Node":
+        key = op, tuple(args), name
+        with _MAKING:
+            if (node := _MADE.get(key)) is None:
+                node = object.__new__(cls)
+                node._describe(*key)
+                _MADE[key] = node
+        return node
+
+    def _describe(self, op: str, args: tuple["Node", ...], name: Any) -> None:
+        self.op: str = op
+        self.args: tuple[Node, ...] = args
+        self.name: Any = name
         self.compiled: Any = None
-        self._hash: int = hash((op, name, *[each._hash for each in args]))
         size, depth, random, symbols, free = 1, 0, False, _NOTHING, _NOTHING
         for each in args:
             size += each.size
@@ -64,16 +78,6 @@ class Node:
         self.is_random: bool = random and op not in _AVERAGES
         self.symbols: frozenset[Symbol] = symbols
         self.free: frozenset[str] = free
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    def __eq__(self, other: object) -> bool:
-        return self is other or (
-            isinstance(other, Node)
-            and self._hash == other._hash
-            and (self.op, self.name, self.args) == (other.op, other.name, other.args)
-        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Node, (self.op, self.args, self.name)

@@ -1,7 +1,6 @@
 """A tree turned once into nested closures. No text is ever run as code."""
 
 import math
-import operator
 from collections.abc import Callable
 from functools import reduce
 from itertools import pairwise
@@ -11,38 +10,47 @@ import numpy as np
 
 from wearout.latex._definitions import expanded
 from wearout.latex._errors import EvaluationError
-from wearout.latex._tree import ONE, Node, number
+from wearout.latex._tree import ONE, Node
 from wearout.latex._typeset import typeset
-from wearout.latex.evaluating._elementary import ON_ARRAYS, ON_FLOATS, outside_domain, precisely
+from wearout.latex.evaluating._elementary import (
+    CONNECTIVES,
+    CONSTANTS,
+    ON_ARRAYS,
+    ON_FLOATS,
+    RELATIONS,
+    as_call,
+    outside_domain,
+    precisely,
+)
 from wearout.latex.evaluating._expectations import compile_average
 from wearout.latex.evaluating._integrals import compile_integral
 from wearout.latex.evaluating._series import compile_series
-from wearout.latex.evaluating._values import Bound, Compiled, Distribution, Values, whole
+from wearout.latex.evaluating._values import COSTLY, Bound, Compiled, Distribution, Values, whole
 
-_CONSTANTS = {"e": math.e, r"\pi": math.pi, r"\infty": math.inf}
-_RELATIONS = {
-    "=": operator.eq,
-    "<": operator.lt,
-    ">": operator.gt,
-    "<=": operator.le,
-    ">=": operator.ge,
-    "!=": operator.ne,
-}
-_CONNECTIVES = {"and": np.logical_and, "or": np.logical_or, "iff": np.equal, "implies": np.less_equal}
 _MOST_TRIED = 10_000
 
 
 def compiled(node: Node) -> Compiled:
     if node.compiled is None:
-        node.compiled = _compile(node)
+        function = _compile(node)
+        node.compiled = _remembered(node, function) if node.op in COSTLY and not node.free else function
     return node.compiled
+
+
+def _remembered(node: Node, function: Compiled) -> Compiled:
+    def remembered(v: Values, b: Bound) -> Any:
+        if (value := v.known.get(node)) is None:
+            value = v.known[node] = function(v, b)
+        return value
+
+    return remembered
 
 
 def _compile(node: Node) -> Compiled:
     name, args = node.name, node.args
     match node.op:
         case "number" | "constant":
-            value = _CONSTANTS.get(name) or (int(name) if name.isdigit() and len(name) < 10 else float(name))
+            value = CONSTANTS.get(name) or (int(name) if name.isdigit() and len(name) < 10 else float(name))
             return lambda v, b: value
         case "variable":
             return lambda v, b: b[name]
@@ -59,12 +67,8 @@ def _compile(node: Node) -> Compiled:
             return _multiply([compiled(each) for each in args])
         case "fraction":
             return _fraction(node)
-        case "power" if args[0].op == "constant" and args[0].name == "e":
-            return _call("exp", args[1:])
-        case "power" | "binomial" | "call":
-            return _call(name or node.op, args)
-        case "root":
-            return _call("power", (args[-1], Node("fraction", [ONE, args[0] if args[1:] else number(2)])))
+        case "power" | "root" | "binomial" | "call":
+            return _call(*as_call(node))
         case "sum" | "product":
             return compile_series(node, compiled)
         case "integral":
@@ -78,7 +82,7 @@ def _compile(node: Node) -> Compiled:
         case "and" | "or" | "iff" | "implies":
             parts, connective, wrap = (
                 [compiled(each) for each in args],
-                _CONNECTIVES[node.op],
+                CONNECTIVES[node.op],
                 np.asarray if node.is_random else bool,
             )
             return lambda v, b: wrap(reduce(connective, [each(v, b) for each in parts]))
@@ -227,7 +231,7 @@ def _cases(node: Node) -> Compiled:
 
 
 def _compare(node: Node) -> Compiled:
-    parts, relations = [compiled(each) for each in node.args], [_RELATIONS[each] for each in node.name]
+    parts, relations = [compiled(each) for each in node.args], [RELATIONS[each] for each in node.name]
     random = node.is_random
 
     def compare(v: Values, b: Bound) -> Any:

@@ -1,6 +1,7 @@
-"""Powers and the named functions, each on floats, on arrays and on mpmath's numbers."""
+"""Constants, relations, powers and the named functions, on floats, on arrays and on mpmath's numbers."""
 
 import math
+import operator
 from collections.abc import Callable
 from functools import reduce
 from typing import Any
@@ -9,7 +10,18 @@ import numpy as np
 from scipy import special
 
 from wearout.latex._errors import EvaluationError
+from wearout.latex._tree import ONE, Node, number
 
+CONSTANTS = {"e": math.e, r"\pi": math.pi, r"\infty": math.inf}
+RELATIONS = {
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "!=": operator.ne,
+}
+CONNECTIVES = {"and": np.logical_and, "or": np.logical_or, "iff": np.equal, "implies": np.less_equal}
 # mpmath would work for ever on a tower of powers, so past this logarithm a number counts as infinite or as zero.
 _LARGEST_LOGARITHM = 1e15
 _TRIGONOMETRIC = {
@@ -21,6 +33,16 @@ _TRIGONOMETRIC = {
     "cosh": "cosh",
     "tanh": "tanh",
 }
+
+
+def as_call(node: Node) -> tuple[str, tuple[Node, ...]]:
+    """The function and the arguments of a power, a root, a binomial coefficient or a call."""
+    args = node.args
+    if node.op == "power" and args[0].op == "constant" and args[0].name == "e":
+        return "exp", args[1:]
+    if node.op == "root":
+        return "power", (args[-1], Node("fraction", [ONE, args[0] if args[1:] else number(2)]))
+    return node.name or node.op, args
 
 
 def _gamma(a: Any, x: Any = None) -> Any:

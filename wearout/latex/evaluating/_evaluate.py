@@ -1,6 +1,8 @@
 """Evaluation in floating point, and again with more digits where that overflows or cancels."""
 
 import math
+import threading
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -50,11 +52,17 @@ def _on_paths(node: Node, values: Values) -> Any:
     return value
 
 
-def _precisely(node: Node, values: Values) -> Any:
+@lru_cache(maxsize=64)
+def _context(digits: int, thread: int) -> Any:
+    """To make one takes longer than most formulas do. Each thread has its own, as mpmath changes it while it works."""
     import mpmath  # Slow to import, and seldom needed.
 
     context = mpmath.mp.clone()
+    context.dps = digits
+    return context
 
+
+def _widened(values: Values, context: Any) -> Values:
     def widened(value: Any) -> Any:
         if callable(value) and not isinstance(value, Distribution):
             return lambda *arguments: widened(
@@ -63,15 +71,22 @@ def _precisely(node: Node, values: Values) -> Any:
         return context.mpf(value) if isinstance(value, float) else value
 
     precise = Values(lambda key: widened(values[key]), values.mean)
-    precise.precise, precise.one, precise.steps_left = context, context.mpf(1), MOST_STEPS // _COST_OF_PRECISION
-    precise.widens, earlier = values, None
-    for context.dps in _DIGITS:
+    precise.precise, precise.one, precise.widens = context, context.mpf(1), values
+    return precise
+
+
+def _precisely(node: Node, values: Values) -> Any:
+    steps_left, earlier = MOST_STEPS // _COST_OF_PRECISION, None
+    for digits in _DIGITS:
+        precise = _widened(values, _context(digits, threading.get_ident()))
+        precise.steps_left = steps_left
         try:
             value = compiled(node)(precise, {})
         except ZeroDivisionError:
             raise EvaluationError("the formula divides by zero") from None
         except ArithmeticError:
             break
+        steps_left = precise.steps_left
         if isinstance(value, bool):
             return value
         value = float(value)
@@ -80,11 +95,7 @@ def _precisely(node: Node, values: Values) -> Any:
         if math.isinf(value) and all(part != INFINITY for _, part in node.walk()):
             break
         # Cancellation can leave an exact zero at two precisions in a row.
-        if (
-            earlier is not None
-            and math.isclose(value, earlier, rel_tol=1e-12)
-            and (value or context.dps == _DIGITS[-1])
-        ):
+        if earlier is not None and math.isclose(value, earlier, rel_tol=1e-12) and (value or digits == _DIGITS[-1]):
             return value
         earlier = value
     else:

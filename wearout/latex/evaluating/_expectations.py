@@ -30,23 +30,34 @@ class RandomVariable:
         return on_paths
 
 
-def compile_average(node: Node, compiled: Callable[[Node], Compiled]) -> Compiled:
+def in_plain_means(node: Node) -> Node:
+    """A probability, a variance or a conditional mean, written with means that have no condition."""
     subject, *given = node.args
     if node.op == "probability":
-        subject = Node("indicator", [subject])
+        return Node("mean", [Node("indicator", [subject]), *given])
     if node.op == "variance":
         square, mean = (Node("mean", [each, *given]) for each in (multiplied([subject, subject]), subject))
-        return compiled(Node("add", [square, Node("negate", [Node("power", [mean, number(2)])])]))
+        return Node("add", [square, Node("negate", [Node("power", [mean, number(2)])])])
     if given:
         on_event = Node("mean", [multiplied([subject, Node("indicator", given)])])
-        return compiled(Node("fraction", [on_event, Node("probability", given)]))
+        return Node("fraction", [on_event, Node("probability", given)])
+    return node if subject.is_random else subject
+
+
+def compile_average(node: Node, compiled: Callable[[Node], Compiled]) -> Compiled:
+    if (plain := in_plain_means(node)) is not node:
+        return compiled(plain)
+    (subject,) = node.args
     function, free = compiled(subject), sorted(subject.free)
 
-    def average(v: Values, b: Bound) -> float:
-        variable = RandomVariable(subject, tuple((name, b[name]) for name in free), function, v)
-        mean = v.mean(variable) if v.mean else float(np.mean(variable(v.plain.__getitem__)))
+    def average(v: Values, b: Bound) -> Any:
+        indices = tuple((name, b[name]) for name in free)
+        if (mean := v.plain.known.get((node, indices))) is None:
+            variable = RandomVariable(subject, indices, function, v)
+            mean = v.mean(variable) if v.mean else float(np.mean(variable(v.plain.__getitem__)))
+            v.plain.known[node, indices] = mean
         if not math.isfinite(mean):
             raise EvaluationError("the formula has a mean that is not finite")
         return mean
 
-    return average if subject.is_random else function
+    return average

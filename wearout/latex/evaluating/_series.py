@@ -12,13 +12,12 @@ from wearout.common._errors import WearoutError
 from wearout.latex._errors import Divergent, EvaluationError
 from wearout.latex._tree import Node
 from wearout.latex._typeset import typeset
-from wearout.latex.evaluating._values import Bound, Compiled, Values, whole
+from wearout.latex.evaluating._values import WORST_CANCELLATION, Bound, Compiled, Values, whole
 
 _MOST_TERMS = 2**14
 _MOST_ZEROS = 2**10
 _NEGLIGIBLE = 1e-14
 _HUGE = 1e30
-_WORST_CANCELLATION = 1e-7
 _LIMIT = "the limit of a sum or product"
 
 
@@ -45,7 +44,7 @@ def compile_series(node: Node, compiled: Callable[[Node], Compiled]) -> Compiled
 
 
 def _checked(v: Values, total: Any, largest: Any) -> Any:
-    if abs(total) < _WORST_CANCELLATION * largest and not v.precise:
+    if abs(total) < WORST_CANCELLATION * largest and not v.precise:
         raise FloatingPointError
     return total
 
@@ -99,7 +98,7 @@ def _infinite_product(node: Node, v: Values, factors: Iterator[Any]) -> Any:
 def _infinite_sum(node: Node, v: Values, terms: Iterator[Any]) -> Any:
     """Add terms until the rest are negligible. If they fall only as a power, extrapolate the partial sums."""
     total = largest = quiet = 0.0
-    resolution = v.precise.eps if v.precise else _WORST_CANCELLATION
+    resolution = v.precise.eps if v.precise else WORST_CANCELLATION
     fewest = _MOST_ZEROS if any(part.op in ("cases", "indicator") for _, part in node.walk()) else 0
     sizes: list[Any] = []
     partial_sums: list[Any] = []

@@ -1,7 +1,7 @@
 """What the caller knows at one point: the symbols' values, and any integrals and means that it has exactly."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,11 @@ import numpy as np
 
 from wearout.latex._errors import MOST_STEPS, EvaluationError
 
-Mean = Callable[[Any], float]
+COSTLY = ("sum", "product", "integral")
+WORST_CANCELLATION = 1e-7
+"""A sum that is a smaller share of its largest term is taken again with more digits."""
+
+Mean = Callable[[Any], Any]
 Bound = dict[str, Any]
 Compiled = Callable[["Values", Bound], Any]
 
@@ -20,11 +24,13 @@ class Distribution:
 
     ``capped`` is the integral of 1 − F from 0 to t, which may be infinite. It gives the integrals of F, of 1 − F and
     of u dF(u) with no quadrature. ``sf`` is 1 − F, where that is known better than by subtraction.
+    ``on_arrays`` has the same callables for arrays of arguments, which give NaN where there is no value.
     """
 
     cdf: Callable[..., float]
     capped: Callable[..., float] | None = None
     sf: Callable[..., float] | None = None
+    on_arrays: Any = None
 
     def __call__(self, *arguments: float) -> float:
         return self.cdf(*arguments) if arguments[-1] >= 0 else 0.0
@@ -39,6 +45,8 @@ class Values(dict[str, Any]):
 
     def __init__(self, lookup: Callable[[str], Any], mean: Mean | None = None) -> None:
         self.lookup, self.mean = lookup, mean
+        self.known: dict[Hashable, Any] = {}
+        """Sums, integrals and means, which recur within a formula and from one formula to the next."""
         # The mpmath context, once floating point has proved too coarse or too narrow.
         self.precise: Any = None
         self.widens: Values | None = None
