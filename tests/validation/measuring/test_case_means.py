@@ -9,7 +9,7 @@ from scipy import integrate, stats
 import wearout
 from wearout.validation import Paths, Symbols, System
 from wearout.validation._measuring._case_means import mean_of
-from wearout.validation._measuring._distribution_functions import period_within, total_within
+from wearout.validation._measuring._distribution_functions import at_one_limit, period_within, total_within
 from wearout.validation._measuring._sample_paths import NoExactMean
 
 UP, DOWN, CHANCES = np.array([3.1, 10.7]), np.array([1.3, 6.2]), np.array([0.3, 0.7])
@@ -74,8 +74,10 @@ def test_no_mean_is_given_where_the_cases_do_not_settle_it(model, variable):
 def test_distribution_functions_at_any_argument():
     periods = wearout.Times(wearout.Gamma(2, scale=5))
     for n, limit in itertools.product((1, 3, 20), (0.01, 4.2, 31.0, 222.0)):
-        assert total_within(periods, "operating", n, limit) == pytest.approx(
+        assert at_one_limit(total_within, periods, "operating", n, limit) == pytest.approx(
             stats.gamma(2 * n, scale=5).cdf(limit), abs=1e-7
         )
-    beyond = integrate.quad(lambda t: 1 - period_within(DEPENDENT.operating, "operating", 3, t), 0, np.inf)[0]
+    beyond = integrate.quad(
+        lambda t: 1 - at_one_limit(period_within, DEPENDENT.operating, "operating", 3, t), 0, np.inf
+    )[0]
     assert beyond == pytest.approx(9 * 0.75**2)

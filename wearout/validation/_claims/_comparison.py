@@ -63,7 +63,7 @@ class Measurements:
             raise WearoutError("there is no formula with test points to compare it with")
         for each in self.points:
             value = evaluate(function, each.s)
-            if not math.isclose(value, each.printed, rel_tol=1e-6, abs_tol=each.claimed.noise):
+            if not math.isclose(value, each.printed, rel_tol=1e-6, abs_tol=each.tolerance):
                 return each, value
         return None
 

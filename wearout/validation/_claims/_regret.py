@@ -47,7 +47,6 @@ def same(first: Policy, second: Policy) -> bool:
 
 
 def cheapest(system: System, policies: Collection[Policy]) -> Policy:
-    system._exact.prepare(policies)
     return min(policies, key=lambda each: system._exact.cost_rate(each).value)
 
 

@@ -64,8 +64,6 @@ class Table(Check):
     def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
         found = Measurements(summary_if_holds=f"all {len(self._cells)} printed values agree with the exact ones")
         rates = {kind: CostRate(family_of(kind)) for kind in {policy.kind for policy in self._cells}}
-        if self._of is None:
-            self._system._exact.prepare(self._cells)
         requests: list[Request] = []
         known = []
         for policy, claimed in self._cells.items():

@@ -2,29 +2,40 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any, NamedTuple
 
-from wearout.model import Policy, WearoutError
+from wearout.model import WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import Evidence
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import TOLERANCE, Exact
-from wearout.validation._measuring._quantities import OfPolicy, Quantity
+from wearout.validation._measuring._grid import grid_of
+from wearout.validation._measuring._quantities import Quantity
 from wearout.validation._measuring._sample_paths import NoExactMean
 from wearout.validation._measuring._symbols import NotApplicable, Perturbed, Symbols
 from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._user_functions import Endless, FormulaError, Function, evaluate
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     s: Symbols
     printed: float
-    claimed: ClaimedRange
+    relation: str
+    tolerance: float
     exact: Exact
     excess: float
     """The gap between the printed and the exact value, in tolerances."""
+
+    @property
+    def claimed(self) -> ClaimedRange:
+        return claimed_range(self.printed, self.relation, self.tolerance)
+
+
+def point_of(s: Any, printed: float, relation: str, tolerance: float, exact: Exact) -> Point:
+    gap = printed - exact.value
+    is_met = (relation == "<=" and gap <= 0) or (relation == ">=" and gap >= 0)
+    return Point(s, printed, relation, tolerance, exact, 0.0 if is_met else abs(gap) / (tolerance + exact.error))
 
 
 @lru_cache(maxsize=20_000)
@@ -70,12 +81,8 @@ class TestGrid:
             for each in system._points
             if CLOCKS.get(each.kind) == of._clock and each.n < math.inf
         ]
-        counts = range(1, system._most_n + 1)
-        grid = [(limit, n) for limit in self.limits[::2] for n in counts] + self.stated
-        if isinstance(of, OfPolicy):
-            deepest = {limit: n for limit, n in sorted(grid) if self.applies(symbols_at(system, limit, n))}
-            for n in set(deepest.values()):
-                system._exact.prepare([Policy(of._kind, limit, n) for limit in deepest if deepest[limit] == n])
+        self._symbols = grid_of(system, tuple(self.limits[::2])).symbols
+        grid = [*self._symbols, *self.stated]
         try:
             exact = {at: value for at in grid if (value := self._exact_at(*at)) is not None}
         except NoExactMean:
@@ -87,6 +94,9 @@ class TestGrid:
         for at, value in exact.items():
             self._add(at, value)
 
+    def _at(self, limit: float, n: int) -> Symbols:
+        return self._symbols.get((limit, n)) or symbols_at(self.system, limit, n)
+
     def applies(self, s: Symbols) -> bool:
         try:
             return bool(evaluate(self._where, s))
@@ -95,7 +105,7 @@ class TestGrid:
 
     def _exact_at(self, limit: float, n: int) -> Exact | None:
         self._tried.add((limit, n))
-        s = symbols_at(self.system, limit, n)
+        s = self._at(limit, n)
         try:
             exact = _exact(self.of, s) if self.applies(s) else None
         except NotApplicable as error:
@@ -114,7 +124,7 @@ class TestGrid:
     def _add(self, at: tuple[float, int], exact: Exact) -> None:
         if self.is_endless:
             return
-        s = symbols_at(self.system, *at)
+        s = self._at(*at)
         try:
             printed = evaluate(self.function, s)
         except NotApplicable as error:
@@ -128,9 +138,7 @@ class TestGrid:
                 self.errors.append((s, str(error)))
         else:
             tolerance = TOLERANCE * (abs(exact.value) + self.typical)
-            claimed = claimed_range(printed, self.relation, tolerance)
-            excess = abs(claimed.distance(exact.value)) / (tolerance + exact.error)
-            self.points[at] = Point(s, printed, claimed, exact, excess)
+            self.points[at] = point_of(s, printed, self.relation, tolerance, exact)
 
     def _perturbed(self, s: Symbols) -> float | None:
         try:

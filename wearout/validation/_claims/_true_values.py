@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from wearout.model import WearoutError
 from wearout.validation._claims._test_grid import TestGrid
-from wearout.validation._evidence._statistics import TOLERANCE
+from wearout.validation._evidence._statistics import ROUNDING, TOLERANCE
 from wearout.validation._measuring._quantities import Expectation, OfPolicy
 from wearout.validation._measuring._symbols import Scrambled, Symbols
 from wearout.validation._measuring._user_functions import evaluate
@@ -35,7 +35,7 @@ def is_self_comparison(grid: TestGrid) -> bool:
             true = s.C(s.N, of._family) if isinstance(of, OfPolicy) else of._exact(s).value
             if not math.isclose(printed, true, rel_tol=slack):
                 return False
-            moves = moves or printed != point.printed
+            moves = moves or not math.isclose(printed, point.printed, rel_tol=ROUNDING)
     return moves or (identical and isinstance(of, Expectation))
 
 

@@ -11,7 +11,7 @@ from wearout import analytic, sim
 from wearout.model import WearoutError
 from wearout.model.cycles import CycleModel, CyclePolicy
 from wearout.validation._claims._comparison import Check, Comparison, Measurements
-from wearout.validation._claims._test_grid import Point, claimed_range
+from wearout.validation._claims._test_grid import Point, point_of
 from wearout.validation._cycle_models._test_points import policies_to_try
 from wearout.validation._evidence._findings import Evidence, ReadFormula
 from wearout.validation._evidence._statistics import TOLERANCE, Estimate, Exact, from_simulator, unavailable
@@ -166,11 +166,10 @@ class CycleFormula(Check):
         sizes, points = sorted(abs(exact) for _, exact, _ in values), []
         for s, exact, printed in values:
             tolerance = TOLERANCE * (abs(exact) + sizes[len(sizes) // 2]) or 1e-300
-            claimed = claimed_range(printed, self._relation, tolerance)
-            excess = abs(claimed.distance(exact)) / tolerance
-            perturbed = printed if excess <= 1 else self._perturbed(s)
+            point = point_of(s, printed, self._relation, tolerance, Exact(exact, 0.0))
+            perturbed = printed if point.excess <= 1 else self._perturbed(s)
             if perturbed is not None and abs(perturbed - printed) <= 0.01 * abs(printed - exact):
-                points.append(Point(s, printed, claimed, Exact(exact, 0.0), excess))
+                points.append(point)
         return points
 
     def _perturbed(self, s: Any) -> float | None:

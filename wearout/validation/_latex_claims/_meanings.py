@@ -1,12 +1,15 @@
 """What a paper's symbol stands for: one of ours, a dotted key of the scenario, or a number."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
+
+import numpy as np
 
 from wearout import latex
 from wearout.analytic import formulas
@@ -14,7 +17,15 @@ from wearout.common._errors import quoted, real, suggestion
 from wearout.model import Distribution, Model, Policy, Times, WearoutError
 from wearout.model._trends import FixedTrend
 from wearout.sweeping._parameters import policy_parts
-from wearout.validation._measuring._distribution_functions import draw_beyond, draw_within, period_within, total_within
+from wearout.validation._measuring._distribution_functions import (
+    at_any_shape,
+    at_one_limit,
+    draw_beyond,
+    draw_within,
+    period_within,
+    total_within,
+)
+from wearout.validation._measuring._points import Points
 from wearout.validation._measuring._sample_paths import Paths, Sampled
 from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
 from wearout.validation._measuring._variations import KEYS_OF_SYMBOLS, parameter
@@ -55,6 +66,7 @@ _LAWS = {
     "FX": "the distribution function of operating time {n} by itself",
     "FY": "the distribution function of repair time {n} by itself",
 }
+_CLOCKS = {"F": "operating", "FX": "operating", "G": "repair", "FY": "repair"}
 _RANDOM_SEQUENCES = {
     "X": "operating time {n}",
     "Y": "repair time {n}",
@@ -89,6 +101,13 @@ class Meaning:
     target: str | float
     key: str | None = None
     """The parameter of the scenario that it names."""
+    on_points: Callable[[Points], Any] | None = None
+    """Its value at many test points at once, if it can be had."""
+
+
+def _fixed(symbol: latex.Symbol, words: str, value: Callable[[Any], Any], *rest: Any) -> Meaning:
+    """A meaning that is the same at every test point of a system."""
+    return replace(Meaning(symbol, words, value, *rest), on_points=lambda points: value(points.anywhere))
 
 
 def default_meanings(model: Any) -> tuple[Meaning, ...]:
@@ -126,7 +145,7 @@ def meaning_of(spelling: str, target: Any, models: Sequence[Any]) -> Meaning:
 
 @lru_cache(maxsize=1024)
 def _number(spelling: str, number: float) -> Meaning:
-    return Meaning(latex.Symbol(spelling), f"{number:.15g}", lambda s: number, number)
+    return _fixed(latex.Symbol(spelling), f"{number:.15g}", lambda s: number, number)
 
 
 @lru_cache(maxsize=1024)
@@ -156,7 +175,12 @@ def _ours(spelling: str, name: str, entry: int | None) -> Meaning:
         value = (lambda s: getattr(s, name)) if entry is None else (lambda s: getattr(s, name)(entry))
     random = name in _RANDOM_SEQUENCES | _RANDOM
     symbol = latex.Symbol(spelling, indexed=indexed, distribution=name in _LAWS, random=random)
-    return Meaning(symbol, _OURS[name].format(n=entry or _index(spelling)), value, name, KEYS_OF_SYMBOLS.get(name))
+    meaning = _fixed(symbol, _OURS[name].format(n=entry or _index(spelling)), value, name, KEYS_OF_SYMBOLS.get(name))
+    if name in ("N", "T", "U"):
+        return replace(meaning, on_points=value)
+    if name in ("F", "G"):
+        return replace(meaning, on_points=partial(_total_on_points, name, entry))
+    return replace(meaning, on_points=None) if name in _LIMITS else meaning
 
 
 def _index(spelling: str) -> str:
@@ -169,8 +193,8 @@ def limit_of(meaning: Meaning) -> str | None:
 
 
 def _law(name: str, entry: int | None, s: Symbols) -> latex.Distribution:
-    clock = "operating" if name in ("F", "FX") else "repair"
-    periods, is_total = getattr(s.model, clock), name in ("F", "G")
+    clock, is_total = _CLOCKS[name], name in ("F", "G")
+    function, subject = total_within if is_total else period_within, (getattr(s.model, clock), clock)
 
     def cdf(n: int, u: float) -> float:
         if is_total and u == s.T and n > 0:
@@ -181,16 +205,37 @@ def _law(name: str, entry: int | None, s: Symbols) -> latex.Distribution:
             return s._average((name, n, u), lambda: times(n) <= u)
         if isinstance(s, InfiniteLimit) and n > 0:
             raise NotApplicable("with no limit, only the stages' means are known")
-        return (total_within if is_total else period_within)(periods, clock, n, u)
+        return at_one_limit(function, *subject, n, u)
 
     def capped(n: int, t: float) -> float:
         if n == 0 or t <= 0:
             return 0.0
         return (s if t == s.T else Symbols(s._system, t, s.N))._read(clock, "capped", n)
 
-    if entry is None:
-        return latex.Distribution(cdf=cdf, capped=capped if is_total else None)
-    return latex.Distribution(cdf=partial(cdf, entry), capped=partial(capped, entry) if is_total else None)
+    many = None if isinstance(s, Sampled | InfiniteLimit) else partial(at_any_shape, function, subject)
+    return _distribution(entry, cdf, capped if is_total else None, many and _distribution(entry, many))
+
+
+def _total_on_points(name: str, entry: int | None, points: Points) -> latex.Distribution:
+    """At the points' own limits the engine has whole columns."""
+    clock = _CLOCKS[name]
+
+    def cdf(n: Any, u: Any) -> Any:
+        if (u == points.T).all():
+            return points.column(clock, "done", n)
+        return at_any_shape(total_within, (getattr(points.anywhere.model, clock), clock), n, u)
+
+    def capped(n: Any, t: Any) -> Any:
+        return np.where(t == points.T, points.column(clock, "capped", n), math.nan)
+
+    return replace(_law(name, entry, points.anywhere), on_arrays=_distribution(entry, cdf, capped))
+
+
+def _distribution(entry: int | None, cdf: Any, capped: Any = None, on_arrays: Any = None) -> latex.Distribution:
+    """With an entry, as in "F(1)", the symbol has no index."""
+    if entry is not None:
+        cdf, capped = partial(cdf, entry), capped and partial(capped, entry)
+    return latex.Distribution(cdf, capped, on_arrays=on_arrays)
 
 
 def _of_scenario(spelling: str, key: str, model: Any) -> Meaning:
@@ -211,13 +256,13 @@ def _parameter(spelling: str, key: str, kind: str) -> Meaning:
     """A formula that takes a distribution whole is about no one family, and so names only its mean."""
     n = _index(spelling)
     if kind == "number":
-        return Meaning(latex.Symbol(spelling), key, lambda s: s.parameter(key), key, key)
+        return _fixed(latex.Symbol(spelling), key, lambda s: s.parameter(key), key, key)
     if kind == "list":
         symbol = latex.Symbol(spelling, indexed=True)
-        return Meaning(symbol, f"entry {n} of {key}", lambda s: partial(_entry, key, s.parameter(key)), key, key)
+        return _fixed(symbol, f"entry {n} of {key}", lambda s: partial(_entry, key, s.parameter(key)), key, key)
     if kind == "trend":
         symbol = latex.Symbol(spelling, indexed=True)
-        return Meaning(symbol, f"the factor of stage {n} in {key}", lambda s: s.parameter(key).factor, key, key)
+        return _fixed(symbol, f"the factor of stage {n} in {key}", lambda s: s.parameter(key).factor, key, key)
     if kind == "distribution":
         symbol, words = latex.Symbol(spelling, distribution=True), "the distribution function"
     elif kind == "total":
@@ -225,29 +270,31 @@ def _parameter(spelling: str, key: str, kind: str) -> Meaning:
         words = f"the distribution function of a total of {n} draws"
     else:
         symbol, words = latex.Symbol(spelling if "(" in spelling else f"{spelling}(t)"), _OF_DISTRIBUTIONS[kind][0]
-    return Meaning(
+    return _fixed(
         symbol, f"{words} of {key}", lambda s: _function_of(s.parameter(key), kind, s._is_perturbed), key, f"{key}.mean"
     )
 
 
+@lru_cache(maxsize=1024)
 def _function_of(distribution: Distribution, kind: str, is_perturbed: bool) -> Any:
-    law = formulas.for_formula(distribution)
-    if kind == "distribution" and is_perturbed:
-        # Moved by their rounding error, to expose a formula such as ln(1 − F) where F is all but 1.
-        return latex.Distribution(
-            cdf=lambda t: draw_within(distribution, t) * (1 - 1e-15),
-            sf=lambda t: draw_beyond(distribution, t) + 1e-300,
-            capped=lambda t: float(law.limited_mean(t)),
-        )
-    if kind == "distribution":
-        return latex.Distribution(
-            cdf=partial(draw_within, distribution),
-            sf=partial(draw_beyond, distribution),
-            capped=lambda t: float(law.limited_mean(t)),
-        )
     if kind == "total":
-        return latex.Distribution(cdf=partial(total_within, Times(distribution), "operating"))
-    return lambda t: float(_OF_DISTRIBUTIONS[kind][1](law, t))
+        subject = Times(distribution), "operating"
+        many = latex.Distribution(partial(at_any_shape, total_within, subject))
+        return latex.Distribution(partial(at_one_limit, total_within, *subject), on_arrays=many)
+    if kind != "distribution":
+        law = formulas.for_formula(distribution)
+        return lambda t: float(_OF_DISTRIBUTIONS[kind][1](law, t))
+
+    def with_functions(cdf: Any, sf: Any, capped: Any = None) -> latex.Distribution:
+        if not is_perturbed:
+            return latex.Distribution(cdf, capped, sf)
+        # Moved by their rounding error, to expose a formula such as ln(1 − F) where F is all but 1.
+        return latex.Distribution(lambda t: cdf(t) * (1 - 1e-15), capped, lambda t: sf(t) + 1e-300)
+
+    functions = draw_within, draw_beyond
+    one = [partial(at_one_limit, each, distribution) for each in functions]
+    many = with_functions(*[partial(at_any_shape, each, (distribution,)) for each in functions])
+    return replace(with_functions(*one, partial(at_one_limit, draw_capped, distribution)), on_arrays=many)
 
 
 def _entry(key: str, values: Sequence[float], n: int) -> float:

@@ -1,21 +1,21 @@
 """LaTeX with the notation that it is written in, as a function of a test point."""
 
-from collections.abc import Callable, Hashable
+import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from wearout import latex
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import ReadFormula
 from wearout.validation._latex_claims._meanings import TRUE_COST, Meaning, limit_of, true_cost
-from wearout.validation._measuring._case_means import mean_of
+from wearout.validation._measuring._case_means import CasesOfPoints, cases_of_points, mean_of
+from wearout.validation._measuring._grid import Grid
+from wearout.validation._measuring._points import Points
 from wearout.validation._measuring._sample_paths import Paths, Sampled
-from wearout.validation._measuring._symbols import Symbols
+from wearout.validation._measuring._symbols import NotApplicable, Symbols
 from wearout.validation._measuring._user_functions import Endless, FormulaError
-
-_Remembered = WeakKeyDictionary[Symbols, dict[Hashable, float]]
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,9 @@ class Parsed:
         self.statement, self.notation = _statement(text, scope)
         self.meanings = {each.symbol.key: each for each in scope.meanings}
         self._policy, self._clock = policy, CLOCKS.get(limit or "")
-        self._values: dict[latex.Node, _Remembered] = {}
+        says_cost = any(each.target == TRUE_COST for each in self.used(*self.statement.sides, self.statement.condition))
+        self._sense = _one_object((frozenset(self.meanings.values()), self._clock, says_cost and policy))
+        """Statements with the same sense give the same value to the same part."""
 
     def used(self, *nodes: latex.Node | None) -> list[Meaning]:
         keys = {each.key for node in filter(None, nodes) for each in node.symbols}
@@ -60,23 +62,13 @@ class Parsed:
 
     def values(self, s: Any, paths: Paths | None = None) -> latex.Values:
         def mean(variable: Any) -> float:
-            def compute() -> float:
-                return mean_of(lambda paths: variable(partial(self._lookup, s, paths)), s, self._clock)
-
-            return self.remembered(variable.node, variable.indices, s, compute)
+            clock = self._clock_of(variable.node)
+            return mean_of(lambda paths: variable(partial(self._lookup, s, paths)), s, clock)
 
         return latex.Values(partial(self._lookup, s, paths), mean)
 
-    def remembered(self, node: latex.Node, indices: Hashable, s: Any, compute: Callable[[], float]) -> float:
-        """The value of a part, or its mean. Many claims and readings have the same parts, at the same test points."""
-        if not isinstance(s, Symbols) or isinstance(s, Sampled):
-            return compute()
-        if (values := self._values.get(node)) is None:
-            values = self._values[node] = _values_of(node, frozenset(self.used(node)), self._policy, self._clock)
-        known = values.setdefault(s, {})
-        if indices not in known:
-            known[indices] = compute()
-        return known[indices]
+    def _clock_of(self, variable: latex.Node) -> str | None:
+        return self._clock if any(limit_of(self.meanings[each.key]) for each in variable.symbols) else None
 
     def _lookup(self, s: Any, paths: Paths | None, key: str) -> Any:
         meaning = self.meanings[key]
@@ -86,19 +78,61 @@ class Parsed:
 
     def value(self, node: latex.Node, s: Any, paths: Paths | None = None) -> Any:
         """With no paths, a random variable stands for its mean."""
-        if node.is_random and paths is None:
-            return mean_of(partial(self.value, node, s), s, self._clock)
-        try:
-            return latex.evaluate(node, self.values(s, paths))
-        except latex.EvaluationError as error:
-            is_endless = isinstance(error, latex.Divergent) or "more work than" in str(error)
-            raise (Endless if is_endless else FormulaError)(str(error)) from None
+        if paths is not None:
+            return _evaluated(node, self.values(s, paths))
+        if not isinstance(s, Symbols) or isinstance(s, Sampled):
+            return _evaluated(_averaged(node), self.values(s))
+        # Many claims and readings have the same parts, at the same test points.
+        if (values := s._known.get(self._sense)) is None:
+            values = s._known[self._sense] = self.values(s)
+        if (node, None) not in values.known:
+            values.known[node, None] = _evaluated(_averaged(node), values)
+        return values.known[node, None]
+
+    def on_grid(self, node: latex.Node, grid: Grid) -> list[float]:
+        """The value at each point, or NaN where the point has to be evaluated by itself."""
+        if (found := grid.known.get((self._sense, node))) is None:
+            values = self._on_points(grid, None, partial(self._mean_on_points, grid.points))
+            found = grid.known[self._sense, node] = latex.evaluate_on_arrays(_averaged(node), values).tolist()
+        return found
+
+    def _mean_on_points(self, points: Points, variable: Any) -> Any:
+        cases = cases_of_points(points, self._clock_of(variable.node))
+        return cases.means(variable(self._on_points(cases, cases.paths)))
+
+    def _on_points(self, owner: Grid | CasesOfPoints, paths: Paths | None, mean: Any = None) -> latex.ArrayValues:
+        points = owner.points
+
+        def lookup(key: str) -> Any:
+            meaning = self.meanings[key]
+            if meaning.target == TRUE_COST or meaning.symbol.random:
+                return self._lookup(points.anywhere, paths, key)
+            if meaning.on_points is None:
+                raise NotApplicable(f"{key} is known at one point at a time")
+            return meaning.on_points(points)
+
+        if self._sense not in owner.known:
+            owner.known[self._sense] = latex.ArrayValues(lookup, len(points.N), mean)
+        values: latex.ArrayValues = owner.known[self._sense]
+        return values
+
+
+def _averaged(node: latex.Node) -> latex.Node:
+    return latex.Node("mean", [node]) if node.is_random else node
+
+
+def _evaluated(node: latex.Node, values: latex.Values) -> Any:
+    try:
+        return latex.evaluate(node, values)
+    except latex.EvaluationError as error:
+        is_endless = isinstance(error, latex.Divergent) or "more work than" in str(error)
+        raise (Endless if is_endless else FormulaError)(str(error)) from None
 
 
 @lru_cache(maxsize=4096)
-def _values_of(node: latex.Node, meanings: frozenset[Meaning], policy: str, clock: str | None) -> _Remembered:
-    """One store for all the statements in which this part means the same."""
-    return WeakKeyDictionary()
+def _one_object(key: Hashable) -> object:
+    """It stands for the key, and is quick to hash."""
+    return object()
 
 
 @lru_cache(maxsize=4096)
@@ -141,7 +175,9 @@ class Side:
 
     def __call__(self, s: Any) -> float:
         parsed, node = self.on(s._system)
-        return parsed.remembered(node, (), s, lambda: float(parsed.value(node, s)))
+        if (grid := getattr(s, "_grid", None)) and not math.isnan(value := parsed.on_grid(node, grid)[s._place]):
+            return value
+        return float(parsed.value(node, s))
 
     def on_paths(self, paths: Paths, s: Any) -> Any:
         """The variable whose mean this side is."""

@@ -6,7 +6,7 @@ assumed: it is tested on scattered paths of each case.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
@@ -14,14 +14,17 @@ from typing import Any
 import numpy as np
 
 from wearout.model import Multistate
+from wearout.validation._measuring._points import Points
 from wearout.validation._measuring._sample_paths import Floats, NoExactMean, Paths, Sampled
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
 from wearout.validation._measuring._systems import STAGES_AHEAD
 
 Variable = Callable[[Paths], Any]
+_Column = Callable[[str, Any, Any], Floats]
 
 _PROBES = 16
 _PROBES_OF_ONE_CASE = 96
+_FEWEST_PROBES = 4
 _MOST_STAGES = 64
 _SHORT = 12
 _EDGE = 1e-10
@@ -37,9 +40,9 @@ def mean_of(variable: Variable, s: Symbols, clock: str | None) -> float:
     last, tried = s.N if clock and math.isfinite(s.T) else 0, set()
     while last not in tried:
         tried.add(last)
-        cases = (_short_cases if s.N <= _SHORT else _long_cases)(s, clock or "operating", last, s.N)
+        cases = (_short_cases if s.N <= _SHORT else _long_cases)(s, clock or "operating", last)
         cases.paths._deepest.clear()
-        if (mean := cases.mean(variable)) is not None:
+        if not math.isnan(mean := cases.means(variable(cases.paths)).item()):
             return mean
         deepest = cases.paths._deepest.get(clock or "", 0)
         last = 0 if deepest in tried or not math.isfinite(s.T) else deepest
@@ -47,96 +50,164 @@ def mean_of(variable: Variable, s: Symbols, clock: str | None) -> float:
 
 
 class _Cases:
-    """The cases k = 0, …, last − 1 and k ≥ last. Each has its mean path, scattered paths, and paths halfway to them."""
+    """The cases k = 0, …, last − 1 and k ≥ last of each of some test points.
 
-    def __init__(self, s: Symbols, clock: str, last: int, n: int) -> None:
-        stages = min(n + STAGES_AHEAD, s._system._exact.most_stages)
+    A case has its mean path, scattered paths, and paths halfway to them. ``column`` gives the engine's values of a
+    name for a stage at each of the points that it is asked for.
+    """
+
+    def __init__(
+        self, s: Symbols, clock: str, limits: Floats, lasts: tuple[int, ...], probes: int, column: _Column
+    ) -> None:
+        stages = min(s.N + STAGES_AHEAD, s._system._exact.most_stages)
         other = "repair" if clock == "operating" else "operating"
         means = {each: np.array([s._value(each, "mean", k) for k in range(1, stages + 1)]) for each in (clock, other)}
-        draws = _draws(last, stages)
-        self._probes = draws.free.shape[2]
-        if last:
-            self._chances, counted = _counted_periods(s, clock, last, means[clock], draws)
-        else:
-            self._chances, counted = np.ones(1), _around(means[clock], draws.free[0])
-        self._possible = self._chances > 0
-        times = {clock: counted, other: _around(means[other], draws.free[1])}
-        drawn = SimpleNamespace(
-            **{name: each.reshape(-1, stages) for name, each in times.items()},
+        draws = self._draws = _draws(lasts, stages, probes)
+        times = {other: means[other][:, None, None] * draws.free[1]}
+        times[clock], self._chances = means[clock][:, None, None] * draws.free[0], np.ones(len(lasts))
+        if any(lasts):
+            if isinstance(getattr(s.model, clock).trend, Multistate):
+                times[clock] *= draws.noise  # The means of later periods depend on the case, and are not known.
+            self._chances, first, following = _counted_periods(limits[draws.point], column, draws)
+            times[clock] = np.where(draws.is_later, times[clock], first * draws.shares + following * draws.is_next)
+        self._drawn = SimpleNamespace(
+            **{name: each.reshape(stages, -1).T for name, each in times.items()},
             shocks=None,
-            replacement=_around(np.array([s.tau]), draws.free[2, ..., :1]).ravel(),
+            replacement=s.tau * draws.free[2, 0].ravel(),
         )
-        self.paths = Paths(drawn)._at(s)
 
-    def mean(self, variable: Variable) -> float | None:
-        values = np.asarray(variable(self.paths), float)
-        if values.shape != self.paths.Z.shape:
-            values = np.broadcast_to(values, self.paths.Z.shape)
-        values = values.reshape(len(self._chances), -1)[self._possible]
-        centre, scattered, halfway = values[:, :1], values[:, 1 : 1 + self._probes], values[:, 1 + self._probes :]
+    def means(self, values: Any) -> Floats:
+        """At each point, from the variable's values on the paths, which may have further axes before theirs.
+
+        It is NaN where the variable is not linear.
+        """
+        draws, count = self._draws, len(self._drawn.replacement)
+        values = np.broadcast_to(np.asarray(values, float), (*np.shape(values)[:-1], count))
+        values = np.where(self._chances == 0, 0.0, values.reshape(*values.shape[:-1], -1, len(self._chances)))
+        centre, scattered, halfway = (values[..., each, :] for each in draws.kinds)
         size = np.abs(centre) + np.abs(scattered)
-        if not (np.abs(centre + scattered - 2 * halfway) <= 1e-9 * size + 1e-13 * size.max()).all():
-            return None
-        return float(self._chances[self._possible] @ centre[:, 0])
+        largest = np.maximum.reduceat(size.max(axis=-2), draws.starts, axis=-1)[..., None, draws.point]
+        is_linear = (np.abs(centre + scattered - 2 * halfway) <= 1e-9 * size + 1e-13 * largest).all(axis=-2)
+        parts = np.where(is_linear, self._chances * centre[..., 0, :], math.nan)
+        return np.asarray(np.add.reduceat(parts, draws.starts, axis=-1))
+
+
+class _CasesOfPoint(_Cases):
+    def __init__(self, s: Symbols, clock: str, last: int) -> None:
+        def column(name: str, point: Any, stage: Any) -> Floats:
+            return np.array([name == "done", *(s._value(clock, name, k) for k in range(1, last + 1))])[stage]
+
+        super().__init__(s, clock, np.array([s.T]), (last,), _PROBES if last else _PROBES_OF_ONE_CASE, column)
+        self.paths = Paths(self._drawn)._at(s)
+
+
+class CasesOfPoints(_Cases):
+    """The points with one N share out the test of linearity: each has its own few paths, and all must pass."""
+
+    def __init__(self, points: Points, clock: str | None) -> None:
+        def column(name: str, point: Any, stage: Any) -> Floats:
+            return points[point].column(clock or "", name, stage)
+
+        self._limits, has_cases = len(points.limits), clock is not None and math.inf not in points.limits
+        probes = max(math.ceil((_PROBES if has_cases else _PROBES_OF_ONE_CASE) / self._limits), _FEWEST_PROBES)
+        lasts = tuple((points.N * has_cases).tolist())
+        super().__init__(points.anywhere, clock or "operating", points.T, lasts, probes, column)
+        self.points = points[np.tile(self._draws.point, 1 + 2 * probes)]
+        """The test point of each path."""
+        self.paths = _PathsOfPoints(self._drawn, self.points)
+        self.known: dict[Hashable, Any] = {}
+
+    def means(self, values: Any) -> Floats:
+        found = super().means(values)
+        by_limit = found.reshape(*found.shape[:-1], self._limits, -1)
+        return np.asarray(by_limit + 0 * by_limit.sum(axis=-2, keepdims=True)).reshape(found.shape)
+
+
+class _PathsOfPoints(Paths):
+    """Each path has its own N and limit. A stage may be an array with further axes, and gives NaN if out of range."""
+
+    def __init__(self, drawn: Any, points: Points) -> None:
+        super().__init__(drawn)
+        self._points = points
+
+    def _read(self, tables: dict[str, Floats], clock: str, n: Any) -> Floats:
+        table, n = tables[clock], np.atleast_1d(n)
+        stage = n.clip(0, len(table) - 1)
+        found = table[stage[..., 0]] if n.shape[-1] == 1 else table[stage, np.arange(table.shape[1])]
+        return np.where((n == stage) & (n <= self._points.N + STAGES_AHEAD), found, math.nan)
+
+    @property
+    def failures(self) -> Any:
+        return self._within("operating")
+
+    @property
+    def repairs(self) -> Any:
+        return self._within("repair")
+
+    def _within(self, clock: str) -> Any:
+        return np.minimum((self._totals[clock][1:] <= self._points.T).sum(axis=0), self._points.N)
 
 
 # Their size goes as N², and is about 100 kB for a short cycle.
-_short_cases, _long_cases = lru_cache(maxsize=1024)(_Cases), lru_cache(maxsize=64)(_Cases)
+_short_cases, _long_cases = lru_cache(maxsize=1024)(_CasesOfPoint), lru_cache(maxsize=64)(_CasesOfPoint)
+cases_of_points = lru_cache(maxsize=64)(CasesOfPoints)
 
 
-@lru_cache(maxsize=64)
-def _draws(last: int, stages: int) -> SimpleNamespace:
-    """The same scatter for every test point. Half of it is near the mean, and half is far out."""
-    random, probes = np.random.default_rng(0), _PROBES if last else _PROBES_OF_ONE_CASE
+@lru_cache(maxsize=128)
+def _draws(lasts: tuple[int, ...], stages: int, probes: int) -> SimpleNamespace:
+    """The same scatter on every system. Half of it is near the mean, and half is far out.
+
+    The axes are the stage, the path of a case, and the cases of all the points.
+    """
+    random, sizes = np.random.default_rng(0), np.array(lasts) + 1
+    point, starts = np.repeat(np.arange(len(lasts)), sizes), sizes.cumsum() - sizes
+    case = np.arange(len(point)) - starts[point]
+    is_last = case == sizes[point] - 1
+    count, stage = case - is_last, np.arange(stages)[:, None, None]
     spread = np.where(np.arange(probes) % 2, 0.6, 2.5)[:, None]
+    noise = random.exponential(size=(stages, 1 + 2 * probes, len(point))) + 0.01
+    shares = noise * (stage < count)
     return SimpleNamespace(
-        free=np.exp(spread * random.standard_normal((3, last + 1, probes, stages))),
-        shares=random.exponential(size=(last + 1, 1 + 2 * probes, stages)) + 0.01,
-        within=random.uniform(0.01, 0.99, (last + 1, probes)),
+        point=point,
+        starts=starts,
+        is_last=is_last,
+        count=count,
+        kinds=(slice(1), slice(1, 1 + probes), slice(1 + probes, None)),
+        free=_with_halfway(1.0, np.exp(spread * random.standard_normal((3, stages, probes, len(point))))),
+        within=random.uniform(0.01, 0.99, (2, probes, len(point))),
+        noise=noise,
+        shares=shares / shares.sum(axis=0).clip(1e-300),
+        is_next=stage == count,
+        is_later=stage > count,
     )
 
 
-def _with_halfway(centre: Floats, scattered: Floats) -> Floats:
-    probes = scattered.shape[1]
-    paths = np.empty((len(scattered), 1 + 2 * probes, *scattered.shape[2:]))
-    paths[:, :1], paths[:, 1 : 1 + probes], paths[:, 1 + probes :] = centre, scattered, (centre + scattered) / 2
-    return paths
+def _with_halfway(centre: Any, scattered: Floats) -> Floats:
+    mean_path = np.broadcast_to(centre, scattered[..., :1, :].shape)
+    return np.concatenate([mean_path, scattered, (centre + scattered) / 2], axis=-2)
 
 
-def _around(means: Floats, factors: Floats) -> Floats:
-    return _with_halfway(means, means * factors)
+def _counted_periods(limit: Floats, column: _Column, draws: SimpleNamespace) -> tuple[Floats, Floats, Floats]:
+    """The chance of each case, and on its paths the total of the first ``count`` periods, and the next period.
 
-
-def _counted_periods(s: Symbols, clock: str, last: int, means: Floats, draws: SimpleNamespace) -> tuple[Floats, Floats]:
-    """The chance of each case, and its paths on the clock that has the limit.
-
-    The engine knows the mean of the total of the first periods, and of the one that comes next. How that total is
-    shared out it does not know, so the paths share it at random, and a variable that depends on that is not linear.
+    The engine knows the means of those two. How the total is shared out it does not know, so the paths share it at
+    random, and a variable that depends on that is not linear.
     """
-    limit = s.T
+    is_last, count = draws.is_last, draws.count
     done, capped, started, finished = (
-        np.array([first, *(s._value(clock, name, k) for k in range(1, last + 1))])
-        for name, first in (("done", 1.0), ("capped", 0.0), ("started", 0.0), ("finished", 0.0))
+        column(name, draws.point, np.array([count, count + 1])) for name in ("done", "capped", "started", "finished")
     )
     partial = capped - limit * (1 - done)
-    before = partial[1:] - finished[1:]  # E[L(k−1); L(k) ≤ T]
-    chances = np.append(-np.diff(done), done[-1]).clip(0)
-    weights = np.where(chances > 0, chances, 1.0)
-    edge = _EDGE * limit
-    count = np.minimum(np.arange(last + 1), last - 1)[:, None]
-    total = (np.append(partial[:-1] - before, before[-1]) / weights).clip(edge, limit - 3 * edge)[:, None] * (count > 0)
-    coming = (np.append(started[1:] - finished[1:], finished[-1]) / weights)[:, None]
-    coming[:-1] = np.maximum(coming[:-1], limit + edge - total[:-1])
-    coming[-1] = coming[-1].clip(edge, limit - edge - total[-1])
-
-    totals = limit * draws.within * (count > 0)
-    comings = limit - totals + limit * draws.free[0, :, :, 0]
-    comings[-1] = (limit - totals[-1]) * draws.within[-1, ::-1]
-    later = _around(means, draws.free[0])
-    if isinstance(getattr(s.model, clock).trend, Multistate):
-        later = later * draws.shares  # Their means depend on the case, and are not known.
-    stage, count = np.arange(len(means)), count[..., None]
-    shares = draws.shares * (stage < count)
-    shares /= np.maximum(shares.sum(axis=2, keepdims=True), 1e-300)
-    first, following = _with_halfway(total, totals)[..., None], _with_halfway(coming, comings)[..., None]
-    return chances, np.where(stage < count, first * shares, np.where(stage == count, following, later))
+    before = partial[1] - finished[1]  # E[L(k); L(k+1) ≤ T]
+    chances = np.where(is_last, done[1], done[0] - done[1]).clip(0)
+    weights, edge = np.where(chances == 0, 1.0, chances), _EDGE * limit
+    total = (np.where(is_last, before, partial[0] - before) / weights).clip(edge, limit - 3 * edge) * (count > 0)
+    coming = np.where(
+        is_last,
+        (finished[1] / weights).clip(edge, limit - edge - total),
+        np.maximum((started[1] - finished[1]) / weights, limit + edge - total),
+    )
+    totals = limit * draws.within[0] * (count > 0)
+    beyond = limit * draws.free[0, 0, draws.kinds[1]]
+    comings = np.where(is_last, (limit - totals) * draws.within[1], limit - totals + beyond)
+    return chances + 0 * (total + coming), _with_halfway(total, totals), _with_halfway(coming, comings)

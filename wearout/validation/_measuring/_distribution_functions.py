@@ -2,8 +2,11 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebfit, chebpts1
@@ -26,23 +29,27 @@ _MOST_STAGES = 4096
 _MOST_STATES = 20_000
 
 
-@lru_cache(maxsize=100_000)
-def total_within(periods: Periods, clock: str, n: int, limit: float) -> float:
-    """P(the first n periods add up to at most the limit). An integral asks at many limits, so they are interpolated."""
-    if limit < 0 or n == 0 or limit == math.inf:
-        return float(limit >= 0)
+def total_within(periods: Periods, clock: str, n: int, limits: Floats) -> Floats:
+    """P(the first n periods add up to at most each limit). An integral asks at many, so they are interpolated."""
+    if n == 0:
+        return (limits >= 0) * 1.0
     if not 0 < n <= _MOST_STAGES:
         raise NotApplicable(f"a total of {n} periods is asked for, but they count from 0 to {_MOST_STAGES}")
     if n == 1 and isinstance(periods, Times):
-        return period_within(periods, clock, 1, limit)
+        return period_within(periods, clock, 1, limits)
     stages = n if isinstance(periods.trend, Explicit) else max(12, 1 << n.bit_length())
-    place = math.log(max(limit, 1e-100))
+    found = np.where(limits < 0, 0.0, np.where(limits == math.inf, 1.0, math.nan))
     for halvings in range(_MOST_HALVINGS + 1):
-        panel, offset = divmod(place / _WIDEST_PANEL * 2**halvings, 1)
-        series = _panel(periods, clock, stages, halvings, panel)[:, n - 1]
-        if np.abs(series[-3:]).max() <= _ACCURACY:
-            return min(max(float(series @ np.cos(_DEGREES * math.acos(2 * offset - 1))), 0.0), 1.0)
-    return float(_from_engine(periods, clock, n, np.array([math.exp(place)]))[-1, 0])
+        if not len(left := np.flatnonzero(np.isnan(found))):
+            return found.clip(0, 1)
+        panels, offsets = np.divmod(np.log(limits[left].clip(1e-100)) / _WIDEST_PANEL * 2**halvings, 1)
+        distinct, which = np.unique(panels, return_inverse=True)
+        series = np.array([_panel(periods, clock, stages, halvings, each)[:, n - 1] for each in distinct.tolist()])
+        series[~(np.abs(series[:, -3:]).max(axis=1) <= _ACCURACY)] = math.nan
+        found[left] = (series[which] * np.cos(np.arccos(2 * offsets - 1)[:, None] * _DEGREES)).sum(axis=1)
+    if len(left := np.flatnonzero(np.isnan(found))):
+        found[left] = _from_engine(periods, clock, n, limits[left].clip(1e-100))[-1]
+    return found.clip(0, 1)
 
 
 @lru_cache(maxsize=4096)
@@ -62,30 +69,41 @@ def _from_engine(periods: Periods, clock: str, stages: int, limits: Floats) -> F
     return np.asarray(done.values, float)
 
 
-@lru_cache(maxsize=100_000)
-def period_within(periods: Periods, clock: str, n: int, limit: float) -> float:
-    """P(period n by itself is at most the limit)."""
+def period_within(periods: Periods, clock: str, n: int, limits: Floats) -> Floats:
+    """P(period n by itself is at most each limit)."""
     if n < 1:
         raise WearoutError(f"there is no stage {n}: stages count from 1")
     chances, factors = _factors(periods, clock, n)
     if isinstance(periods, Times):
-        return float(_cdf(periods.distribution, limit / factors) @ chances)
+        return np.asarray(draw_within(periods.distribution, limits[:, None] / factors) @ chances)
     stages = (replace(periods, trend=Explicit([each])) for each in factors.tolist())
-    return float(chances @ [total_within(each, clock, 1, limit) for each in stages])
+    return np.asarray(chances @ [total_within(each, clock, 1, limits) for each in stages])
 
 
-def _cdf(distribution: Distribution, limits: Floats) -> Floats:
-    return np.asarray(law_of(distribution).cdf(np.log(np.maximum(limits, 1e-300))), float)
+def draw_within(distribution: Distribution, limits: Floats) -> Floats:
+    return np.asarray(law_of(distribution).cdf(np.log(limits.clip(1e-300))), float)
+
+
+def draw_beyond(distribution: Distribution, limits: Floats) -> Floats:
+    return np.asarray(np.exp(law_of(distribution).log_sf(np.log(limits.clip(1e-300)))), float)
 
 
 @lru_cache(maxsize=100_000)
-def draw_within(distribution: Distribution, limit: float) -> float:
-    return float(_cdf(distribution, np.array([limit]))[0])
+def at_one_limit(function: Callable[..., Floats], *arguments: Any) -> float:
+    """One of the functions above, with a number for its last argument."""
+    return float(function(*arguments[:-1], np.array(arguments[-1:], float))[0])
 
 
-@lru_cache(maxsize=100_000)
-def draw_beyond(distribution: Distribution, limit: float) -> float:
-    return float(np.exp(law_of(distribution).log_sf(np.log([max(limit, 1e-300)])))[0])
+def at_any_shape(function: Callable[..., Floats], subject: tuple[Any, ...], *arguments: Any) -> Floats:
+    """One of the functions above, with arrays for its limits and any stage; NaN for a stage that has no value."""
+    *stage, limits = np.broadcast_arrays(*arguments)
+    if not stage:
+        return function(*subject, limits.ravel()).reshape(limits.shape)
+    found = np.full(limits.shape, math.nan)
+    for n in np.unique(arguments[0]).tolist():
+        with suppress(WearoutError):
+            found[chosen] = function(*subject, n, limits[chosen := stage[0] == n])
+    return found
 
 
 @lru_cache(maxsize=1024)

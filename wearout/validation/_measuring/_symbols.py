@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -18,6 +18,13 @@ _GEOMETRIC_RATIOS = {"a": "operating.trend.ratio", "b": "repair.trend.ratio"}
 
 class NotApplicable(WearoutError):
     """This test point can say nothing about the claim, through no fault of the claim."""
+
+
+def is_accurate(name: str, value: Any, error: Any, limit: Any) -> Any:
+    """For numbers or arrays."""
+    return (
+        error <= _WORST_ERROR if name == "done" else (error <= _WORST_ERROR * value) | (error <= _WORST_ERROR * limit)
+    )
 
 
 class Symbols:
@@ -61,10 +68,15 @@ class Symbols:
     """
 
     _is_perturbed = False
+    _grid: Any = None
+    """The grid that this is a point of, at ``_place``."""
+    _place = 0
 
     def __init__(self, system: System, limit: float, n: Any) -> None:
         self._system = system
         self._columns: dict[tuple[str, str], tuple[list[float], list[float]]] = {}
+        self._known: dict[Hashable, Any] = {}
+        """What formulas have worked out here."""
         self.model: Model = system.model
         self.N: int = n
         self.T = self.U = limit
@@ -193,7 +205,7 @@ class Symbols:
     def at(self, n: int) -> "Symbols":
         """The same symbols with another N, for such as B(N + 1)."""
         other = object.__new__(type(self))
-        other.__dict__.update(self.__dict__, N=n)
+        other.__dict__.update(self.__dict__, N=n, _grid=None, _known={})
         return other
 
     def stage(self, n: int) -> "Symbols":
@@ -217,7 +229,7 @@ class Symbols:
 
     def _value(self, clock: str, name: str, n: int) -> float:
         value, error = self._with_error(clock, name, n)
-        if name != "mean" and not error <= _WORST_ERROR * (1 if name == "done" else max(value, self.T)):
+        if name != "mean" and not is_accurate(name, value, error, self.T):
             raise NotApplicable("the exact engine is not accurate enough here")
         return value
 

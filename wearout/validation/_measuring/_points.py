@@ -1,0 +1,44 @@
+"""Many test points of one system as arrays, for a formula that is evaluated at all of them at once."""
+
+import math
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from wearout.validation._measuring._sample_paths import Floats
+from wearout.validation._measuring._symbols import Symbols, is_accurate
+from wearout.validation._measuring._systems import STAGES_AHEAD, System
+
+
+class Points:
+    """Every limit with every N, the limit changing slowest."""
+
+    def __init__(self, system: System, limits: tuple[float, ...]) -> None:
+        self.limits, counts = limits, np.arange(1, system._most_n + 1)
+        self.anywhere = Symbols(system, math.inf, system._most_n)
+        """For the symbols that no limit and no N changes."""
+        self._rows, self.N = np.repeat(np.arange(len(limits)), len(counts)), np.tile(counts, len(limits))
+        self.T = self.U = np.array(limits)[self._rows]
+        self._tables: dict[tuple[str, str], Floats] = {}
+
+    def __getitem__(self, places: Any) -> "Points":
+        chosen = copy(self)
+        chosen._rows, chosen.N = self._rows[places], self.N[places]
+        chosen.T = chosen.U = self.T[places]
+        return chosen
+
+    def column(self, clock: str, name: str, n: Any) -> Floats:
+        """What ``Symbols`` reads of stage n at each point, and NaN where it has no value or n is too far ahead."""
+        if (table := self._tables.get((clock, name))) is None:
+            table = self._tables[clock, name] = self._table(clock, name)
+        return np.asarray(table[self._rows, np.minimum(np.maximum(n, -1), table.shape[1] - 1)])
+
+    def _table(self, clock: str, name: str) -> Floats:
+        system = self.anywhere._system
+        stages = system._most_n + STAGES_AHEAD
+        values, errors = (each[:, :stages] for each in system._exact.table(clock, name, self.limits, stages))
+        table = np.full((len(self.limits), stages + 2), math.nan)
+        table[:, 0] = name == "done"
+        table[:, 1:-1] = np.where(is_accurate(name, values, errors, np.array(self.limits)[:, None]), values, math.nan)
+        return table
