@@ -1,6 +1,7 @@
 """LaTeX as authors type it, read into one tree that is both evaluated and typeset. Private, and knows no model."""
 
 from wearout.latex._definitions import expanded, with_definitions
+from wearout.latex._dimensions import Dimensions
 from wearout.latex._errors import Divergent, EvaluationError, LatexError
 from wearout.latex._symbols import Notation, Symbol
 from wearout.latex._tree import Node, per_path
@@ -12,6 +13,7 @@ from wearout.latex.reading._statement import Statement, parse
 
 __all__ = [
     "ArrayValues",
+    "Dimensions",
     "Distribution",
     "Divergent",
     "EvaluationError",

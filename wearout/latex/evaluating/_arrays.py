@@ -11,7 +11,7 @@ import math
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache, partial, reduce
+from functools import partial, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -231,8 +231,6 @@ def _average(node: Node, v: ArrayValues, b: Bound) -> Any:
     return (v.mean or _refuse)(ArrayVariable(node.args[0], b, v))
 
 
-_expanded = lru_cache(maxsize=4096)(expanded)
-
 _OPERATIONS: dict[str, Callable[[Node, ArrayValues, Bound], Any]] = {
     "number": lambda node, v, b: float(node.name),
     "constant": lambda node, v, b: CONSTANTS[node.name],
@@ -251,5 +249,5 @@ _OPERATIONS: dict[str, Callable[[Node, ArrayValues, Bound], Any]] = {
     "compare": _compare,
     **dict.fromkeys(CONNECTIVES, _connective),
     **dict.fromkeys(("indicator", "marked"), lambda node, v, b: _value(node.args[0], v, b)),
-    "where": lambda node, v, b: _value(_expanded(node), v, b),
+    "where": lambda node, v, b: _value(expanded(node), v, b),
 }

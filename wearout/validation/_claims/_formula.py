@@ -112,6 +112,10 @@ class Formula(Check):
         unread = {KEYS_OF_SYMBOLS[name] for name in ("R", "r", "c", "tau")} - self._named(grid)
         return isinstance(self._of, CostRate) and any(parameter(grid.system.model, key) for key in unread)
 
+    def _has_right_units(self, s: Symbols, unit: str) -> bool:
+        """Whether that is plain from the formula's text, which a Python function does not have."""
+        return False
+
     def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
         grids = [self._grid(each) for each in self._systems]
         if first := next((each for each in grids if each.points or not each.has_exact), None):
@@ -172,7 +176,7 @@ class Formula(Check):
         if self._relation == "=":
             own = [each for each in points if each.s._system is top.system]
             units = self._units and not self._has_numbers_written_in(top)
-            found.already_judged += consistency_checks(top, own, units=units)
+            found.already_judged += consistency_checks(top, own, self._has_right_units if units else None)
         if wrong:
             self._simulate_longer(found, points, simulations)
             if top.system not in self._systems:
@@ -242,11 +246,14 @@ class Formula(Check):
             return regret(system, stated, implied_family(system, [stated]))
         if not isinstance(of, CostRate) or self._relation != "=":
             return None
-        printed = {of._policy(each.s): each.printed for each in grid.points.values() if grid.is_well_conditioned(each)}
-        stated, family = min(printed, key=printed.__getitem__), family_of(of._kind)
+
+        def least(key: Callable[[Point], float]) -> Policy:
+            return of._policy(next(filter(grid.is_well_conditioned, sorted(grid.points.values(), key=key))).s)
+
+        stated, family = least(lambda each: each.printed), family_of(of._kind)
         # An optimum beyond the test points would blame the formula for where we stopped looking.
-        if true_optimum(system.model, family)[0].n > max(each.n for each in printed):
-            return regret_among(system, stated, printed)
+        if true_optimum(system.model, family)[0].n > least(lambda each: -each.s.N).n:
+            return regret_among(system, stated, least(lambda each: each.exact.value), len(grid.points))
         return regret(system, stated, family)
 
 

@@ -61,9 +61,9 @@ def regret(system: System, stated: Policy, family: str) -> Regret:
     return _regret(system, stated, true_cost(system, stated, family), best, least, f"all policies {family}")
 
 
-def regret_among(system: System, stated: Policy, policies: Collection[Policy]) -> Regret:
-    best, rate = cheapest(system, policies), system._exact.cost_rate
-    return _regret(system, stated, rate(stated).value, best, rate(best).value, f"the {len(policies)} policies tried")
+def regret_among(system: System, stated: Policy, best: Policy, tried: int) -> Regret:
+    rate = system._exact.cost_rate
+    return _regret(system, stated, rate(stated).value, best, rate(best).value, f"the {tried} policies tried")
 
 
 def _regret(system: System, stated: Policy, cost: float, best: Policy, least: float, searched: str) -> Regret:

@@ -81,7 +81,7 @@ class TestGrid:
             for each in system._points
             if CLOCKS.get(each.kind) == of._clock and each.n < math.inf
         ]
-        self._symbols = grid_of(system, tuple(self.limits[::2])).symbols
+        self._symbols = grid_of(system, system._grid_limits(of._clock)).symbols
         grid = [*self._symbols, *self.stated]
         try:
             exact = {at: value for at in grid if (value := self._exact_at(*at)) is not None}

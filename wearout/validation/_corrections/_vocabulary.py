@@ -7,11 +7,11 @@ from typing import Any
 
 from wearout.latex import Node, Symbol, Values
 from wearout.model import WearoutError
-from wearout.validation._claims._consistency import _UNIT_FACTOR, _Converted
 from wearout.validation._corrections.search._proposals import Vocabulary
 from wearout.validation._corrections.search._units import Unit
 from wearout.validation._latex_claims._meanings import TRUE_COST
 from wearout.validation._latex_claims._source import Parsed
+from wearout.validation._measuring._other_units import UNIT_FACTOR, in_other_units
 from wearout.validation._measuring._quantities import OfPolicy, Quantity
 from wearout.validation._measuring._symbols import Symbols
 
@@ -64,12 +64,12 @@ def _wanted_unit(of: Quantity | None, s: Any) -> Unit:
 
 def _in_other_units(s: Any) -> list[Symbols]:
     with suppress(WearoutError):
-        return [s, *(_Converted(s, name) for name in _UNITS)] if isinstance(s, Symbols) else []
+        return [s, *(in_other_units(s, name) for name in _UNITS)] if isinstance(s, Symbols) else []
     return []
 
 
 def _scaling(values: Sequence[Any]) -> Unit:
     if not values or not all(values) or min(each / values[0] for each in values) <= 0:
         return None
-    powers = (round(math.log(each / values[0], _UNIT_FACTOR)) for each in values[1:])
+    powers = (round(math.log(each / values[0], UNIT_FACTOR)) for each in values[1:])
     return sum(power * unit for power, unit in zip(powers, _UNITS.values(), strict=True))

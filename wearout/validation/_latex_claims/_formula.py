@@ -13,7 +13,8 @@ from wearout.validation._claims._optimum import Optimum
 from wearout.validation._claims._test_grid import TestGrid
 from wearout.validation._evidence._findings import ReadFormula
 from wearout.validation._latex_claims._source import Side, as_read
-from wearout.validation._measuring._quantities import Expectation, Expression, Quantity
+from wearout.validation._latex_claims._units import power_of
+from wearout.validation._measuring._quantities import Expectation, Expression, OfPolicy, Quantity
 from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._user_functions import Function, evaluate
@@ -116,6 +117,14 @@ class LatexFormula(Formula):
         parsed, node = self._stated.formula.on(grid.system)
         numbers = {*node.numbers, *(each.target for each in parsed.used(node) if not isinstance(each.target, str))}
         return not self._insists_on_units and not numbers <= _PLAIN_NUMBERS
+
+    def _has_right_units(self, s: Symbols, unit: str) -> bool:
+        against, of = self._stated.against, self._of
+        if isinstance(of, OfPolicy):
+            due: float | None = of._powers.get(unit, 0)
+        else:
+            due = power_of(against, s._system, unit) if against else None
+        return due is not None and power_of(self._stated.formula, s._system, unit) == due
 
     def _formulas(self) -> list[ReadFormula]:
         return self._stated.as_read(self._systems)

@@ -9,8 +9,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
-import numpy as np
-
 from wearout import latex
 from wearout.analytic import formulas
 from wearout.common._errors import quoted, real, suggestion
@@ -27,7 +25,7 @@ from wearout.validation._measuring._distribution_functions import (
 )
 from wearout.validation._measuring._points import Points
 from wearout.validation._measuring._sample_paths import Paths, Sampled
-from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
+from wearout.validation._measuring._symbols import ALONE, InfiniteLimit, NotApplicable, Symbols
 from wearout.validation._measuring._variations import KEYS_OF_SYMBOLS, parameter
 
 TRUE_COST = "C"
@@ -66,7 +64,7 @@ _LAWS = {
     "FX": "the distribution function of operating time {n} by itself",
     "FY": "the distribution function of repair time {n} by itself",
 }
-_CLOCKS = {"F": "operating", "FX": "operating", "G": "repair", "FY": "repair"}
+_COLUMNS = {"F": "operating", "G": "repair", "FX": "one operating", "FY": "one repair"}
 _RANDOM_SEQUENCES = {
     "X": "operating time {n}",
     "Y": "repair time {n}",
@@ -178,8 +176,8 @@ def _ours(spelling: str, name: str, entry: int | None) -> Meaning:
     meaning = _fixed(symbol, _OURS[name].format(n=entry or _index(spelling)), value, name, KEYS_OF_SYMBOLS.get(name))
     if name in ("N", "T", "U"):
         return replace(meaning, on_points=value)
-    if name in ("F", "G"):
-        return replace(meaning, on_points=partial(_total_on_points, name, entry))
+    if name in _LAWS:
+        return replace(meaning, on_points=partial(_law_on_points, name, entry))
     return replace(meaning, on_points=None) if name in _LIMITS else meaning
 
 
@@ -188,17 +186,26 @@ def _index(spelling: str) -> str:
     return found[1] if found else "n"
 
 
+def is_time(meaning: Meaning) -> bool:
+    """Whether it is one of our times that depend on the limit or on chance."""
+    return meaning.target in (*_LIMITS, *_RANDOM_SEQUENCES, "Z") and meaning.target not in (
+        "shocks",
+        "failures",
+        "repairs",
+    )
+
+
 def limit_of(meaning: Meaning) -> str | None:
     return _LIMITS.get(str(meaning.target))
 
 
 def _law(name: str, entry: int | None, s: Symbols) -> latex.Distribution:
-    clock, is_total = _CLOCKS[name], name in ("F", "G")
-    function, subject = total_within if is_total else period_within, (getattr(s.model, clock), clock)
+    column, function, subject = _parts_of_law(name, s.model)
+    is_total = column not in ALONE
 
     def cdf(n: int, u: float) -> float:
-        if is_total and u == s.T and n > 0:
-            return s._read(clock, "done", n)
+        if u == s.T and n > 0 and (is_total or not isinstance(s, Sampled)):
+            return s._read(column, "done", n)
         if isinstance(s, Sampled):
             paths: Paths = s._paths
             times = {"F": paths.L, "G": paths.M, "FX": paths.X, "FY": paths.Y}[name]
@@ -208,27 +215,36 @@ def _law(name: str, entry: int | None, s: Symbols) -> latex.Distribution:
         return at_one_limit(function, *subject, n, u)
 
     def capped(n: int, t: float) -> float:
-        if n == 0 or t <= 0:
+        if (n == 0 and is_total) or t <= 0:
             return 0.0
-        return (s if t == s.T else Symbols(s._system, t, s.N))._read(clock, "capped", n)
+        return (s if t == s.T else Symbols(s._system, t, s.N))._read(column, "capped", n)
 
-    many = None if isinstance(s, Sampled | InfiniteLimit) else partial(at_any_shape, function, subject)
-    return _distribution(entry, cdf, capped if is_total else None, many and _distribution(entry, many))
+    many = (
+        None
+        if isinstance(s, Sampled | InfiniteLimit)
+        else _distribution(entry, partial(at_any_shape, function, subject))
+    )
+    return _distribution(entry, cdf, capped if is_total or not isinstance(s, Sampled) else None, many)
 
 
-def _total_on_points(name: str, entry: int | None, points: Points) -> latex.Distribution:
+def _law_on_points(name: str, entry: int | None, points: Points) -> latex.Distribution:
     """At the points' own limits the engine has whole columns."""
-    clock = _CLOCKS[name]
+    column, function, subject = _parts_of_law(name, points.anywhere.model)
 
     def cdf(n: Any, u: Any) -> Any:
-        if (u == points.T).all():
-            return points.column(clock, "done", n)
-        return at_any_shape(total_within, (getattr(points.anywhere.model, clock), clock), n, u)
+        return points.column(column, "done", n) if (u == points.T).all() else at_any_shape(function, subject, n, u)
 
     def capped(n: Any, t: Any) -> Any:
-        return np.where(t == points.T, points.column(clock, "capped", n), math.nan)
+        return points.column(column, "capped", n) if (t == points.T).all() else math.nan
 
     return replace(_law(name, entry, points.anywhere), on_arrays=_distribution(entry, cdf, capped))
+
+
+def _parts_of_law(name: str, model: Model) -> tuple[str, Any, tuple[Any, str]]:
+    """Its column at the limit, and the function, with its first arguments, that gives it elsewhere."""
+    column = _COLUMNS[name]
+    clock = ALONE.get(column, column)
+    return column, period_within if column in ALONE else total_within, (getattr(model, clock), clock)
 
 
 def _distribution(entry: int | None, cdf: Any, capped: Any = None, on_arrays: Any = None) -> latex.Distribution:

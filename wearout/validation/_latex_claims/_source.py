@@ -50,7 +50,8 @@ class Parsed:
         self.meanings = {each.symbol.key: each for each in scope.meanings}
         self._policy, self._clock = policy, CLOCKS.get(limit or "")
         says_cost = any(each.target == TRUE_COST for each in self.used(*self.statement.sides, self.statement.condition))
-        self._sense = _one_object((frozenset(self.meanings.values()), self._clock, says_cost and policy))
+        self.symbols = frozenset(self.meanings.values())
+        self._sense = _one_object((self.symbols, self._clock, says_cost and policy))
         """Statements with the same sense give the same value to the same part."""
 
     def used(self, *nodes: latex.Node | None) -> list[Meaning]:
@@ -100,7 +101,7 @@ class Parsed:
         cases = cases_of_points(points, self._clock_of(variable.node))
         return cases.means(variable(self._on_points(cases, cases.paths)))
 
-    def _on_points(self, owner: Grid | CasesOfPoints, paths: Paths | None, mean: Any = None) -> latex.ArrayValues:
+    def _on_points(self, owner: Grid | CasesOfPoints, paths: Any, mean: Any = None) -> latex.ArrayValues:
         points = owner.points
 
         def lookup(key: str) -> Any:

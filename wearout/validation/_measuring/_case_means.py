@@ -7,7 +7,8 @@ assumed: it is tested on scattered paths of each case.
 
 import math
 from collections.abc import Callable, Hashable
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import accumulate
 from types import SimpleNamespace
 from typing import Any
 
@@ -16,7 +17,7 @@ import numpy as np
 from wearout.model import Multistate
 from wearout.validation._measuring._points import Points
 from wearout.validation._measuring._sample_paths import Floats, NoExactMean, Paths, Sampled
-from wearout.validation._measuring._symbols import NotApplicable, Symbols
+from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
 from wearout.validation._measuring._systems import STAGES_AHEAD
 
 Variable = Callable[[Paths], Any]
@@ -37,7 +38,8 @@ def mean_of(variable: Variable, s: Symbols, clock: str | None) -> float:
         return s._average_of(variable)
     if s.N > _MOST_STAGES:
         raise NotApplicable(f"a mean is taken case by case only up to N = {_MOST_STAGES}")
-    last, tried = s.N if clock and math.isfinite(s.T) else 0, set()
+    has_limit = math.isfinite(s.T) and not isinstance(s, InfiniteLimit)
+    last, tried = s.N if clock and has_limit else 0, set()
     while last not in tried:
         tried.add(last)
         cases = (_short_cases if s.N <= _SHORT else _long_cases)(s, clock or "operating", last)
@@ -45,7 +47,7 @@ def mean_of(variable: Variable, s: Symbols, clock: str | None) -> float:
         if not math.isnan(mean := cases.means(variable(cases.paths)).item()):
             return mean
         deepest = cases.paths._deepest.get(clock or "", 0)
-        last = 0 if deepest in tried or not math.isfinite(s.T) else deepest
+        last = 0 if deepest in tried or not has_limit else deepest
     raise NoExactMean("it has a mean that only simulation can give, as the variable is not linear in the periods")
 
 
@@ -123,29 +125,35 @@ class CasesOfPoints(_Cases):
         return np.asarray(by_limit + 0 * by_limit.sum(axis=-2, keepdims=True)).reshape(found.shape)
 
 
-class _PathsOfPoints(Paths):
-    """Each path has its own N and limit. A stage may be an array with further axes, and gives NaN if out of range."""
+class _PathsOfPoints:
+    """What ``Paths`` gives a formula, where each path has its own N and limit.
+
+    A stage may be an array with further axes before that of the paths, and gives NaN where it is out of range.
+    """
 
     def __init__(self, drawn: Any, points: Points) -> None:
-        super().__init__(drawn)
-        self._points = points
+        self._points, self.Z = points, drawn.replacement
+        times = [np.vstack([np.zeros(len(self.Z)), each.T]) for each in (drawn.operating, drawn.repair)]
+        self._totals = [np.array(list(accumulate(each))) for each in times]
+        self.X, self.Y, self.L, self.M = (partial(self._read, each) for each in (*times, *self._totals))
 
-    def _read(self, tables: dict[str, Floats], clock: str, n: Any) -> Floats:
-        table, n = tables[clock], np.atleast_1d(n)
-        stage = n.clip(0, len(table) - 1)
+    def _read(self, table: Floats, n: Any) -> Floats:
+        n = np.atleast_1d(n)
+        stage = np.minimum(np.maximum(n, 0), len(table) - 1)
         found = table[stage[..., 0]] if n.shape[-1] == 1 else table[stage, np.arange(table.shape[1])]
-        return np.where((n == stage) & (n <= self._points.N + STAGES_AHEAD), found, math.nan)
+        np.copyto(found, math.nan, where=(n != stage) | (n > self._points.N + STAGES_AHEAD))
+        return found
+
+    def shocks(self, n: Any) -> float:
+        return math.nan
 
     @property
     def failures(self) -> Any:
-        return self._within("operating")
+        return np.minimum((self._totals[0][1:] <= self._points.T).sum(axis=0), self._points.N)
 
     @property
     def repairs(self) -> Any:
-        return self._within("repair")
-
-    def _within(self, clock: str) -> Any:
-        return np.minimum((self._totals[clock][1:] <= self._points.T).sum(axis=0), self._points.N)
+        return np.minimum((self._totals[1][1:] <= self._points.T).sum(axis=0), self._points.N)
 
 
 # Their size goes as N², and is about 100 kB for a short cycle.
@@ -197,11 +205,11 @@ def _counted_periods(limit: Floats, column: _Column, draws: SimpleNamespace) -> 
     done, capped, started, finished = (
         column(name, draws.point, np.array([count, count + 1])) for name in ("done", "capped", "started", "finished")
     )
-    partial = capped - limit * (1 - done)
-    before = partial[1] - finished[1]  # E[L(k); L(k+1) ≤ T]
+    within = capped - limit * (1 - done)
+    before = within[1] - finished[1]  # E[L(k); L(k+1) ≤ T]
     chances = np.where(is_last, done[1], done[0] - done[1]).clip(0)
     weights, edge = np.where(chances == 0, 1.0, chances), _EDGE * limit
-    total = (np.where(is_last, before, partial[0] - before) / weights).clip(edge, limit - 3 * edge) * (count > 0)
+    total = (np.where(is_last, before, within[0] - before) / weights).clip(edge, limit - 3 * edge) * (count > 0)
     coming = np.where(
         is_last,
         (finished[1] / weights).clip(edge, limit - edge - total),

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.chebyshev import chebfit, chebpts1
 
+from wearout import analytic
 from wearout.analytic.laws._families import law_of
-from wearout.analytic.passage._specification import Measure
-from wearout.analytic.policies._totals import measured
+from wearout.analytic.numerics._log_terms import Floats
+from wearout.formulas import for_formula
 from wearout.model import Distribution, Explicit, Multistate, Periods, Times, WearoutError
-from wearout.validation._measuring._sample_paths import Floats
-from wearout.validation._measuring._symbols import NotApplicable
+from wearout.validation._measuring._errors import NotApplicable
 
 _NODES = chebpts1(20)
 _DEGREES = np.arange(len(_NODES))
@@ -25,6 +25,7 @@ _WIDEST_PANEL = 2.0
 _MOST_HALVINGS = 4
 _ACCURACY = 1e-9
 _WORST_ERROR = 1e-6
+_ERROR_OF_CLOSED_FORMS = 1e-14
 _MOST_STAGES = 4096
 _MOST_STATES = 20_000
 
@@ -58,15 +59,35 @@ def _panel(periods: Periods, clock: str, stages: int, halvings: int, panel: floa
     return np.asarray(chebfit(_NODES, _from_engine(periods, clock, stages, limits).T, len(_NODES) - 1))
 
 
-@np.errstate(all="ignore")
 def _from_engine(periods: Periods, clock: str, stages: int, limits: Floats) -> Floats:
+    distinct, which = np.unique(limits, return_inverse=True)
     try:
-        done = measured(periods, clock, limits, Measure.WITHIN, np.zeros(stages)).done
+        values, errors = analytic.passage_values(periods, clock, "done", distinct.tolist(), stages)
     except WearoutError as error:
         raise NotApplicable(str(error)) from None
-    if not np.all(done.unit * np.exp(done.log_error) <= _WORST_ERROR):
+    if not np.all(errors <= _WORST_ERROR):
         raise NotApplicable("the exact engine is not accurate enough here")
-    return np.asarray(done.values, float)
+    return values[which].T
+
+
+@lru_cache(maxsize=4096)
+def period_values(periods: Periods, clock: str, name: str, limits: tuple[float, ...], n: int) -> Floats:
+    """The values and the errors of "done" or "capped" for period n by itself, at each of some ascending limits."""
+    chances, factors = _factors(periods, clock, n)
+    if not isinstance(periods, Times):
+        parts = [analytic.passage_values(_with_factor(periods, each), clock, name, limits, 1) for each in factors]
+        return np.asarray(np.concatenate(parts, axis=-1) @ chances)
+    if name == "done":
+        values = period_within(periods, clock, n, np.array(limits))
+    else:
+        values = for_formula(periods.distribution).limited_mean(np.array(limits)[:, None] / factors) @ (
+            chances * factors
+        )
+    return np.array([values, _ERROR_OF_CLOSED_FORMS * values])
+
+
+def _with_factor(periods: Periods, factor: float) -> Periods:
+    return replace(periods, trend=Explicit([float(factor)]))
 
 
 def period_within(periods: Periods, clock: str, n: int, limits: Floats) -> Floats:
@@ -76,8 +97,7 @@ def period_within(periods: Periods, clock: str, n: int, limits: Floats) -> Float
     chances, factors = _factors(periods, clock, n)
     if isinstance(periods, Times):
         return np.asarray(draw_within(periods.distribution, limits[:, None] / factors) @ chances)
-    stages = (replace(periods, trend=Explicit([each])) for each in factors.tolist())
-    return np.asarray(chances @ [total_within(each, clock, 1, limits) for each in stages])
+    return np.asarray(chances @ [total_within(_with_factor(periods, each), clock, 1, limits) for each in factors])
 
 
 def draw_within(distribution: Distribution, limits: Floats) -> Floats:

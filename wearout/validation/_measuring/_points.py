@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from wearout.validation._measuring._distribution_functions import period_values
 from wearout.validation._measuring._sample_paths import Floats
-from wearout.validation._measuring._symbols import Symbols, is_accurate
+from wearout.validation._measuring._symbols import ALONE, Symbols, is_accurate
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
 
 
@@ -36,9 +37,15 @@ class Points:
 
     def _table(self, clock: str, name: str) -> Floats:
         system = self.anywhere._system
-        stages = system._most_n + STAGES_AHEAD
-        values, errors = (each[:, :stages] for each in system._exact.table(clock, name, self.limits, stages))
+        stages = system._most_n + (0 if clock in ALONE else STAGES_AHEAD)
+        if clock in ALONE:
+            values, errors = np.stack([self._of_period(ALONE[clock], name, n + 1) for n in range(stages)], axis=-1)
+        else:
+            values, errors = (each[:, :stages] for each in system._exact.table(clock, name, self.limits, stages))
         table = np.full((len(self.limits), stages + 2), math.nan)
-        table[:, 0] = name == "done"
+        table[:, 0] = math.nan if clock in ALONE else name == "done"
         table[:, 1:-1] = np.where(is_accurate(name, values, errors, np.array(self.limits)[:, None]), values, math.nan)
         return table
+
+    def _of_period(self, clock: str, name: str, n: int) -> Floats:
+        return period_values(getattr(self.anywhere.model, clock), clock, name, self.limits, n)

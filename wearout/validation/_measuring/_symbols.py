@@ -9,15 +9,16 @@ from typing import Any
 
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Delay, Explicit, Model, Multistate, Periods, Policy, PolicyFamily, Shocks, WearoutError
+from wearout.validation._measuring._distribution_functions import period_values
+from wearout.validation._measuring._errors import NotApplicable
 from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._variations import KEYS_OF_SYMBOLS, parameter
 
 _WORST_ERROR = 1e-6
+ALONE = {"one operating": "operating", "one repair": "repair"}
+"""In place of a clock: its period n by itself, and not the total of n."""
+
 _GEOMETRIC_RATIOS = {"a": "operating.trend.ratio", "b": "repair.trend.ratio"}
-
-
-class NotApplicable(WearoutError):
-    """This test point can say nothing about the claim, through no fault of the claim."""
 
 
 def is_accurate(name: str, value: Any, error: Any, limit: Any) -> Any:
@@ -100,8 +101,9 @@ class Symbols:
 
     def parameter(self, key: str) -> Any:
         """A parameter of the scenario, by its dotted key. A formula that reads one is tried with it varied."""
+        known = self._system._parameters
         try:
-            return parameter(self.model, key)
+            return known[key] if key in known else known.setdefault(key, parameter(self.model, key))
         except WearoutError as error:
             raise NotApplicable(str(error)) from None
 
@@ -234,6 +236,8 @@ class Symbols:
         return value
 
     def _with_error(self, clock: str, name: str, n: int) -> tuple[float, float]:
+        if clock in ALONE:
+            return self._of_one_period(ALONE[clock], name, n)
         column = self._columns.get((clock, name))
         if column is None or len(column[0]) < n:
             try:
@@ -241,6 +245,15 @@ class Symbols:
             except WearoutError as error:
                 raise NotApplicable(str(error)) from None
         return column[0][n - 1], column[1][n - 1]
+
+    def _of_one_period(self, clock: str, name: str, n: int) -> tuple[float, float]:
+        grid = self._system._grid_limits(clock)
+        limits = grid if self.T in grid else (self.T,)
+        try:
+            found = period_values(getattr(self.model, clock), clock, name, limits, n)[:, limits.index(self.T)]
+        except WearoutError as error:
+            raise NotApplicable(str(error)) from None
+        return float(found[0]), float(found[1])
 
 
 class Perturbed(Symbols):
@@ -290,6 +303,8 @@ class InfiniteLimit(Symbols):
     """A limit so large that it never matters, which leaves only the stages' means."""
 
     def _value(self, clock: str, name: str, n: int) -> float:
+        if clock in ALONE:
+            raise NotApplicable("with no limit, only the stages' means are known")
         means = self._system._exact.means(clock, n)
         return 1.0 if name == "done" else sum(means) if name == "capped" else means[-1]
 

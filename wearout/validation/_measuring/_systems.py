@@ -77,6 +77,7 @@ class System:
         self._points = tuple(map(Policy.parse, [points] if isinstance(points, str) else points))
         self._given_most_n = None if most_n is None else whole("most_n", most_n, MAX_FAILURES)
         self._symbols = dict(symbols or {})
+        self._parameters: dict[str, Any] = {}
         self._notation: Any = None
         """What a paper file says of its symbols on this system alone."""
 
@@ -92,8 +93,7 @@ class System:
 
     @cached_property
     def _exact(self) -> ExactValues:
-        grids = (tuple(self._limits(clock)[::2]) for clock in ("operating", "repair"))
-        return exact_values(self.model, self._most_n + STAGES_AHEAD, *grids)
+        return exact_values(self.model, self._most_n + STAGES_AHEAD, *map(self._grid_limits, ("operating", "repair")))
 
     @cached_property
     def _most_n(self) -> int:
@@ -112,12 +112,23 @@ class System:
         count = int(np.logical_and.accumulate(usable).sum())
         return max(count - STAGES_AHEAD, min(count, 3), 1)
 
-    def _limits(self, clock: str | None) -> list[float]:
+    def _limits(self, clock: str | None) -> tuple[float, ...]:
         """Round limits, from one that cuts the first period short to one that seldom matters."""
-        if clock is None:
-            return [math.inf]
-        means = [each for each in exact_values(self.model).means(clock, self._most_n) if 0 < each < math.inf] or [1.0]
-        return list(dict.fromkeys(float(f"{t:.2g}") for t in np.geomspace(0.3 * means[0], 2 * sum(means), _LIMITS)))
+        return self._limits_by_clock[clock]
+
+    def _grid_limits(self, clock: str | None) -> tuple[float, ...]:
+        """Those at which every formula is tried. The others serve the search for the worst point."""
+        return self._limits(clock)[::2]
+
+    @cached_property
+    def _limits_by_clock(self) -> dict[str | None, tuple[float, ...]]:
+        found: dict[str | None, tuple[float, ...]] = {None: (math.inf,)}
+        for clock in ("operating", "repair"):
+            means = [each for each in exact_values(self.model).means(clock, self._most_n) if 0 < each < math.inf] or [1]
+            least, most = 0.3 * means[0], 2 * sum(means)
+            limits = [least * (most / least) ** (k / (_LIMITS - 1)) for k in range(_LIMITS - 1)] + [most]
+            found[clock] = tuple(dict.fromkeys(float(f"{each:.2g}") for each in limits))
+        return found
 
     def __repr__(self) -> str:
         return f"<System {self.name!r}>"
