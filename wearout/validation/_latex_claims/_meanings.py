@@ -19,6 +19,7 @@ from wearout.validation._measuring._distribution_functions import (
     at_any_shape,
     at_one_limit,
     draw_beyond,
+    draw_capped,
     draw_within,
     period_within,
     total_within,

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebfit, chebpts1
 
 from wearout import analytic
+from wearout.analytic import formulas
 from wearout.analytic.laws._families import law_of
 from wearout.analytic.numerics._log_terms import Floats
-from wearout.formulas import for_formula
 from wearout.model import Distribution, Explicit, Multistate, Periods, Times, WearoutError
 from wearout.validation._measuring._errors import NotApplicable
 
@@ -80,9 +80,7 @@ def period_values(periods: Periods, clock: str, name: str, limits: tuple[float, 
     if name == "done":
         values = period_within(periods, clock, n, np.array(limits))
     else:
-        values = for_formula(periods.distribution).limited_mean(np.array(limits)[:, None] / factors) @ (
-            chances * factors
-        )
+        values = draw_capped(periods.distribution, np.array(limits)[:, None] / factors) @ (chances * factors)
     return np.array([values, _ERROR_OF_CLOSED_FORMS * values])
 
 
@@ -106,6 +104,10 @@ def draw_within(distribution: Distribution, limits: Floats) -> Floats:
 
 def draw_beyond(distribution: Distribution, limits: Floats) -> Floats:
     return np.asarray(np.exp(law_of(distribution).log_sf(np.log(limits.clip(1e-300)))), float)
+
+
+def draw_capped(distribution: Distribution, limits: Floats) -> Floats:
+    return np.asarray(formulas.for_formula(distribution).limited_mean(limits), float)
 
 
 @lru_cache(maxsize=100_000)

@@ -30,6 +30,9 @@ KEYS_OF_SYMBOLS = {
     "cw": "delay.cost_rate",
 }
 
+# Only read here, so that they can be kept.
+_kinds_of, _tables_of = lru_cache(maxsize=512)(_kinds), lru_cache(maxsize=512)(tables_of)
+
 
 @dataclass(frozen=True)
 class Variation:
@@ -44,15 +47,15 @@ class Variation:
 def parameter(model: Any, key: str) -> Any:
     """A number, a list or a distribution of the model, by its dotted key. Any distribution has a ``mean``."""
     place, _, last = key.rpartition(".")
-    if key not in _kinds(model) and last in ("mean", "count") and place in _kinds(model):
+    if key not in _kinds_of(model) and last in ("mean", "count") and place in _kinds_of(model):
         whole = parameter(model, place)
         if last == "count" and isinstance(whole, tuple):
             return len(whole)
         if last == "mean" and isinstance(whole, Distribution):
             return whole.mean
     try:
-        key = parameter_name(key, model)
-        kind = _kinds(model)[key]
+        key = key if key in _kinds_of(model) else parameter_name(key, model)
+        kind = _kinds_of(model)[key]
     except (WearoutError, KeyError) as error:
         advice = str(error).partition("no such parameter: ")[2] or "it is a variable of the policy"
         raise WearoutError(f"the scenario has no parameter {quoted(key)}: {advice}") from None
@@ -61,7 +64,7 @@ def parameter(model: Any, key: str) -> Any:
         found = getattr(model, first) if isinstance(model, Model) else model.parameters[first]
         return getattr(found, rest[0]) if rest else found
     try:
-        value = _at(tables_of(model), key)
+        value = _at(_tables_of(model), key)
     except KeyError:  # The mean of a distribution that is stated by its scale, or the reverse.
         return getattr(parameter(model, key.rpartition(".")[0]), key.rpartition(".")[2])
     return tuple(value) if isinstance(value, list) else value
@@ -69,7 +72,7 @@ def parameter(model: Any, key: str) -> Any:
 
 def families_of(model: Any) -> dict[str, str]:
     """The family of each distribution that takes any time, by its key."""
-    found = {key: parameter(model, key) for key, kind in _kinds(model).items() if kind is Distribution}
+    found = {key: parameter(model, key) for key, kind in _kinds_of(model).items() if kind is Distribution}
     return {key: getattr(each, "family", "SciPy") for key, each in found.items() if 0 < each.mean < math.inf}
 
 
@@ -138,7 +141,7 @@ def _other_value(model: Any, key: str, factor: float) -> Any:
     value = parameter(model, key)
     if key.endswith(".ratios"):
         return tuple(each**factor for each in value)
-    if type(value) not in (int, float) or key not in _kinds(model):
+    if type(value) not in (int, float) or key not in _kinds_of(model):
         return None
     if key.endswith(("ratio", "factor", "beta0")):
         # Whether the system wears or improves is an assumption, so the ratio keeps its side of 1.
@@ -159,12 +162,14 @@ def _other_value(model: Any, key: str, factor: float) -> Any:
 def described(model: Any) -> str:
     """The families and trends of a model, in a few words."""
     parts = [f"{key.removesuffix('.distribution')} {_titled(family)}" for key, family in families_of(model).items()]
-    trends = {key: parameter(model, key) for key, kind in _kinds(model).items() if kind is Trend and _has(model, key)}
+    trends = {
+        key: parameter(model, key) for key, kind in _kinds_of(model).items() if kind is Trend and _has(model, key)
+    }
     return ", ".join([*parts, *(f"{key.replace('.', ' ')} {each.kind}" for key, each in trends.items())])
 
 
 def _has(model: Any, key: str) -> bool:
     try:
-        return bool(_at(tables_of(model), key))
+        return bool(_at(_tables_of(model), key))
     except KeyError:
         return False
