@@ -109,3 +109,7 @@ def test_the_caller_can_give_the_means():
         return float(variable({"X_n": lambda n: np.array([n, 3.0 * n]), "c": 2.0}.__getitem__).mean())
 
     assert value(r"\sum_{n=1}^N E(cX_n) + P(X_1>c)", mean=mean) == 40.5
+
+
+def test_an_integral_to_infinity_may_start_far_out():
+    assert value(r"\int_{10^{40}}^\infty\frac{du}{u^2}") == pytest.approx(1e-40, rel=1e-8)

@@ -9,10 +9,22 @@ import re
 from contextlib import suppress
 
 import numpy as np
+import pytest
 from latex_point import NOTATION, point
 
 from wearout import WearoutError
-from wearout.latex import LatexError, Node, evaluate, parse, typeset
+from wearout.latex import (
+    ArrayValues,
+    Dimensions,
+    Distribution,
+    LatexError,
+    Node,
+    Values,
+    evaluate,
+    evaluate_on_arrays,
+    parse,
+    typeset,
+)
 from wearout.latex._tree import INFINITY, number
 from wearout.latex.syntax._vocabulary import LAYOUT, TOKENS
 
@@ -81,6 +93,44 @@ def test_any_tree_has_a_value_or_a_clear_error(monkeypatch):
             assert not np.isnan(value).any() and np.isrealobj(value), typeset(made)
             values += 1
     assert values > 100 * SCALE
+
+
+def test_a_tree_has_the_same_values_at_many_points_as_at_each():
+    rng, compared = random.Random(4), 0
+    counts, limits = [1, 2, 4, 4, 7], [5.0, 0.25, 5.0, 0.0, 31.0]
+    for _ in range(400 * SCALE):
+        if (made := tree(rng, rng.choice([2, 3]))).is_random:
+            continue
+        many = ArrayValues(point(N=np.array(counts), T=np.array(limits)).__getitem__, len(counts))
+        for n, limit, value in zip(counts, limits, evaluate_on_arrays(made, many), strict=True):
+            if not np.isnan(value):
+                assert value == pytest.approx(evaluate(made, point(N=n, T=limit)), rel=1e-9), typeset(made)
+                compared += 1
+    assert compared > 600 * SCALE
+
+
+def test_a_tree_scales_with_time_as_its_text_is_said_to_prove(monkeypatch):
+    monkeypatch.setattr("wearout.latex.evaluating._evaluate.MOST_STEPS", 20_000)
+    powers = {"T": 1.0, r"\tau": 1.0, r"\lambda": 1.0, r"\mu_n": 1.0, "c": -1.0, "r": -1.0, "X_n": 1.0, "L_n": 1.0}
+    dimensions = Dimensions(lambda each: (powers.get(each.key, 0.0), float(each.distribution)))
+
+    def in_quarters(key):
+        value, factor = point()[key], 4 ** powers.get(key, 0.0)
+        if SYMBOLS[key].distribution:
+            return Distribution(lambda *arguments: value(*arguments[:-1], arguments[-1] / 4))
+        return (lambda *arguments: factor * value(*arguments)) if callable(value) else factor * value
+
+    rng, proved, refuted = random.Random(5), 0, 0
+    for _ in range(600 * SCALE):
+        made = tree(rng, 2)
+        with suppress(WearoutError):
+            before, after = evaluate(made, point()), evaluate(made, Values(in_quarters))
+            if np.isfinite(power := dimensions.power(made) or 0.0):
+                assert after == pytest.approx(before * 4**power, rel=1e-6), typeset(made)
+                proved += power != 0
+            elif np.ndim(before) == 0 and 0 < before * after < np.inf:
+                refuted += abs(np.log2(after / before) % 2 - 1) < 0.9
+    assert proved > 40 * SCALE and refuted > 40 * SCALE
 
 
 def test_any_text_is_read_or_refused_with_a_place():

@@ -128,7 +128,7 @@ def _to_infinity(node: Node, g: Function, measure: Function, a: float) -> list[_
             quiet = quiet + 1 if panel.size <= 1e-13 * total else 0
             if quiet >= 2 and (total or width > 1e15):
                 return panels
-            if width > 1e30 and panel.size >= 0.999 * panels[-2].size:
+            if width > max(1e30, 1e6 * abs(a)) and panel.size >= 0.999 * panels[-2].size:
                 raise Divergent(f"the integral {typeset(node)} diverges: its integrand does not fall fast enough")
             start, width = panel.stop, width * 4
     raise EvaluationError(f"the integral {typeset(node)} converges too slowly to be computed, if it converges at all")

@@ -27,12 +27,12 @@ class Distribution:
     ``on_arrays`` has the same callables for arrays of arguments, which give NaN where there is no value.
     """
 
-    cdf: Callable[..., float]
-    capped: Callable[..., float] | None = None
-    sf: Callable[..., float] | None = None
-    on_arrays: Any = None
+    cdf: Callable[..., Any]
+    capped: Callable[..., Any] | None = None
+    sf: Callable[..., Any] | None = None
+    on_arrays: "Distribution | None" = None
 
-    def __call__(self, *arguments: float) -> float:
+    def __call__(self, *arguments: float) -> Any:
         return self.cdf(*arguments) if arguments[-1] >= 0 else 0.0
 
 

@@ -302,16 +302,16 @@ def _function_of(distribution: Distribution, kind: str, is_perturbed: bool) -> A
         law = formulas.for_formula(distribution)
         return lambda t: float(_OF_DISTRIBUTIONS[kind][1](law, t))
 
-    def with_functions(cdf: Any, sf: Any, capped: Any = None) -> latex.Distribution:
+    def with_functions(cdf: Any, sf: Any, capped: Any) -> latex.Distribution:
         if not is_perturbed:
             return latex.Distribution(cdf, capped, sf)
         # Moved by their rounding error, to expose a formula such as ln(1 − F) where F is all but 1.
         return latex.Distribution(lambda t: cdf(t) * (1 - 1e-15), capped, lambda t: sf(t) + 1e-300)
 
-    functions = draw_within, draw_beyond
-    one = [partial(at_one_limit, each, distribution) for each in functions]
+    functions = draw_within, draw_beyond, draw_capped
+    one = with_functions(*[partial(at_one_limit, each, distribution) for each in functions])
     many = with_functions(*[partial(at_any_shape, each, (distribution,)) for each in functions])
-    return replace(with_functions(*one, partial(at_one_limit, draw_capped, distribution)), on_arrays=many)
+    return replace(one, on_arrays=many)
 
 
 def _entry(key: str, values: Sequence[float], n: int) -> float:

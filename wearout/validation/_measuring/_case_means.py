@@ -107,7 +107,7 @@ class CasesOfPoints(_Cases):
     """The points with one N share out the test of linearity: each has its own few paths, and all must pass."""
 
     def __init__(self, points: Points, clock: str | None) -> None:
-        def column(name: str, point: Any, stage: Any) -> Floats:
+        def column(name: str, point: Any, stage: Any) -> Any:
             return points[point].column(clock or "", name, stage)
 
         self._limits, has_cases = len(points.limits), clock is not None and math.inf not in points.limits

@@ -123,8 +123,9 @@ def at_any_shape(function: Callable[..., Floats], subject: tuple[Any, ...], *arg
         return function(*subject, limits.ravel()).reshape(limits.shape)
     found = np.full(limits.shape, math.nan)
     for n in np.unique(arguments[0]).tolist():
+        chosen = stage[0] == n
         with suppress(WearoutError):
-            found[chosen] = function(*subject, n, limits[chosen := stage[0] == n])
+            found[chosen] = function(*subject, n, limits[chosen])
     return found
 
 

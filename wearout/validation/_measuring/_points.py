@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from wearout.analytic.numerics._log_terms import Floats
 from wearout.validation._measuring._distribution_functions import period_values
-from wearout.validation._measuring._sample_paths import Floats
 from wearout.validation._measuring._symbols import ALONE, Symbols, is_accurate
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
 
