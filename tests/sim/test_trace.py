@@ -6,7 +6,7 @@ from cases import scenario
 from matplotlib.figure import Figure
 
 import wearout as w
-from wearout.sim import _trace, sample_paths
+from wearout.sim import _trace
 
 SHOCKS = scenario("quasi-renewal-shock")
 
@@ -45,13 +45,6 @@ def test_too_long_a_trace_is_refused(monkeypatch):
     monkeypatch.setattr(_trace, "MOST_EVENTS", 100)
     with pytest.raises(w.WearoutError, match="ask for fewer"):
         w.trace(SHOCKS, "N=7", cycles=50, seed=1)
-
-
-def test_paths_need_a_repair_factor_for_every_stage():
-    model = w.Model(w.Constant(1), w.Times(w.Constant(2), w.Explicit([1, 3])), costs=SHOCKS.costs)
-    np.testing.assert_allclose(sample_paths(model, 2, 1, seed=1).repair, [[2, 6]])
-    with pytest.raises(w.WearoutError, match="must list 3"):
-        sample_paths(model, 3, 1, seed=1)
 
 
 def test_the_timeline_draws_every_event():

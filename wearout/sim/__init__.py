@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING
 from wearout.common._imports import loaded_on_use
 
 if TYPE_CHECKING:
+    from wearout.sim._central_sums import central_sums
     from wearout.sim._cycle_experiments import cycle_experiment
-    from wearout.sim._paths import Paths, sample_paths
+    from wearout.sim._paths import StageSampler, load_kernels
+    from wearout.sim._pilots import Pilot, pilots
     from wearout.sim._simulate import simulate
     from wearout.sim._simulate_grid import SimulatedGrid, simulate_grid
     from wearout.sim._simulation import Simulation
@@ -24,12 +26,15 @@ else:
 __all__ = [
     "CycleError",
     "NoCycleError",
-    "Paths",
+    "Pilot",
     "SimulatedGrid",
     "Simulation",
+    "StageSampler",
+    "central_sums",
     "cycle_experiment",
     "fingerprint",
-    "sample_paths",
+    "load_kernels",
+    "pilots",
     "simulate",
     "simulate_grid",
     "trace",

@@ -1,7 +1,5 @@
 """A model with its policies and criteria, on the loop that suits them, and the reading of that loop's sums."""
 
-import math
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from wearout import sim
@@ -50,10 +48,7 @@ class OnVectorKernel:
         return estimate_cost_rate(self._system(policy), sums.sample(policy))
 
     def summary(self, sums: RunSums, policy: Policy, shortfall: str | None = None) -> Simulation:
-        run = vector.summary(self._system(policy), sums.sample(policy), self.seed, shortfall)
-        stderrs = {name: math.sqrt(p * (1 - p) / max(run.cycles - 1, 1)) for name, p in run.ended_by.items()}
-        share = share_of_time(self.estimate(sums, policy), UPTIME)
-        return replace(run, availability_stderr=share.stderr, ended_by_stderr=stderrs)
+        return vector.summary(self._system(policy), sums.sample(policy), self.seed, shortfall)
 
     def difference(self, sums: RunSums, runs: tuple[Simulation, Simulation], of: str) -> Difference:
         if of == "cost" or sums.table[runs[0].policy] == sums.table[runs[1].policy]:

@@ -15,7 +15,6 @@ from wearout.sweeping.workers._local import LocalWorkers
 from wearout.validation._built_in import built_in, file_of
 from wearout.validation._claims._paper import Paper
 from wearout.validation._measure import MeasuredPaper, measure_paper
-from wearout.validation._measuring._systems import GENERAL_SYSTEMS
 
 
 class SharedPapers:
@@ -39,7 +38,7 @@ class SharedPapers:
             for _ in range(self._count):
                 self._workers.call(_import)
             # With a cold cache, each process would otherwise compile the kernels for itself.
-            sim.sample_paths(GENERAL_SYSTEMS[0].model, stages=1, cycles=100, seed=self._seed)
+            sim.load_kernels()
             self._hand_out()
 
     def measure(self, papers: list[Paper], progress: Callable[[int], object]) -> list[MeasuredPaper]:

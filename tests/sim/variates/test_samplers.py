@@ -1,15 +1,19 @@
 """Every sampler."""
 
+from types import SimpleNamespace
+
 import numba
 import numpy as np
 import pytest
 from scipy import stats
 
 import wearout as w
-from wearout.sim import sample_paths
-from wearout.sim.builtin.kernel._records import BLOCK
+from wearout.sim.builtin._loop import BuiltInLoop, Recording
+from wearout.sim.builtin.kernel._records import BLOCK, CYCLE
+from wearout.sim.builtin.planning._plan import prepare
 from wearout.sim.compiling._memory import aligned_record, row
 from wearout.sim.compiling._vectors import LANES
+from wearout.sim.running._threads import play_all
 from wearout.sim.variates import _samplers
 from wearout.sim.variates._scratch import ROW_LENGTH, SCRATCH, start_stream
 from wearout.sim.variates._xoshiro import streams
@@ -28,6 +32,17 @@ SAMPLERS = [
     (w.Gamma(8, scale=3), stats.gamma(8, scale=3)),
     (w.Gamma(1e20, scale=1), stats.norm(1e20, 1e10)),
 ]
+
+
+def sample_paths(model, stages, cycles, seed):
+    """As the event loop draws them under policy N."""
+    job, recording = prepare(model, [w.Policy(n=stages)], seed), Recording.of(cycles, stages)
+    job.plan["carried"][CYCLE] = True
+    play_all(BuiltInLoop(job, recording), cycles, np.inf)
+    operating, repair, _, _, shocks = recording.paths
+    return SimpleNamespace(
+        operating=operating, repair=repair[:, :-1], replacement=recording.replacements(job), shocks=shocks.astype(int)
+    )
 
 
 def assert_follows(values, reference):
@@ -49,8 +64,8 @@ def test_each_sampler_follows_its_distribution(distribution, reference):
     "distribution", [w.Exponential(1), w.Gamma(0.5, mean=1), w.Lognormal(0.5, mean=1), stats.expon()]
 )
 def test_roles_stages_and_neighbouring_cycles_are_uncorrelated(distribution):
-    paths = sample_paths(w.Model(distribution, distribution, distribution, costs=COSTS), 2, 100_000, seed=2)
-    columns = np.column_stack([paths.operating, paths.repair, paths.replacement])
+    paths = sample_paths(w.Model(distribution, distribution, distribution, costs=COSTS), 3, 100_000, seed=2)
+    columns = np.column_stack([paths.operating[:, :2], paths.repair, paths.replacement])
     columns = np.hstack([np.roll(columns, lag, axis=0) for lag in (0, 1, 8, LANES, 1024)])
     correlations = np.corrcoef(columns, rowvar=False) - np.eye(columns.shape[1])
     assert abs(correlations).max() < 4.5 / len(columns) ** 0.5

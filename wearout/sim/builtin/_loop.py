@@ -1,7 +1,9 @@
 """The built-in model as a ``Loop``: a call of the kernel, its memory, and the words for its refusals."""
 
-import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +23,7 @@ from wearout.sim.variates._pools import supplying
 from wearout.sim.variates._scratch import ROW_LENGTH, start_stream
 
 _MOST_SUMS = 1_000_000
-_threads = threading.local()
+_idle_workspaces: list[Block] = []
 
 
 @dataclass
@@ -34,13 +36,14 @@ class Recording:
 
     @classmethod
     def of(cls, cycles: int, stages: int, shocks: int = 0) -> "Recording":
-        paths = np.full((ROLES, cycles, stages), -1.0)
-        paths[records.SHOCK_COUNT] = 0
-        return cls(paths, np.zeros((shocks, 5)))
+        return cls(np.full((ROLES, cycles, stages), -1.0), np.zeros((shocks, 5)))
 
     def replacements(self, job: Job) -> Floats:
         drawn = self.paths[records.REPLACEMENT, :, 0]
         return np.where(drawn < 0, job.system.distributions[records.REPLACEMENT].mean, drawn)
+
+
+_NO_RECORDING = Recording.of(0, 0)
 
 
 class BuiltInLoop:
@@ -56,35 +59,37 @@ class BuiltInLoop:
         return RunSums(job.system, job.table, job.fast, -(-cycles // int(job.plan["group_size"])))
 
     def play(self, batch: Batch) -> BatchSums:
-        job, block, record = self._job, _block_of_this_thread(), self._recording or Recording.of(0, 0)
-        policies, limits, group_size = len(job.table), job.table.finite_limits, job.plan["group_size"]
-        first_group, last_group = batch.first // group_size, (batch.first + max(batch.cycles - 1, 0)) // group_size
-        deepest = min(job.plan["stages"], _MOST_SUMS // max(limits, 1))
+        return self.play_together([batch])
+
+    def play_together(self, batches: Sequence[Batch]) -> BatchSums:
+        """Consecutive batches, into one set of sums. Several must lie in one group."""
+        job, record, cycles = self._job, self._recording or _NO_RECORDING, sum(each.cycles for each in batches)
+        policies, limits, group_size = len(job.table), job.table.finite_limits, int(job.plan["group_size"])
+        first_group, last_group = batches[0].first // group_size, (batches[0].first + max(cycles - 1, 0)) // group_size
+        deepest = min(int(job.plan["stages"]), _MOST_SUMS // max(limits, 1))
         depth = deepest if self._recording else min(2 * self._deepest + 32, deepest)
         while True:
             sums = np.zeros((policies + 1 + depth * limits, records.FIELDS))
             groups = np.zeros((last_group - first_group + 1, 2 * policies + 1, records.GROUP_FIELDS))
-            status = _call_kernel(job, batch, block, record, sums, groups.reshape(-1, records.GROUP_FIELDS))
-            if status != records.TOO_DEEP or depth == deepest:
+            played = call_kernel(job, batches, record, sums, groups.reshape(-1, records.GROUP_FIELDS))
+            if played.status != records.TOO_DEEP or depth == deepest:
                 break
             depth = min(4 * depth, deepest)
-        if status != records.DONE:
-            raise WearoutError(f"cannot simulate {job.name}: {_reason(job, status, block['stage'] + 1)}")
-        shocks, periods, depth = (int(block[name]) for name in ("shocks", "periods", "deepest"))
-        record.logged, self._deepest = int(block["logged"]), max(self._deepest, depth)
-        return BatchSums(
-            batch.cycles, sums[: policies + 1 + depth * limits], first_group, groups, shocks, periods, depth
-        )
+        if played.status != records.DONE:
+            raise WearoutError(f"cannot simulate {job.name}: {reason(job, played.status, played.stage + 1)}")
+        self._deepest, used = max(self._deepest, played.deepest), policies + 1 + played.deepest * limits
+        return BatchSums(cycles, sums[:used], first_group, groups, played.shocks, played.periods, played.deepest)
 
 
-def _block_of_this_thread() -> Block:
-    if not hasattr(_threads, "block"):
-        _threads.block = aligned_record(records.WORKSPACE)
-        _threads.block["rows"][records.COUNTING] = np.arange(ROW_LENGTH)
-    return _threads.block
+class Played(NamedTuple):
+    status: int
+    stage: int
+    shocks: int
+    periods: int
+    deepest: int
 
 
-def _call_kernel(job: Job, batch: Batch, block: Block, record: Recording, sums: Floats, groups: Floats) -> int:
+def call_kernel(job: Job, batches: Sequence[Batch], record: Recording, sums: Floats, groups: Floats) -> Played:
     def find_stage_means(_: int, count: int) -> None:
         rows = block["rows"][:, :count]
         rows[records.MEAN], rows[records.HAZARD] = stage_means(job.system, rows[records.FACTOR])
@@ -92,18 +97,33 @@ def _call_kernel(job: Job, batch: Batch, block: Block, record: Recording, sums: 
     def give_up() -> None:
         block["shocks"] = job.plan["most_shocks"] + 1
 
-    start_stream(block["scratch"], batch.stream)
-    block["shocks"] = block["periods"] = block["deepest"] = 0
-    block["logged"] = record.logged
-    monitor = Monitor(batch.stop, record.paths, record.shock_log)
-    with (
-        supplying(block["pools"], job.system.distributions, job.seed, batch.first, give_up),
-        callback(find_stage_means, give_up) as block["python"],
-    ):
-        return play_cycles(job.plan, block, monitor, sums, groups, batch.first, batch.cycles)
+    with _workspace() as block, callback(find_stage_means, give_up) as block["python"]:
+        block["shocks"] = block["periods"] = block["deepest"] = 0
+        block["logged"], is_pooled = record.logged, POOLED in job.plan["families"].tolist()
+        for first, cycles, stream, stop in batches:
+            start_stream(block["scratch"], stream)
+            monitor, laws = Monitor(stop, record.paths, record.shock_log), job.system.distributions
+            with supplying(block["pools"], laws, job.seed, first, give_up) if is_pooled else nullcontext():
+                status = play_cycles(job.plan, block, monitor, sums, groups, first, cycles)
+            if status != records.DONE:
+                break
+        record.logged = int(block["logged"])
+        return Played(status, *(int(block[name]) for name in Played._fields[1:]))
 
 
-def _reason(job: Job, status: int, stage: int) -> str:
+@contextmanager
+def _workspace() -> Iterator[Block]:
+    """They outlive a run's threads, as fresh memory costs more than a short run does."""
+    try:
+        block = _idle_workspaces.pop()
+    except IndexError:
+        block = aligned_record(records.WORKSPACE)
+        block["rows"][records.COUNTING] = np.arange(ROW_LENGTH)
+    yield block
+    _idle_workspaces.append(block)
+
+
+def reason(job: Job, status: int, stage: int) -> str:
     return {
         records.STOPPED: "the run was stopped",
         records.TOO_MANY_SHOCKS: (

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr
 
 FALSE_ALARM_RATE = 1e-4
@@ -19,8 +18,6 @@ TOLERANCE = 1e-5
 
 PLANNED_STDERRS = 12
 """Runs are sized to put a gap this far out. Holm's threshold is below 6, so the seed cannot sway a verdict."""
-
-_LEAST_EFFECTIVE = 50
 
 
 @dataclass(frozen=True)
@@ -66,35 +63,6 @@ def from_simulator(value: float, stderr: float, cycles: int, warnings: Sequence[
 
 def unavailable(reason: str) -> Estimate:
     return Estimate(math.nan, math.inf, 0, reason)
-
-
-class RunningMean:
-    """The mean of values that arrive in parts."""
-
-    def __init__(self) -> None:
-        self._count, self._centre, self._sums = 0, 0.0, np.zeros(3)
-
-    @np.errstate(all="ignore")
-    def add(self, values: NDArray[np.float64]) -> None:
-        if not self._count:
-            self._centre = float(values.mean())
-        deviations = values - self._centre
-        squares = deviations * deviations
-        self._count += len(values)
-        self._sums += deviations.sum(), squares.sum(), (squares * squares).sum()
-
-    def estimate(self) -> Estimate:
-        count, (first, second, fourth) = self._count, self._sums.tolist()
-        value = self._centre + first / count
-        if not math.isfinite(value + fourth):
-            return unavailable("the simulated values overflow")
-        stderr = math.sqrt(max(second - first * first / count, 0) / (count - 1) / count)
-        if stderr <= ROUNDING * abs(value) or fourth == 0:
-            return Estimate(value, stderr, count, "every cycle gave the same value")
-        # About how many cycles carry the variance. Its root bounds the skewness of the mean, which widens the tails.
-        effective = second / fourth * second
-        warning = "too few cycles carry the variance" if effective < _LEAST_EFFECTIVE else ""
-        return Estimate(value, stderr, count, warning, stderr_inflation=1 + 2 / math.sqrt(effective))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

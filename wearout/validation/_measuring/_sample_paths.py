@@ -1,14 +1,15 @@
 """Simulated cycles, in the notation of the papers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import copy
-from itertools import pairwise
-from typing import Any
+from operator import index
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wearout.model import Policy, WearoutError
+from wearout.validation._measuring._stage_tables import DrawnTables, GivenTables, StageTables
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
 
 Floats = NDArray[np.float64]
@@ -18,28 +19,19 @@ class NoExactMean(NotApplicable):
     """Only simulation can measure this variable."""
 
 
-class _OnDemand(dict[str, Floats]):
-    """A table for each clock, made when it is first read."""
+class Drawn(NamedTuple):
+    """What ``Paths`` are read from."""
 
-    def __init__(self, make: Callable[[str], Floats]) -> None:
-        self._make = make
+    tables: Mapping[str, StageTables]
+    """By clock."""
+    replacement: Floats
+    stages: int
 
-    def __missing__(self, clock: str) -> Floats:
-        return self.setdefault(clock, self._make(clock))
-
-
-def _by_stage(values: Floats) -> Floats:
-    table = np.zeros((values.shape[1] + 1, len(values)))
-    table[1:] = values.T
-    return table
-
-
-def _running_totals(times: Floats) -> Floats:
-    """Row by row, which is several times as fast as ``cumsum`` down the columns."""
-    totals = times.copy()
-    for before, row in pairwise(totals):
-        row += before
-    return totals
+    @classmethod
+    def of_arrays(cls, given: Any) -> "Drawn":
+        """From ``operating`` and ``repair`` as arrays of cycles × stages, and ``replacement``."""
+        tables = {"operating": GivenTables(given.operating), "repair": GivenTables(given.repair)}
+        return cls(tables, given.replacement, given.operating.shape[1])
 
 
 class Paths:
@@ -67,51 +59,66 @@ class Paths:
     """
 
     def __init__(self, drawn: Any) -> None:
-        times = self._times = _OnDemand(lambda clock: _by_stage(getattr(drawn, clock)))
-        self._totals = _OnDemand(lambda clock: _running_totals(times[clock]))
-        self._shocks = drawn.shocks
-        self._limit, self._n = np.inf, 0
+        self._tables, replacement, self._stages = drawn if isinstance(drawn, Drawn) else Drawn.of_arrays(drawn)
+        self._limit: Any = np.inf
+        self._n = 0
         self._deepest: dict[str, int] = {}
         """The last stage that has been read on each clock."""
-        self.Z: Floats = drawn.replacement
+        self.Z: Floats = replacement
 
     def X(self, n: Any) -> Floats:
         """The n-th operating time."""
-        return self._read(self._times, "operating", n)
+        return self._read("operating", n, is_total=False)
 
     def Y(self, n: Any) -> Floats:
         """The n-th repair time."""
-        return self._read(self._times, "repair", n)
+        return self._read("repair", n, is_total=False)
 
     def L(self, n: Any) -> Floats:
         """X₁ + … + Xₙ."""
-        return self._read(self._totals, "operating", n)
+        return self._read("operating", n, is_total=True)
 
     def M(self, n: Any) -> Floats:
         """Y₁ + … + Yₙ."""
-        return self._read(self._totals, "repair", n)
+        return self._read("repair", n, is_total=True)
 
     def shocks(self, n: int) -> Floats:
         """The shocks of stage n, the fatal one included."""
-        if self._shocks is None:
+        tables = self._tables["operating"]
+        if not isinstance(tables, DrawnTables):
             raise NoExactMean("it has a mean that only simulation can give, as the variable counts shocks")
-        counts: Any = _row(self._shocks.T, n - 1).astype(np.int64)
+        rows = tables.shocks(self._last_of(n, first=1))
+        counts: Any = (rows[n - 1] if np.ndim(n) == 0 else _picked(np.stack(rows), n - 1)).astype(np.int64)
         return counts
 
     @property
     def failures(self) -> NDArray[np.intp]:
         """How many of L₁ … L_N are at most T."""
-        return (self._totals["operating"][1 : self._n + 1] <= self._limit).sum(axis=0)
+        return self._within_limit("operating")
 
     @property
     def repairs(self) -> NDArray[np.intp]:
         """How many of M₁ … M_N are at most U."""
-        return (self._totals["repair"][1 : self._n + 1] <= self._limit).sum(axis=0)
+        return self._within_limit("repair")
 
-    def _read(self, tables: dict[str, Floats], clock: str, n: Any) -> Floats:
-        if type(n) is int or np.ndim(n) == 0:
+    def _within_limit(self, clock: str) -> NDArray[np.intp]:
+        n = min(self._n, self._stages)
+        within = self._tables[clock].totals(n)[1 : n + 1] <= self._limit
+        return within.view(np.uint8).sum(axis=0, dtype=np.min_scalar_type(n)).astype(np.intp)
+
+    def _read(self, clock: str, n: Any, *, is_total: bool) -> Floats:
+        is_one = type(n) is int or np.ndim(n) == 0
+        if is_one:
             self._deepest[clock] = max(n, self._deepest.get(clock, 0))
-        return _row(tables[clock], n)
+        tables = self._tables[clock]
+        table = (tables.totals if is_total else tables.times)(self._last_of(n))
+        return table[n] if is_one else _picked(table, n)
+
+    def _last_of(self, n: Any, first: int = 0) -> int:
+        least, most = (n.min(), n.max()) if isinstance(n, np.ndarray) else (n, n)
+        if least < first or most > self._stages:
+            raise WearoutError("a simulated cycle has only the stages from 0 to N + 2")
+        return index(most)
 
     def _at(self, s: Symbols) -> "Paths":
         view = copy(self)
@@ -120,37 +127,19 @@ class Paths:
 
     def _samples(self, clock: str, name: str, n: int) -> Floats:
         """Per cycle, the variable whose mean is a column of the exact engine."""
-        time, total = _row(self._times[clock], n), _row(self._totals[clock], n)
+        tables, n = self._tables[clock], self._last_of(n)
         if name == "mean":
-            return time
+            return tables.times(n)[n]
         if name == "capped":
-            return np.minimum(total, self._limit)
-        within = (self._totals[clock][n - 1] if name == "started" else total) <= self._limit
-        return np.where(within, 1.0 if name == "done" else time, 0.0)
+            return np.minimum(tables.totals(n)[n], self._limit)
+        within = tables.totals(n)[n - (name == "started")] <= self._limit
+        return within.astype(float) if name == "done" else within * tables.times(n)[n]
 
 
-def _row(table: Floats, n: Any) -> Floats:
-    least, most = (n.min(), n.max()) if isinstance(n, np.ndarray) else (n, n)
-    if least < 0 or most >= len(table):
-        raise WearoutError("a simulated cycle has only the stages from 0 to N + 2")
-    return table[n] if type(n) is int or np.ndim(n) == 0 else table[n, np.arange(table.shape[1])]
-
-
-class Redrawn:
-    """Sample paths that keep their shock counts, which take little room, and draw their times again if asked."""
-
-    def __init__(self, draw: Callable[[], Any]) -> None:
-        self._draw, self._drawn = draw, draw()
-        counts = self._drawn.shocks
-        self.shocks = counts.astype(np.min_scalar_type(counts.max()), order="F")
-        self.replacement = self._drawn.replacement
-
-    def __getattr__(self, clock: str) -> Any:
-        self._drawn = self._drawn or self._draw()
-        return getattr(self._drawn, clock)
-
-    def forget_times(self) -> None:
-        self._drawn = None
+def _picked(table: NDArray[Any], rows: Any) -> NDArray[Any]:
+    """Each column's entry in its own row."""
+    places = np.multiply(rows, table.shape[1], dtype=np.intp) + np.arange(table.shape[1])
+    return table.take(places)
 
 
 class Sampled(Symbols):

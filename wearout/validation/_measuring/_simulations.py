@@ -4,22 +4,25 @@ import hashlib
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from wearout import sim
-from wearout.model import Constant, DeltaShocks, Model, Policy, Shocks, Times, WearoutError
-from wearout.validation._evidence._statistics import Estimate, RunningMean, from_simulator, unavailable
+from wearout.model import Constant, DeltaShocks, Model, Periods, Policy, Shocks, Times, WearoutError
+from wearout.validation._evidence._statistics import Estimate, from_simulator, unavailable
 from wearout.validation._measuring._exact_values import exact_values
 from wearout.validation._measuring._quantities import OfPolicy, Quantity
-from wearout.validation._measuring._sample_paths import Paths, Redrawn
+from wearout.validation._measuring._running_mean import RunningMean
+from wearout.validation._measuring._sample_paths import Drawn, Paths
+from wearout.validation._measuring._stage_tables import DrawnTables
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
 
 Request = tuple[Quantity, Symbols]
+Run: TypeAlias = "sim.Pilot | sim.Simulation | WearoutError"
 
 MOST_EVENTS = 1e9
 """For a longer run on which a verdict depends."""
@@ -32,7 +35,8 @@ _PILOT_CYCLES = 10_000
 _PILOT_EVENTS = 4e6
 _FEWEST_CYCLES = 400
 _PATH_CELLS = 500_000
-_KEPT_PARTS = 64
+_KEPT_PILOTS = 512
+_KEPT_PARTS = 192
 _EVENTS_PER_PATH_STAGE = 5
 _AT_MEAN_TIMES = "simulated with each time fixed at its mean, on which alone the cost of policy N depends"
 
@@ -42,41 +46,58 @@ class Simulations:
 
     def __init__(self, seed: int, threads: int | None) -> None:
         self._seed, self.threads = seed, threads
-        self._runs: dict[tuple[Model, Policy], sim.Simulation | WearoutError] = {}
-        self._paths: dict[tuple[Model, int], Paths] = {}
+        self._runs: dict[Model, dict[Policy, Run]] = defaultdict(dict)
         self._averaged: dict[tuple[Quantity, System, float, int], Estimate] = {}
-        self._part_of_long_run = lru_cache(_KEPT_PARTS)(lambda *run: Redrawn(partial(sim.sample_paths, *run)))
+        self._pilot_paths = lru_cache(_KEPT_PILOTS)(self._new_pilot_paths)
+        self._pilot_tables = lru_cache(_KEPT_PILOTS)(self._new_tables)
+        self._long_tables = lru_cache(_KEPT_PARTS)(self._new_tables)
 
     def pilot_estimates(self, requests: Sequence[Request]) -> list[Estimate]:
-        """Short runs, which all the claims of a paper share."""
-        missing: dict[Model, dict[Policy, None]] = defaultdict(dict)
-        for of, s in requests:
-            if isinstance(of, OfPolicy) and (s.model, of._policy(s)) not in self._runs:
-                missing[s.model][of._policy(s)] = None
-        for model, policies in missing.items():
-            self._run_pilots(model, list(policies))
+        """Short runs, which all claims share. Each estimate is the same whatever else is asked, or was before."""
+        by_system: dict[System, dict[int, Policy]] = defaultdict(dict)
+        for place, (of, s) in enumerate(requests):
+            if isinstance(of, OfPolicy):
+                by_system[s._system][place] = of._policy(s)
+        runs: dict[int, Run] = {}
+        for system, policies in by_system.items():
+            runs |= zip(policies, self._pilots(system.model, policies.values()), strict=True)
         return [
-            _read(of, self._runs[s.model, of._policy(s)]) if isinstance(of, OfPolicy) else self._pilot_average(of, s)
-            for of, s in requests
+            _read(of, runs[place]) if isinstance(of, OfPolicy) else self._pilot_average(of, s)
+            for place, (of, s) in enumerate(requests)
         ]
 
-    def _run_pilots(self, model: Model, policies: list[Policy]) -> None:
-        try:
-            grid = self.simulate(model, policies, min(pilot_cycles(model, each) for each in policies))
-            self._runs |= {(model, each): grid[each] for each in policies}
-        except WearoutError as error:
-            if len(policies) == 1:
-                self._runs[model, policies[0]] = error
+    def _pilots(self, model: Model, policies: Collection[Policy]) -> list[Run]:
+        known = self._runs[model]
+        together: dict[int, list[Policy]] = defaultdict(list)
+        for policy in dict.fromkeys(each for each in policies if each not in known):
+            if cycles := _whole_cycles(model, policy):
+                together[cycles].append(policy)
             else:
-                # One policy that cannot be simulated must not cost the others their evidence.
-                self._run_pilots(model, policies[: len(policies) // 2])
-                self._run_pilots(model, policies[len(policies) // 2 :])
+                known[policy] = self._pilot_alone(model, policy)
+        for cycles, group in together.items():
+            known |= zip(group, self._pilots_together(model, group, cycles), strict=True)
+        return [known[each] for each in policies]
+
+    def _pilots_together(self, model: Model, policies: list[Policy], cycles: int) -> Sequence[Run]:
+        with suppress(WearoutError):
+            return sim.pilots(model, policies, cycles, self.seed_for(model, cycles))
+        if len(policies) == 1:
+            return [self._pilot_alone(model, policies[0])]
+        # One policy that cannot be simulated must not cost the others their evidence.
+        halves = policies[: len(policies) // 2], policies[len(policies) // 2 :]
+        return [run for half in halves for run in self._pilots_together(model, half, cycles)]
+
+    def _pilot_alone(self, model: Model, policy: Policy) -> Run:
+        try:
+            return self.simulate(model, [policy], pilot_cycles(model, policy))[policy]
+        except WearoutError as error:
+            return error
 
     def _pilot_average(self, of: Quantity, s: Symbols) -> Estimate:
         key = of, s._system, s.T, s.N
         if key not in self._averaged:
             try:
-                paths = self._pilot_paths(s)
+                paths = self._pilot_paths(s._system, s.N)
             except WearoutError as error:
                 return unavailable(str(error))
             try:
@@ -132,11 +153,12 @@ class Simulations:
 
     def _long_paths(self, model: Model, stages: int, size: int, parts: int) -> Iterator[Paths]:
         for part in range(parts):
-            drawn = self._part_of_long_run(model, stages, size, self.seed_for(model, stages, "longer", part))
+            tables = {clock: self._long_tables(periods, clock, size, part) for clock, periods in _clocks(model).items()}
             try:
-                yield Paths(drawn)
+                yield _paths(tables, stages)
             finally:
-                drawn.forget_times()
+                for each in tables.values():
+                    each.forget_times()
 
     def _at_mean_times(self, requests: dict[int, Request]) -> dict[int, Estimate]:
         if not requests:
@@ -177,15 +199,18 @@ class Simulations:
             model, policies, cycles=cycles, seed=seed, threads=self.threads, method="events", progress=False
         )
 
-    def _pilot_paths(self, s: Symbols) -> Paths:
-        stages = min(max(s.N, s._system._most_n) + STAGES_AHEAD, s._system._exact.most_stages)
-        while stages > s.N and _events(s.model, Policy(n=stages)) * _FEWEST_CYCLES > _PILOT_EVENTS:
+    def _new_pilot_paths(self, system: System, n: int) -> Paths:
+        model, stages = system.model, min(max(n, system._most_n) + STAGES_AHEAD, system._exact.most_stages)
+        while stages > n and _events(model, Policy(n=stages)) * _FEWEST_CYCLES > _PILOT_EVENTS:
             stages -= 1
-        if (s.model, stages) not in self._paths:
-            cycles = pilot_cycles(s.model, Policy(n=stages))
-            drawn = sim.sample_paths(s.model, stages, cycles, self.seed_for(s.model, stages))
-            self._paths[s.model, stages] = Paths(drawn)
-        return self._paths[s.model, stages]
+        cycles = pilot_cycles(model, Policy(n=stages))
+        tables = {clock: self._pilot_tables(periods, clock, cycles, None) for clock, periods in _clocks(model).items()}
+        return _paths(tables, stages)
+
+    def _new_tables(self, periods: Periods, clock: str, cycles: int, part: int | None) -> DrawnTables:
+        """A pilot, or a part of a longer run. Models that have the same periods on a clock share them."""
+        start = partial(sim.StageSampler, periods, clock, cycles, self.seed_for(periods, clock, cycles, part))
+        return DrawnTables(start, cycles, keeps_times=part is None)
 
     def seed_for(self, model: object, *purpose: object) -> int:
         key = repr((self._seed, _fingerprint(model), *purpose))
@@ -204,7 +229,19 @@ def pilot_cycles(model: Model, policy: Policy) -> int:
     cycles = min(_PILOT_CYCLES, _PILOT_EVENTS / _events(model, policy))
     if cycles < _FEWEST_CYCLES / 100:
         raise WearoutError("a cycle has too many shocks to draw them one by one")
-    return int(max(cycles, _FEWEST_CYCLES))
+    # A few lengths only, so that many policies can share a run.
+    return max(_PILOT_CYCLES >> int(math.log2(_PILOT_CYCLES / cycles)), _FEWEST_CYCLES)
+
+
+def _whole_cycles(model: Model, policy: Policy) -> int:
+    """The length of the policy's pilot, if cycles that are played on to its cap can be afforded; otherwise 0."""
+    events = math.inf
+    with suppress(WearoutError):
+        events = _events(model, Policy(n=policy.n)) if policy.n < math.inf else events
+    if events * _FEWEST_CYCLES > _PILOT_EVENTS:
+        return 0
+    cycles = _PILOT_CYCLES if events * _PILOT_CYCLES <= _PILOT_EVENTS else pilot_cycles(model, policy)
+    return cycles if cycles * events <= 2 * _PILOT_EVENTS else 0
 
 
 def _events(model: Model, policy: Policy) -> float:
@@ -220,10 +257,18 @@ def _is_policy_n(of: Quantity, s: Symbols) -> bool:
     return isinstance(of, OfPolicy) and math.inf == s.T
 
 
-def _read(of: OfPolicy, run: sim.Simulation | WearoutError) -> Estimate:
+def _read(of: OfPolicy, run: Run) -> Estimate:
     if isinstance(run, WearoutError):
         return unavailable(str(run))
     return from_simulator(getattr(run, of._attribute), getattr(run, of._stderr), run.cycles, run.warnings)
+
+
+def _clocks(model: Model) -> dict[str, Periods]:
+    return {"operating": model.operating, "repair": model.repair, "replacement": Times(model.replacement)}
+
+
+def _paths(tables: dict[str, DrawnTables], stages: int) -> Paths:
+    return Paths(Drawn(tables, tables["replacement"].times(1)[1], stages))
 
 
 def _averages(requests: Sequence[tuple[Any, Symbols]], parts: Any) -> list[Estimate]:

@@ -42,7 +42,8 @@ def end_cycles(plan: Plan, block: Block, sums: Floats, groups: Floats, base: int
             for low in range(first, end, _SIEVE):
                 high = min(low + _SIEVE, end)
                 source, columns, count = gauge, row(plan.columns, 2 * kind + BY_LIMIT), live
-                if high - low > 2 and not plan.carried[SURCHARGE]:
+                # Sifting changes the order of a sum, and so lets a policy's last bits depend on its neighbours.
+                if high - low > 2 and not (plan.carried[SURCHARGE] or plan.plays_whole):
                     count = _sift(block, gauge, columns, live, plan.limits[low], plan.limits[high - 1])
                     source, columns = SIFTED, row(plan.columns, SIFTED_COLUMNS + columns[0] - 1)
                 for limit in range(low, high if count else low):

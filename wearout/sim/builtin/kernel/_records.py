@@ -40,12 +40,12 @@ FACTOR, REPAIR_FACTOR, CYCLE = range(18, 21)
 # The period in play; the surcharge rate of its state; and the cycle's surcharge if the period is cut at a limit.
 PERIOD, MEAN, HAZARD, CHANCE, SURCHARGE_RATE, CUT_SURCHARGE = range(21, 27)
 # Shocks, and the place of the cycle that each struck; the cycles' stages; and those stages once they are over.
-INTERVALS, DAMAGES, STRUCK, START, THRESHOLD, LANE_STATE, DONE_PLACE, DONE_TIME, DONE_WEAR = range(27, 36)
+INTERVALS, DAMAGES, STRUCK, START, THRESHOLD, LANE_STATE, DONE_PLACE, DONE_TIME, DONE_WEAR, DONE_COUNT = range(27, 37)
 # 0, 1, 2, …; and zeros.
-COUNTING, ZEROS = range(36, 38)
+COUNTING, ZEROS = range(37, 39)
 # Cycles copied aside: a gauge, its value before, and up to four columns.
-SIFTED = 38
-ROWS = 44
+SIFTED = 39
+ROWS = 45
 
 # How a cycle ends under a policy.
 BY_LIMIT, BY_CAP = range(2)
@@ -60,8 +60,8 @@ SIFTED_COLUMNS = REPLACEMENT_COLUMNS + 1
 # The sums for a group of cycles: COUNT, the sum of their last stages, and the columns' plain sums.
 STAGE_SUM, GROUP_SUMS, GROUP_FIELDS = 1, 2, 6
 
-# Recorded paths. The first four are by role.
-SHOCK_COUNT = DAMAGE
+# Recorded paths. The first four are by role. A run of one period has no delays, and keeps its states' factors there.
+SHOCK_COUNT, STATE_FACTOR = DAMAGE, DELAY
 
 # How a kernel ended.
 DONE, STOPPED, TOO_MANY_SHOCKS, TOO_MANY_FAILURES, TOO_DEEP = range(5)
@@ -93,6 +93,9 @@ PLAN = np.dtype(
         ("uncapped", "i8"),  # whether a cycle that outlasts the stages is an error
         ("most_shocks", "i8"),  # in one call
         ("group_size", "i8"),
+        ("plays_whole", "i1"),  # whether every cycle is played to the last stage, whatever the policies need
+        ("first_step", "i8"),  # 1 to begin with the repair
+        ("resumes", "i1"),  # whether the states go on from the recorded STATE_FACTOR
         # Policies, in order of kind, limit and cap.
         ("kinds", "i8"),
         ("by_kind", "i8", (MOST_KINDS, END_LIMIT + 1)),
@@ -136,7 +139,7 @@ WORKSPACE = np.dtype(
     ],
     align=True,
 )
-"""The block of cycles in play. Each thread has its own."""
+"""The block of cycles in play. Each call of the kernel has its own."""
 
 
 class Monitor(NamedTuple):

@@ -12,6 +12,7 @@ from wearout.sim.builtin.kernel._records import (
     DAMAGES,
     DELTA,
     DONE,
+    DONE_COUNT,
     DONE_PLACE,
     DONE_TIME,
     DONE_WEAR,
@@ -82,9 +83,9 @@ def play_shocks(plan: Plan, block: Block, monitor: Monitor, live: int) -> int:
                 lane += 1
             done, used = _play_alone(plan, block, ahead, lane, done, horizon)
         played += used
-        if monitor.paths.size:
-            _record_shocks(plan, block, monitor, used, live)
-    _deliver(plan, block, live)
+        if monitor.shock_log.size:
+            _log_shocks(plan, block, monitor, used, live)
+    _deliver(plan, block, monitor, live)
     return DONE
 
 
@@ -154,6 +155,8 @@ def _play_together(plan: Plan, block: Block, ahead: int, live: int, done: int, h
         if unusual:
             if completes:
                 pack(row(rows, DONE_WEAR), done, where(fatal, -1.0, worn), lanes)
+            if recording:
+                pack(row(rows, DONE_COUNT), done, survived + 1.0, lanes)
             if drifts:
                 threshold = where(over, unpack(row(rows, THRESHOLD), following, lanes), threshold)
             wear, survived = where(over, 0.0, worn), where(over, 0.0, survived + 1.0)
@@ -188,13 +191,13 @@ def _play_alone(plan: Plan, block: Block, ahead: int, lane: int, done: int, hori
     state[_ELAPSED + lane], state[_WEAR + lane], state[_SURVIVED + lane] = elapsed, wear, survived
     if not (fatal or late):
         return done, used
-    row(rows, DONE_PLACE)[done], row(rows, DONE_TIME)[done] = place, elapsed
+    row(rows, DONE_PLACE)[done], row(rows, DONE_TIME)[done], row(rows, DONE_COUNT)[done] = place, elapsed, survived
     row(rows, DONE_WEAR)[done], state[_PLACE + lane] = -1.0 if fatal else wear, math.inf
     return done + 1, used
 
 
 @compiled
-def _deliver(plan: Plan, block: Block, live: int) -> None:
+def _deliver(plan: Plan, block: Block, monitor: Monitor, live: int) -> None:
     """From the order in which the cycles finished, back to their places."""
     rows = block.rows
     periods, places, times = row(rows, PERIOD), row(rows, DONE_PLACE), row(rows, DONE_TIME)
@@ -205,18 +208,18 @@ def _deliver(plan: Plan, block: Block, live: int) -> None:
             times[at] += 0.0 if wears[at] < 0 else means[int(places[at])] - wears[at] * plan.wear_worth
     for at in range(live):
         periods[int(places[at])] = times[at]
+    cycles, counts, stage = row(rows, CYCLE), row(rows, DONE_COUNT), block.stage
+    for at in range(live if monitor.paths.size else 0):
+        monitor.paths[SHOCK_COUNT, int(cycles[int(places[at])]), stage] = counts[at]
 
 
 @compiled
-def _record_shocks(plan: Plan, block: Block, monitor: Monitor, used: int, live: int) -> None:
+def _log_shocks(plan: Plan, block: Block, monitor: Monitor, used: int, live: int) -> None:
     rows, drifts = block.rows, plan.states[OPERATING] > 0
     for shock in range(used):
         place = int(row(rows, STRUCK)[shock])
-        if place < live:
-            cycle = int(row(rows, CYCLE)[place])
-            monitor.paths[SHOCK_COUNT, cycle, block.stage] += 1
-            if block.logged < monitor.shock_log.shape[0]:
-                entry = row(monitor.shock_log, block.logged)
-                entry[0], entry[1], entry[4] = cycle, block.stage, row(rows, THRESHOLD)[place * drifts]
-                entry[2], entry[3] = row(rows, INTERVALS)[shock], row(rows, DAMAGES)[shock]
-                block.logged += 1
+        if place < live and block.logged < monitor.shock_log.shape[0]:
+            entry = row(monitor.shock_log, block.logged)
+            entry[0], entry[1], entry[4] = row(rows, CYCLE)[place], block.stage, row(rows, THRESHOLD)[place * drifts]
+            entry[2], entry[3] = row(rows, INTERVALS)[shock], row(rows, DAMAGES)[shock]
+            block.logged += 1

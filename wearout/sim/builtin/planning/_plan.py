@@ -47,20 +47,17 @@ def is_fast(method: Any) -> bool:
     return method == "fast"
 
 
-def prepare(
-    model: m.Model, policies: Sequence[m.Policy], seed: int, *, fast: bool = False, repair_last: bool = False
-) -> Job:
-    """With ``repair_last``, the N-th failure is repaired too, and no cycle is counted."""
+def prepare(model: m.Model, policies: Sequence[m.Policy], seed: int, *, fast: bool = False) -> Job:
     for policy in policies:
         require_cycles(policy)
     if fast:
         model.costs._require_one_rate("the method 'fast'")
     table, cap = PolicyTable(policies), max(policy.n for policy in policies)
     stages = int(min(cap, m.MAX_FAILURES))
-    system = System.of(model, stages, stages if repair_last or cap == math.inf else stages - 1)
+    system = System.of(model, stages, stages if cap == math.inf else stages - 1)
     plan = np.zeros(1, records.PLAN)[0]
     _describe_model(plan, system)
-    _describe_policies(plan, table, repair_last)
+    _describe_policies(plan, table)
     _describe_columns(plan, system, table, fast)
     if fast:
         _describe_fast_method(plan, system, table)
@@ -68,6 +65,22 @@ def prepare(
         plan["carried"][records.UP + 2 * clock] |= plan["plays"][clock]
         plan["carried"][records.FACTOR + clock] = plan["states"][clock]
     return Job(system, table, seed, fast, plan)
+
+
+def keep_cycles_whole(job: Job) -> None:
+    """Play each cycle to the highest cap, so that no policy has a say in what is drawn."""
+    job.plan["plays_whole"] = True
+    job.plan["bounds"][: job.plan["stages"] + 1] = math.inf
+
+
+def for_last_period(job: Job, system: System, clock: int, seed: int) -> Job:
+    """A job of policy N = 1, rewritten to record only the system's last period on this clock."""
+    plan, factors = job.plan, system.trends[clock].factors
+    _describe_model(plan, system)
+    plan["factors"][clock, 0], plan["stages"], plan["repairs"], plan["first_step"] = factors[-1], 1, clock, clock
+    plan["resumes"], plan["most_shocks"] = clock == REPAIR or len(factors) > 1, MOST_SHOCKS
+    plan["carried"][[records.FACTOR + clock, records.CYCLE]] = True
+    return Job(system, job.table, seed, False, plan)
 
 
 def _describe_model(plan: Plan, system: System) -> None:
@@ -88,8 +101,8 @@ def _describe_model(plan: Plan, system: System) -> None:
     plan["most_shocks"] = MOST_POOLED_SHOCKS if pooled else MOST_SHOCKS
 
 
-def _describe_policies(plan: Plan, table: PolicyTable, repair_last: bool) -> None:
-    caps = [int(min(policy.n, m.MAX_FAILURES + 1)) + repair_last for policy in table.policies]
+def _describe_policies(plan: Plan, table: PolicyTable) -> None:
+    caps = [int(min(policy.n, m.MAX_FAILURES + 1)) for policy in table.policies]
     plan["policies"], plan["kinds"], plan["finite_limits"] = len(table), len(table.kinds), table.finite_limits
     plan["uncapped"] = any(policy.n == math.inf for policy in table.policies)
     plan["caps"][: len(table)] = caps

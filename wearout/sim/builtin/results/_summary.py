@@ -1,5 +1,6 @@
 """A run's sums as results: one policy's ``Simulation``, or the ``Difference`` between two."""
 
+import math
 from dataclasses import replace
 
 from wearout.sim._simulation import Simulation
@@ -9,6 +10,7 @@ from wearout.sim.builtin.planning._system import SystemUnderPolicy
 from wearout.sim.builtin.results._estimate import IS_TIME, estimate_cost_rate, total_stderrs
 from wearout.sim.builtin.results._warnings import interval_warnings, paired_warnings
 from wearout.sim.estimation._difference import Difference, paired_difference
+from wearout.sim.estimation._ratio import share_of_time
 
 
 def summary(system: SystemUnderPolicy, sample: PolicySample, seed: int, shortfall: str | None = None) -> Simulation:
@@ -37,7 +39,9 @@ def summary(system: SystemUnderPolicy, sample: PolicySample, seed: int, shortfal
         delay_stderr=stderrs[WAITING],
         failures_stderr=stderrs[FAILURES],
         cycle_length_stderr=estimate.stderr_of(IS_TIME),
+        availability_stderr=share_of_time(estimate, UPTIME).stderr,
         ended_by=ended_by,
+        ended_by_stderr={name: math.sqrt(p * (1 - p) / max(sample.cycles - 1, 1)) for name, p in ended_by.items()},
         warnings=tuple(filter(None, (shortfall, *interval_warnings(system, sample, estimate)))),
         notes=system.model._remarks,
     )
