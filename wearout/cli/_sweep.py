@@ -124,7 +124,7 @@ def _save_and_show(table: "pd.DataFrame", out: str | None, plot: str | None, as_
             saved = True
             complain(f"wrote {len(table):,} point{'s' * (len(table) > 1)} to {out}, as CSV")
         if plot is not None and has_results:
-            from wearout.plot._sweep import best_view
+            from wearout.plot._sweeps._sweep import best_view
 
             save_plot(best_view(table), plot)
             complain(f"wrote {plot}")

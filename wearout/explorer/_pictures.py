@@ -9,12 +9,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from wearout.explorer._views import CostCurve, RegimeMap
+from wearout.explorer._views import RegimeMap
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._view_range import Floats, view
-
-_NEVER = "#D9D9D9"
+from wearout.plot._curves._exact import CostCurve
+from wearout.plot._frame import Floats, capped, view
 
 
 class _Picture:
@@ -47,8 +46,7 @@ class CurvePicture(_Picture):
         ends = np.array([view(each) for each in shown] or [(0, 1)])
         low, high = ends[:, 0].min(), ends[:, 1].max()
         for line, values in ((self._true, curve.cost_rates), (self._printed, printed)):
-            # Far beyond the frame, Matplotlib's own arithmetic would overflow.
-            line.set_data(([], []) if values is None else (curve.places, np.minimum(values, high + 100 * (high - low))))
+            line.set_data(([], []) if values is None else (curve.places, capped(values, low, high)))
         self._true.set_marker("o" if curve.is_count and len(curve.places) <= 40 else "")
         self._best.set_data([curve.best_place], [math.nan if least is None else least])
         self._legend.set_visible(printed is not None)
@@ -60,7 +58,7 @@ class CurvePicture(_Picture):
 class MapPicture(_Picture):
     def __init__(self) -> None:
         super().__init__(right=0.82)
-        colours = colormaps["viridis"].with_extremes(over=_NEVER, bad="white")
+        colours = colormaps["viridis"].with_extremes(over=style.NEVER, bad="white")
         self._image = self.ax.imshow([[0.0]], colours, origin="lower", aspect="auto", interpolation="nearest")
         self._bar = self._canvas.figure.colorbar(
             self._image, cax=self._canvas.figure.add_axes((0.84, 0.14, 0.03, 0.76))

@@ -7,26 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wearout.common._warnings import silenced
-from wearout.model import Model, Policy, PolicyFamily, WearoutError
+from wearout.model import Model, PolicyFamily, WearoutError
 from wearout.optimizer import Optimum
-from wearout.plot import _labels as labels
-from wearout.plot._slices import Slices
-from wearout.plot._view_range import Floats, largest_n, limits_shown, rates
+from wearout.plot._curves._exact import CostCurve, along_limit, along_n
+from wearout.plot._curves._slices import Slices
+from wearout.plot._frame import Floats
 from wearout.sweeping import sweep
 from wearout.sweeping._notices import BadPoints
 
 _CYCLES = 4000
-
-
-class CostCurve(NamedTuple):
-    """The first searched variable moves, and any others stay at their best."""
-
-    label: str
-    is_count: bool
-    places: Floats
-    policies: list[Any]
-    cost_rates: Floats
-    best_place: float
 
 
 class RegimeMap(NamedTuple):
@@ -44,17 +33,12 @@ def cost_curve(model: Any, best: Optimum) -> CostCurve:
         places, axis = slices.places(0, None, None), slices.axes[0]
         points = [(place,) for place in places.tolist()]
         values = slices.exact(points) if slices.is_exact else slices.simulated(points, _CYCLES)[0]
-        policies = [slices.question.policy(point) for point in slices._whole(points)]
+        policies = [slices.question.policy(point) for point in slices.completed(points)]
         return CostCurve(slices.label(0), axis.is_count, places, policies, values, slices.point[0])
-    kind, limit, n = best.policy.kind, best.policy.limit, best.policy.n
-    if PolicyFamily.parse(best.family).limit is None:
-        places = limits_shown(model, best.policy, None)
-        policies = [Policy(kind, place, n) for place in places.tolist()]
-        label = labels.LIMITS[kind] + f", at N = {n}" * (n < math.inf)
-        return CostCurve(label, False, places, policies, rates(model, kind, places, n)[:, -1], limit)
-    places = np.arange(1.0, largest_n(model, best.policy, None) + 1)
-    policies = [Policy(kind, limit, place) for place in places.tolist()]
-    return CostCurve(labels.FAILURES, True, places, policies, rates(model, kind, limit, len(places))[0], n)
+    if PolicyFamily.parse(best.family).limit is not None:
+        return along_n(model, best.policy)
+    curve = along_limit(model, best.policy)
+    return curve._replace(label=curve.label + f", at N = {best.policy.n}" * (best.policy.n < math.inf))
 
 
 def printed_rates(formula: Callable[[Any, Any], float], model: Any, policies: list[Any]) -> Floats:

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from wearout.common._errors import quoted
 from wearout.model import Model, WearoutError
@@ -64,7 +63,7 @@ def _by_stage(ax: Axes, periods: "pd.DataFrame") -> None:
     for stage in periods["stage"][(periods["period"] == "repair") & (periods["limit"] == 0)]:
         ax.axvline(stage + 0.4, color=style.VERMILION, linestyle="--", label=f"replace at failure {stage}")
     ax.set(xlabel="stage", ylabel="replace when the period lasts this long", ylim=(0, None))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    style.integer_ticks(ax.xaxis)
 
 
 def _by_factors(ax: Axes, periods: "pd.DataFrame") -> None:

@@ -23,6 +23,8 @@ SKY = "#56B4E9"
 YELLOW = "#F0E442"
 BLACK = "#000000"
 GREY = "#8C8C8C"
+NEVER = "#D9D9D9"
+"""On a map, where the best value is infinite."""
 
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, BLACK)
 KIND_COLOURS = {"N": "#E4E4E4", "T": BLUE, "T+": PURPLE, "U": ORANGE, "U-": GREEN, "Ue": YELLOW}
@@ -59,7 +61,11 @@ def inches(ax: Axes) -> np.ndarray:
     return np.array(ax.get_position().size) * ax.figure.bbox.size / ax.figure.dpi
 
 
-def whole_ticks(axis: Axis) -> None:
+def integer_ticks(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def unscaled_ticks(axis: Axis) -> None:
     """Write each tick's number in full: a factor such as 1e7 at the axis's end would lie under the legend."""
     size = float(np.abs(axis.get_view_interval()).max())
     if 0.01 <= size < 1e5:

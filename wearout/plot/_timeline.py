@@ -4,7 +4,6 @@ import itertools
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from wearout.model import WearoutError
 from wearout.plot import _style as style
@@ -57,12 +56,10 @@ def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
             handles.append(ax.barh(rows["cycle"], rows["duration"], _HEIGHT, rows["start"], color=colour, label=name))
     if (rows := kinds.get("shock")) is not None:
         handles += ax.plot(rows["start"], rows["cycle"], "|", color=style.BLACK, ms=6, mew=0.7, label="shock")
-    if (rows := kinds.get("failure")) is not None:
-        above = rows["cycle"] - _HEIGHT / 2 - 0.1
-        handles += ax.plot(rows["start"], above, "v", color=style.VERMILION, ms=5, label="failure", clip_on=False)
-    if (rows := kinds.get("pay")) is not None:
-        above = rows["cycle"] - _HEIGHT / 2 - 0.1
-        handles += ax.plot(rows["start"], above, "v", color=style.VERMILION, ms=5, label="charge", clip_on=False)
+    for event, name in (("failure", "failure"), ("pay", "charge")):
+        if (rows := kinds.get(event)) is not None:
+            above = rows["cycle"] - _HEIGHT / 2 - 0.1
+            handles += ax.plot(rows["start"], above, "v", color=style.VERMILION, ms=5, label=name, clip_on=False)
     if (rows := kinds.get("tally")) is not None:
         for (word, counted), marker in zip(rows.groupby("name"), itertools.cycle(_TALLY_MARKS)):
             look: dict = {"color": style.BLACK, "mfc": "none", "ms": 4, "mew": 0.8, "clip_on": False}
@@ -74,7 +71,7 @@ def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
     ax.set_xlim(0, 1.08 * (events["start"] + events["duration"]).max() or 1)
     ax.set_ylim(events["cycle"].max() + 0.5, events["cycle"].min() - 0.6)
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    style.integer_ticks(ax.yaxis)
     ax.set(xlabel="time since the cycle began", ylabel="cycle")
     ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=6, frameon=False, borderaxespad=0.2)
     return ax

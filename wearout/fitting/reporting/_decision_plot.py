@@ -14,6 +14,7 @@ from wearout.fitting.estimation._candidates import ModelSelection, fitted
 from wearout.fitting.reporting._conclusions import last_observed_stage
 from wearout.model import MAX_FAILURES, Model, Policy, PolicyFamily, WearoutError
 from wearout.plot import _style as style
+from wearout.plot._labels import COST_RATE, FAILURES
 
 _MOST_CURVES = 200
 
@@ -55,7 +56,7 @@ def cost_curve(ax: Axes, system: System, decision: Decision, selection: ModelSel
         rates_of, best, seen = _by_n, policy.n, last_observed_stage(selection)
         places = np.arange(1, int(min(max(1.3 * seen, 2 * best if best < math.inf else 0, 10), MAX_FAILURES)) + 1)
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-        ax.set_xlabel("N, the failure at which to replace")
+        ax.set_xlabel(FAILURES)
         fixed = f" with {policy.kind} = {policy.limit:.4g}" * (policy.limit < math.inf)
     shown = [rates := rates_of(system, decision, places)]
     ax.plot(places, rates, color=style.BLUE, label="fitted model")
@@ -74,7 +75,7 @@ def cost_curve(ax: Axes, system: System, decision: Decision, selection: ModelSel
         low, high = near[np.isfinite(near)].min(), max(near[np.isfinite(near)].max(), np.quantile(rates[finite], 0.7))
         if high > low:
             ax.set_ylim(low - 0.25 * (high - low), high + 0.75 * (high - low))
-    ax.set(ylabel="cost per unit time", xlim=(places[0], places[-1]))
+    ax.set(ylabel=COST_RATE, xlim=(places[0], places[-1]))
     ax.set_title(f"Cost rate{fixed}", loc="left")
 
 

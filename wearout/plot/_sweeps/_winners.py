@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wearout.model import PolicyFamily, WearoutError
-from wearout.plot._sweep_table import Scale, is_built_in, searched
+from wearout.plot._sweeps._table import Scale, is_built_in, searched
 
 
 @dataclass(frozen=True)

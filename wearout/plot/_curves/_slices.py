@@ -18,7 +18,8 @@ from wearout.optimizer import Optimum, optimize
 from wearout.optimizer.numerical._by_formula import formula_value
 from wearout.optimizer.numerical._question import Point, Question
 from wearout.plot import _labels as labels
-from wearout.plot._view_range import LIMITS_SHOWN, Floats, checked_limits
+from wearout.plot._curves._exact import LIMITS_SHOWN, checked_limits
+from wearout.plot._frame import Floats
 
 _MOST_COUNTS = 200
 _MOST_EVENTS = 2000
@@ -86,7 +87,7 @@ class Slices:
 
     def exact(self, leading: Sequence[Point]) -> Floats:
         with silenced():
-            values = list(map(partial(formula_value, self.question), self._whole(leading)))
+            values = list(map(partial(formula_value, self.question), self.completed(leading)))
         found = [each.cost_rate if self.of_cost else 1 - (each.availability or math.nan) for each in values]
         return np.array([each if math.isfinite(each) else math.nan for each in found])
 
@@ -94,7 +95,7 @@ class Slices:
         """Rows of estimates and the ends of their 95% intervals, on common random numbers. NaN where there is none."""
         from wearout.optimizer.numerical._by_simulation import Simulator
 
-        simulator, points = Simulator(self.question, checked_threads(None)), self._whole(leading)
+        simulator, points = Simulator(self.question, checked_threads(None)), self.completed(leading)
         cycles, rows = whole("cycles", cycles, 10**9), np.full((len(points), 3), np.nan)
         longest = max(_MOST_EVENTS, 10 * simulator.events[self.point] if simulator.can_play(self.point) else 0)
         for row, point in zip(rows, points, strict=True):
@@ -105,5 +106,6 @@ class Slices:
                 row[1:] = np.nan if run.warnings else row[1:]
         return rows.T
 
-    def _whole(self, leading: Sequence[Point]) -> list[Point]:
+    def completed(self, leading: Sequence[Point]) -> list[Point]:
+        """With the other variables at their best."""
         return [(*each, *self.point[len(each) :]) for each in leading]

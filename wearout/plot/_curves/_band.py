@@ -6,25 +6,25 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from wearout.analytic import curve
+from wearout import analytic
+from wearout.common._arguments import checked_seed, whole
 from wearout.model import Model, Policy, Shocks, WearoutError
 from wearout.plot import _style as style
-from wearout.plot._view_range import Floats
+from wearout.plot._curves._exact import CostCurve
+from wearout.plot._frame import Floats
 
 _MOST_POINTS = 48
 _EVENTS_PER_CYCLE = 20_000
 _LONGEST_CYCLE = 1e100
 
 
-def draw_band(
-    ax: Axes, model: Model, policies: Sequence[Policy], places: Floats, exact: Floats, *, cycles: int, seed: int
-) -> float:
+def draw_band(ax: Axes, model: Model, curve: CostCurve, *, cycles: int, seed: int) -> float:
     """Simulate on common random numbers, as far along as is quick and can be trusted; return the band's lowest end."""
-    from wearout.common._arguments import checked_seed, whole
     from wearout.sim import simulate_grid
 
     cycles, seed = whole("cycles", cycles, 10**9), checked_seed(seed)
-    playable = np.flatnonzero(np.isfinite(exact) & _is_quick(model, policies))
+    policies, places = curve.policies, curve.places
+    playable = np.flatnonzero(np.isfinite(curve.cost_rates) & _is_quick(model, policies))
     chosen = playable[np.unique(np.linspace(0, len(playable) - 1, min(len(playable), _MOST_POINTS)).astype(int))]
     runs = []
     for tried in (chosen, chosen[: len(chosen) // 2]):
@@ -54,6 +54,6 @@ def _is_quick(model: Model, policies: Sequence[Policy]) -> np.ndarray:
     first, last = policies[0], policies[-1]
     if first.limit != last.limit:
         return np.ones(len(policies), bool)
-    means = curve(model, last.kind, last.limit, last.n, strict=False)
+    means = analytic.curve(model, last.kind, last.limit, last.n, strict=False)
     gap = model.operating.interval.mean if isinstance(model.operating, Shocks) else math.inf
     return (means.uptime <= _EVENTS_PER_CYCLE * gap) & (np.maximum(means.uptime, means.downtime) < _LONGEST_CYCLE)

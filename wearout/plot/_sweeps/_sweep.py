@@ -5,14 +5,13 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 
 from wearout.model import WearoutError
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._regimes import regime_map
-from wearout.plot._sweep_table import Scale, is_built_in, parameters, require_column, require_one_row_each, searched
-from wearout.plot._view_range import view
+from wearout.plot._frame import capped, view
+from wearout.plot._sweeps._regimes import regime_map
+from wearout.plot._sweeps._table import Scale, is_built_in, parameters, require_column, require_one_row_each, searched
 
 _MARKERS = "osD^vPX*"
 _DASHES = ("-", "--", "-.", ":")
@@ -82,7 +81,7 @@ def _lines(ax: Axes, table: pd.DataFrame, x: str, groups: list[str], value: str)
         rows = rows.iloc[np.argsort(scale.places(rows))]
         places, heights = rows[x].to_numpy() if numeric else scale.places(rows), rows[value].to_numpy()
         colour, marker = _COLOURS[k % len(_COLOURS)], _MARKERS[k % len(_MARKERS)]
-        shown = np.where(np.isinf(heights), np.nan, np.minimum(heights, high + 100 * (high - low)))
+        shown = np.where(np.isinf(heights), np.nan, capped(heights, low, high))
         text = ", ".join(_name(*pair) for pair in zip(groups, key, strict=True))
         every, dashes = (1 + len(rows) // 30, _DASHES[k % len(_DASHES)]) if joined else (1, "")
         ax.plot(places, shown, color=colour, ls=dashes, marker=marker, ms=4, markevery=every, label=text)
@@ -101,14 +100,14 @@ def _lines(ax: Axes, table: pd.DataFrame, x: str, groups: list[str], value: str)
     elif _is_geometric(scale.values.to_numpy()):
         ax.set_xscale("log")
     elif x == "N":
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        style.integer_ticks(ax.xaxis)
     else:
-        style.whole_ticks(ax.xaxis)
+        style.unscaled_ticks(ax.xaxis)
     ax.set(xlabel=labels.literal(x), ylabel=_title(table, value), ylim=(low, high))
     if value in ("best_n", "best_N"):
-        ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        style.integer_ticks(ax.yaxis)
     else:
-        style.whole_ticks(ax.yaxis)
+        style.unscaled_ticks(ax.yaxis)
     if ax.get_legend_handles_labels()[0]:
         style.legend_above(ax, columns=2 if groups and groups != ["family"] else 4)
     return ax

@@ -18,8 +18,9 @@ from wearout.model._policy_checks import require_model
 from wearout.model.cycles import CycleModel
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._slices import Slices, is_sliced
-from wearout.plot._view_range import Floats, largest_n, limits_shown, optimum_of, rates, require_some
+from wearout.plot._curves._exact import largest_n, limits_shown, optimum_of, rates, require_some
+from wearout.plot._curves._slices import Slices, is_sliced
+from wearout.plot._frame import Floats
 
 if TYPE_CHECKING:
     from wearout.optimizer import Optimum

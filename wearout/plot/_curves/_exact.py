@@ -1,23 +1,50 @@
-"""Which part of a cost surface is worth showing, and its exact values there."""
+"""Which policies of the built-in model are worth showing, and their exact cost rates."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from wearout.analytic import curve
 from wearout.common._errors import quoted
 from wearout.model import MAX_FAILURES, Explicit, Model, Policy, PolicyFamily, WearoutError
 from wearout.model._policy import CLOCKS
+from wearout.plot import _labels as labels
+from wearout.plot._frame import Floats
 
 if TYPE_CHECKING:
     from wearout.optimizer import Optimum
 
-Floats = NDArray[np.floating[Any]]
-
 LIMITS_SHOWN = 48
 _MOST_LIMITS = 1000
+
+
+class CostCurve(NamedTuple):
+    """One variable moves, and any others stay at their best."""
+
+    label: str
+    is_count: bool
+    places: Floats
+    policies: list[Any]
+    cost_rates: Floats
+    best_place: float
+
+
+def along_limit(model: Model, best: Policy, limits: Any = None) -> CostCurve:
+    places = limits_shown(model, best, limits)
+    policies = [replace(best, limit=limit) for limit in places.tolist()]
+    values = rates(model, best.kind, places, best.n)[:, -1]
+    return CostCurve(labels.LIMITS[best.kind], False, places, policies, values, best.limit)
+
+
+def along_n(model: Model, best: Policy, n_max: Any = None) -> CostCurve:
+    places = np.arange(1.0, largest_n(model, best, n_max) + 1)
+    policies = [replace(best, n=n) for n in places.tolist()]
+    return CostCurve(
+        labels.FAILURES, True, places, policies, rates(model, best.kind, best.limit, len(places))[0], best.n
+    )
 
 
 def optimum_of(model: Model, family: PolicyFamily, given: Any) -> "Optimum":
@@ -88,15 +115,3 @@ def rates(model: Model, kind: str, limits: ArrayLike, n_max: float) -> Floats:
 def require_some(values: Floats) -> None:
     if np.isnan(values).all():
         raise WearoutError("the exact engine has no trustworthy value in this range: choose other limits, or lower N")
-
-
-def view(values: Floats) -> tuple[float, float]:
-    """A range that shows the dip, leaving out the few values so high that they would flatten it."""
-    values = values[np.isfinite(values)]
-    low = float(values.min())
-    half = float(np.quantile(values, 0.5, method="higher")) - low
-    # Rates that explode do so for most of a curve, so the median alone is no guide.
-    reach = min(6 * half, 20 * max(abs(low), float(np.quantile(values, 0.15, method="higher")) - low))
-    high = min(float(values.max()), low + max(reach, 0.1 * abs(low)) if reach > 1e-9 * abs(low) else math.inf)
-    margin = 0.07 * (high - low) if high - low > 1e-9 * abs(low) else 0.05 * abs(low) or 1.0
-    return low - margin, high + margin

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from wearout.model import Model, PolicyFamily, WearoutError
@@ -16,9 +15,10 @@ from wearout.model._policy_checks import require_model
 from wearout.model.cycles import CycleModel
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._band import draw_band, fill_band
-from wearout.plot._slices import Slices, is_sliced
-from wearout.plot._view_range import Floats, largest_n, limits_shown, optimum_of, rates, require_some, view
+from wearout.plot._curves._band import draw_band, fill_band
+from wearout.plot._curves._exact import along_limit, along_n, optimum_of, require_some
+from wearout.plot._curves._slices import Slices, is_sliced
+from wearout.plot._frame import Floats, capped, view
 
 if TYPE_CHECKING:
     from wearout.optimizer import Optimum
@@ -75,19 +75,13 @@ def cost_curve(
     family = PolicyFamily.parse("N" if policy is None else policy)
     by_limit = family.limit is None and family.n is not None
     best = optimum_of(model, family if by_limit else replace(family, n=None), optimum)
-    if by_limit:
-        places, best_place = limits_shown(model, best.policy, limits), best.policy.limit
-        exact = rates(model, family.kind, places, best.policy.n)[:, -1]
-        policies = [replace(best.policy, limit=float(limit)) for limit in places]
-    else:
-        places, best_place = np.arange(1.0, largest_n(model, best.policy, n_max) + 1), best.policy.n
-        exact = rates(model, family.kind, best.policy.limit, len(places))[0]
-        policies = [replace(best.policy, n=int(n)) for n in places]
+    curve = along_limit(model, best.policy, limits) if by_limit else along_n(model, best.policy, n_max)
+    places, exact = curve.places, curve.cost_rates
     require_some(exact)
-    band = partial(draw_band, model=model, policies=policies, places=places, exact=exact, cycles=cycles, seed=seed)
+    band = partial(draw_band, model=model, curve=curve, cycles=cycles, seed=seed) if cycles != 0 else None
     ax = style.axes(ax)
-    _draw(ax, places, exact, "exact", band if cycles != 0 else None, best, (best_place, best.cost_rate), not by_limit)
-    ax.set(xlabel=labels.LIMITS[family.kind] if by_limit else labels.FAILURES, ylabel=labels.COST_RATE)
+    _draw(ax, places, exact, "exact", band, best, (curve.best_place, best.cost_rate), curve.is_count)
+    ax.set(xlabel=curve.label, ylabel=labels.COST_RATE)
     return ax
 
 
@@ -124,10 +118,8 @@ def _draw(
     low, high = view(np.append(values, least))
     # Under a floor on availability the best may lie far up the curve.
     high = max(high, least + 0.1 * (least - low))
-    # Far beyond the frame, Matplotlib's own arithmetic would overflow.
-    shown = np.minimum(values, high + 100 * (high - low))
     marker = "o" if is_count and len(places) <= 40 else ""
-    ax.plot(places, shown, color=style.BLUE, marker=marker, markersize=3.5, label=name)
+    ax.plot(places, capped(values, low, high), color=style.BLUE, marker=marker, markersize=3.5, label=name)
     if band:
         low = min(low, band(ax) - 0.03 * (high - low))
     if best_place == math.inf:
@@ -137,11 +129,11 @@ def _draw(
     _mark_gaps(ax, places, values, high)
 
     ax.set_ylim(low, high)
-    style.whole_ticks(ax.yaxis)
+    style.unscaled_ticks(ax.yaxis)
     if is_count:
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        style.integer_ticks(ax.xaxis)
     else:
-        style.whole_ticks(ax.xaxis)
+        style.unscaled_ticks(ax.xaxis)
     style.legend_above(ax)
 
 

@@ -17,14 +17,13 @@ from wearout.model import Model, WearoutError
 from wearout.model.cycles import CycleModel
 from wearout.plot import _labels as labels
 from wearout.plot import _style as style
-from wearout.plot._sweep_table import Scale, parameters, require_column, require_one_row_each
-from wearout.plot._winners import Winners, winners
+from wearout.plot._sweeps._table import Scale, parameters, require_column, require_one_row_each
+from wearout.plot._sweeps._winners import Winners, winners
 
 _PALEST, _DEEPEST = 0.22, 0.8
 _HATCHES = ("//", "\\\\", "..", "++", "oo", "--", "xx", "||")
 _ROOM_FOR_THREE_LINES, _ROOM_FOR_A_NUMBER = (0.52, 0.42), (0.36, 0.22)
 """In inches."""
-_NEVER = "#D9D9D9"
 
 
 def regime_map(
@@ -143,7 +142,7 @@ def _paint_families(ax: Axes, won: Winners, *, hatched: bool) -> tuple[np.ndarra
 
 def _paint_n(ax: Axes, won: Winners) -> tuple[np.ndarray, list[Patch]]:
     finite, name = won.n[np.isfinite(won.n)], labels.literal(won.variable)
-    colours = np.full((*won.n.shape, 3), to_rgb(_NEVER))
+    colours = np.full((*won.n.shape, 3), to_rgb(style.NEVER))
     if finite.size:
         is_whole, low = bool((finite == finite.round()).all()), finite.min()
         high = max(finite.max(), low + (1 if is_whole else 0.01 * abs(low)))
@@ -155,7 +154,7 @@ def _paint_n(ax: Axes, won: Winners) -> tuple[np.ndarray, list[Patch]]:
         bar.set_ticks(list(ticks), labels=[labels.number(tick, 15 if is_whole else 3) for tick in ticks])
         bar.minorticks_off()
     never = f"{name}* = ∞: no {'cap' if name == 'N' else 'limit'} is best"
-    return colours, [Patch(color=_NEVER, label=never)] * bool(np.isinf(won.n).any())
+    return colours, [Patch(color=style.NEVER, label=never)] * bool(np.isinf(won.n).any())
 
 
 def _outline(ax: Axes, cells: np.ndarray, **look: Any) -> None:
