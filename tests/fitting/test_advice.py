@@ -9,8 +9,8 @@ from cases import EXAMPLES
 import wearout
 from benchmarks._fit_logs import counted, fleet, inspected
 from wearout import Costs, Policy, WearoutError
-from wearout.fitting._fit import setting_of
 from wearout.fitting.decision._decide import surface_of
+from wearout.fitting.decision._setting import setting_of
 
 COSTS = Costs(replacement=3, failure=1)
 

@@ -156,7 +156,7 @@ def _costs(scenario: str | None, flags: dict[str, float | None]) -> Costs | Mode
         if value is not None
     }
     if scenario is not None:
-        from wearout.fitting._fit import setting_of
+        from wearout.fitting.decision._setting import setting_of
 
         model = setting_of(scenario, None)
         assert model is not None

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from wearout.common._arguments import checked_seed, one_of
-from wearout.common._errors import non_negative, positive, quoted
+from wearout.common._errors import positive, quoted
 from wearout.common._files import PathLike, real_path
 from wearout.common._progress import reporter
 from wearout.fitting._periods import COUNTED, SERVICED, SHORTER, Periods
 from wearout.fitting._result import Fit
 from wearout.fitting.decision._decide import MOST_RESAMPLES, decide, with_resamples
 from wearout.fitting.decision._forecast import forecast, usual_horizon
+from wearout.fitting.decision._setting import PLACEHOLDER, setting_of
 from wearout.fitting.decision._system import System
 from wearout.fitting.estimation._bootstrap import Resampler
 from wearout.fitting.estimation._candidates import FEWEST_FAILURES, ModelSelection, process_of, select_model
@@ -27,13 +28,9 @@ from wearout.fitting.reading._log import read_log
 from wearout.fitting.reading._options import Options
 from wearout.fitting.reading._words import counted
 from wearout.fitting.reporting._conclusions import decision_warnings, fit_warnings, forecast_warnings
-from wearout.loading import load
-from wearout.model import Constant, Costs, Model, PolicyFamily, WearoutError
-from wearout.model.cycles import CycleModel
+from wearout.model import Costs, Model, PolicyFamily, WearoutError
 from wearout.tables import grid_of, read_table
 
-_PLACEHOLDER = Model(Constant(1), costs=Costs(replacement=1))
-"""A scenario must have costs. With these, a cost rate is a count of replacements per unit time."""
 _FORECAST_RESAMPLES = 60
 
 
@@ -252,7 +249,7 @@ def fit(
 
     if built_in_only:
         warnings.append(f"Minimal repair and the Kijima models are not fitted, as they have no policy {family}.")
-    system = System(process_of(operating.chosen), repair and process_of(repair.chosen), setting or _PLACEHOLDER)
+    system = System(process_of(operating.chosen), repair and process_of(repair.chosen), setting or PLACEHOLDER)
     streams, draw = np.random.SeedSequence(seed).spawn(int(resamples)), _resampling(system, operating, repair)
     decision, others, outlook = None, [], None
     if setting is not None:
@@ -321,28 +318,3 @@ def _selection(periods: Periods, clock: str, trend: str | None, base: str | None
     except NoFit as problem:
         wanted = " and ".join(filter(None, [trend and f"trend {trend}", base and f"base {base}"]))
         raise NoFit(f"gives no fit of its {clock} times{wanted and ' with '}{wanted}: {problem}") from None
-
-
-def _costs_in(model: CycleModel) -> Costs:
-    """Those of a scenario that ``fit`` wrote from the catalogue."""
-    values = model.parameters
-    if "last_failure" not in values:
-        raise WearoutError("--costs takes a scenario of the built-in model, or of minimal-repair or virtual-age")
-    return Costs(replacement=values["planned"], failure=values["repair"])
-
-
-def setting_of(costs: Any, replacement_time: float | None) -> Model | None:
-    """All that a log does not tell, as a model whose operating times are yet to be replaced."""
-    if costs is None:
-        if replacement_time is not None:
-            raise WearoutError("--replacement-time needs costs too: give --replacement-cost, or --costs SCENARIO")
-        return None
-    model = load(costs) if isinstance(costs, str | os.PathLike) else costs
-    if isinstance(model, CycleModel):
-        model = _costs_in(model)
-    if not isinstance(model, Model):
-        model = Model(Constant(1), costs=model)
-    if replacement_time is None:
-        return model
-    pause = Constant(non_negative("--replacement-time", replacement_time))
-    return Model(model.operating, model.repair, pause, costs=model.costs, delay=model.delay)

@@ -77,6 +77,11 @@ class Periods:
     def units(self) -> int:
         return int(self.unit.max(initial=-1)) + 1
 
+    @property
+    def unit_copies(self) -> Floats:
+        """How many like units each unit stands for."""
+        return np.bincount(self.unit, self.copies) / np.bincount(self.unit)
+
     def count(self, known: int) -> int:
         return int(self.copies[self.known == known].sum())
 
@@ -107,6 +112,11 @@ class Periods:
     def age(self) -> Floats:
         """The operating time since new, as each period starts."""
         return self.carried(np.ones(len(self.length)), self.elapsed, self.unseen)
+
+    @cached_property
+    def oldest(self) -> float:
+        """The greatest age in the log."""
+        return float((self.age + self.elapsed).max())
 
     @cached_property
     def running(self) -> Floats:

@@ -16,6 +16,7 @@ from wearout.optimizer.exact._best_limit import search_limit, search_limit_and_n
 from wearout.optimizer.exact._best_n import search_n
 from wearout.optimizer.exact._best_n_at_limit import search_n_at_limit
 from wearout.optimizer.exact._objective import Candidate, Objective, OpenRange, SearchResult
+from wearout.optimizer.numerical._outcome import floor_not_met
 
 _BLOCK_REPLACEMENT = (
     "T alone is block replacement: a failure is repaired, and the clock runs on. "
@@ -31,10 +32,7 @@ def least_cost(model: Model, family: PolicyFamily, min_availability: float | Non
         result, unlimited = _search(objective, family)
     best = result.best
     if best is None:
-        raise WearoutError(
-            f"no policy {family} has an availability of {objective.min_availability:g} or more; the highest found is "
-            f"{result.most_available:.4g}: lower the floor, or try another family"
-        )
+        raise floor_not_met(family, objective.min_availability, result.most_available)
     if best.unattainable:
         raise WearoutError(f"policy {family} has no optimum to report: {best.unattainable}")
     warnings = result.warnings

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from wearout.common._display import html_table, text_table
+from wearout.common._errors import settle
 from wearout.model import Policy, PolicyFamily
 from wearout.model._stopping_rule import StoppingRule
 from wearout.model.cycles import CyclePolicy
@@ -106,8 +107,8 @@ class Optimum:
     ties: tuple[Any, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "relative_saving", _share(self.saving, self.baseline_cost_rate))
-        object.__setattr__(self, "foreknowledge", isinstance(self.policy, Policy) and self.policy.kind == "U-")
+        settle(self, relative_saving=_share(self.saving, self.baseline_cost_rate))
+        settle(self, foreknowledge=isinstance(self.policy, Policy) and self.policy.kind == "U-")
 
     def to_dict(self) -> dict[str, Any]:
         """The result as strings, numbers, lists and dictionaries.

@@ -116,8 +116,8 @@ class Ranking:
             notes[0] += f" Costs are {best._criterion()}."
         if best.objective != "cost":
             notes[0] += " The most available comes first."
-        if self.best.min_availability is not None:
-            notes[0] += f" Availability must be at least {self.best.min_availability:g}."
+        if best.min_availability is not None:
+            notes[0] += f" Availability must be at least {best.min_availability:g}."
         if any("inf" in each._written() for each in self.optima):
             notes[0] += " inf: replacing on that count never pays."
         if self.bound:

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from wearout.sim._simulation import Simulation
     from wearout.sim._trace import trace
     from wearout.sim.cycles._errors import CycleError, NoCycleError
-    from wearout.sim.cycles.translation._program import fingerprint
 else:
     __getattr__ = loaded_on_use(__name__)
 
@@ -32,7 +31,6 @@ __all__ = [
     "StageSampler",
     "central_sums",
     "cycle_experiment",
-    "fingerprint",
     "load_kernels",
     "pilots",
     "simulate",

@@ -1,4 +1,8 @@
-"""The built-in model under a rule that gives each period its own limit, as a plain loop."""
+"""The built-in model under a rule that gives each period its own limit, as a plain loop.
+
+It has the parameters of ``built_in``, but a loop of its own. A rule limits each period apart, waits included, and so
+draws a whole operating period before it plays it; ``built_in`` goes shock by shock against running totals.
+"""
 
 from typing import Any
 

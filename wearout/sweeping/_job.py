@@ -1,19 +1,16 @@
 """Computing points: all that a worker does."""
 
-import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import astuple, dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
-
-from threadpoolctl import threadpool_limits
 
 from wearout._version import __version__
 from wearout.model import Model, Policy, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model.cycles import CycleFamily, CycleModel
+from wearout.sweeping._blas import one_thread
 from wearout.sweeping._families import Family, best_columns, family_at
 from wearout.sweeping._identity import point_seed
 from wearout.sweeping._parameters import policy_parts, with_parameters
@@ -143,26 +140,3 @@ def run_chunk(job: Job, points: Sequence[Point]) -> tuple[list[Row], float]:
             if time.perf_counter() - began > CHUNK_SECONDS:
                 break
     return rows, time.perf_counter() - began
-
-
-_lock = threading.Lock()
-_limits: list[Any] = []
-
-
-@contextmanager
-def one_thread() -> Iterator[None]:
-    """Hold BLAS to one thread, so that sums have one order everywhere and workers do not compete.
-
-    The setting belongs to the process, so the last of a worker's threads to finish is the one to restore it.
-    """
-    # Only libraries that are already loaded can be limited.
-    import_module("scipy.special")
-    with _lock:
-        _limits.append(_limits[0] if _limits else threadpool_limits(1, user_api="blas"))
-    try:
-        yield
-    finally:
-        with _lock:
-            limit = _limits.pop()
-            if not _limits:
-                limit.restore_original_limits()

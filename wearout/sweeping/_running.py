@@ -9,7 +9,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from wearout.sweeping._job import CHUNK_SECONDS, Job, Row, one_thread
+from wearout.sweeping._blas import one_thread
+from wearout.sweeping._job import CHUNK_SECONDS, Job, Row
 from wearout.sweeping._points import Grid, Point
 
 Record = Callable[[list[tuple[int, Row]]], None]
@@ -58,35 +59,35 @@ def run_locally(job: Job, grid: Grid, done: np.ndarray, workers: int, record: Re
 
 
 def run_on(workers: Workers, job: Job, grid: Grid, todo: Iterator[int], left: int, record: Record) -> None:
-    """Keep a few chunks in flight, so that memory does not grow with the grid."""
-    flying: dict[Any, list[int]] = {}
-    handed_back: deque[int] = deque()
-    # Points whose worker died are run again one at a time, so that only a guilty one is blamed.
-    suspects: deque[int] = deque()
-    on_trial, size = None, 1
+    """Keep only a few chunks submitted, so that memory does not grow with the grid."""
+    running: dict[Any, list[int]] = {}
+    unfinished: deque[int] = deque()
+    # Points whose worker died are run again one at a time, so that only the one that killed it is lost.
+    to_isolate: deque[int] = deque()
+    alone, size = None, 1
 
     def send(numbers: list[int]) -> Any:
         ticket = workers.submit(job, [grid.point(number) for number in numbers])
-        flying[ticket] = numbers
+        running[ticket] = numbers
         return ticket
 
     with closing(workers):
         while left:
-            if suspects and not flying:
-                on_trial = send([suspects.popleft()])
-            while not suspects and on_trial not in flying and len(flying) < 2 * (slots := workers.slots()):
+            if to_isolate and not running:
+                alone = send([to_isolate.popleft()])
+            while not to_isolate and alone not in running and len(running) < 2 * (slots := workers.slots()):
                 most = min(size, 1 + left // (2 * slots))
-                numbers = [handed_back.popleft() for _ in range(min(most, len(handed_back)))] or [*islice(todo, most)]
+                numbers = [unfinished.popleft() for _ in range(min(most, len(unfinished)))] or [*islice(todo, most)]
                 if not numbers:
                     break
                 send(numbers)
-            for ticket, outcome in workers.finished(flying).items():
-                numbers = flying.pop(ticket)
-                if outcome is None and ticket is not on_trial:
-                    suspects.extend(numbers)
+            for ticket, outcome in workers.finished(running).items():
+                numbers = running.pop(ticket)
+                if outcome is None and ticket is not alone:
+                    to_isolate.extend(numbers)
                     continue
                 rows, seconds = outcome or ([_DIED], CHUNK_SECONDS)
                 record(list(zip(numbers, rows, strict=False)))
-                handed_back.extend(numbers[len(rows) :])
+                unfinished.extend(numbers[len(rows) :])
                 left -= len(rows)
                 size = min(1 + int(0.8 * CHUNK_SECONDS * len(rows) / max(seconds, 1e-6)), _LARGEST_CHUNK)

@@ -1,6 +1,5 @@
 """``sweep``: check the arguments, resume, compute what is left, and build the table."""
 
-import numbers
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wearout._version import __version__
+from wearout.common._arguments import MOST_THREADS, checked_seed, checked_threads, whole
 from wearout.common._errors import quoted, real, suggestion
 from wearout.common._files import PathLike
 from wearout.common._progress import Report, reporter
@@ -16,9 +16,10 @@ from wearout.model import Model, Policy, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import require_model
 from wearout.model.cycles import CycleModel
+from wearout.sweeping._blas import one_thread
 from wearout.sweeping._checkpoint import opened
 from wearout.sweeping._identity import code_of, described, digest
-from wearout.sweeping._job import Job, Row, one_thread
+from wearout.sweeping._job import Job, Row
 from wearout.sweeping._notices import BadPoints, SweepNotice
 from wearout.sweeping._parameters import tables_of
 from wearout.sweeping._points import Grid, make_grid
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 METHODS = ("auto", "exact", "events", "fast")
-MOST_WORKERS = 1024
 
 
 def sweep(
@@ -102,7 +102,9 @@ def sweep(
         method = "exact" if method == "auto" and criteria.is_long_run else method
     grid = make_grid(model, policy, vary)
     job = _checked(Job(model, method, cycles, precision, seed, min_availability, criteria), grid)
-    workers = _checked_workers(workers, client)
+    if workers is not None and client is not None:
+        raise WearoutError("give either workers, for this machine, or a Dask cluster, not both")
+    workers = checked_threads(None) if workers is None else whole("workers", workers, MOST_THREADS)
     results = Results(grid, job)
 
     with reporter(progress, "sweeping", "points") as report, opened(checkpoint) as store:
@@ -168,7 +170,6 @@ def _checked(job: Job, grid: Grid) -> Job:
             raise WearoutError(f"{given[0]} is for simulation: leave it out, or choose the method 'events' or 'fast'")
         return job
 
-    from wearout.common._arguments import checked_seed, whole
     from wearout.sim.running._stopping import MOST_EVENTS
 
     if job.cycles is not None and job.precision is not None:
@@ -178,18 +179,6 @@ def _checked(job: Job, grid: Grid) -> Job:
     if precision is not None and not 0 < precision < 1:
         raise WearoutError(f"precision must be a fraction between 0 and 1, such as 0.001 for 0.1%, not {precision:g}")
     return replace(job, cycles=cycles, precision=precision, seed=checked_seed(job.seed))
-
-
-def _checked_workers(workers: Any, client: Any) -> int:
-    if workers is None:
-        from loky import cpu_count
-
-        return int(cpu_count())
-    if client is not None:
-        raise WearoutError("give either workers, for this machine, or a Dask cluster, not both")
-    if isinstance(workers, bool) or not isinstance(workers, numbers.Integral) or not 1 <= int(workers) <= MOST_WORKERS:
-        raise WearoutError(f"workers must be a whole number from 1 to {MOST_WORKERS:,}, not {quoted(workers)}")
-    return int(workers)
 
 
 def _identity(job: Job, grid: Grid) -> dict[str, Any]:

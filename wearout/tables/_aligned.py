@@ -6,18 +6,18 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from wearout.tables._cells import MOST_COLUMNS
-from wearout.tables._dates import is_date
+from wearout.tables._dates import MONTH_STARTS, is_date
 from wearout.tables._numbers import is_number
 
 LABEL = re.compile(r'\([^(),"]{1,24}(?:,[^(),"]{1,24}){1,3}\)')
 """Such as ``(100, 10)``, whose commas and spaces separate nothing."""
 
 _STAMP = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+(?: [AaPp][Mm]\b)?"
-_MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_MONTH = rf"(?i:{MONTH_STARTS})[a-z]*"
 NAMED_DATE = rf"(?:\d\d? )?{_MONTH} (?:\d\d?,? )?(?:19|20)\d\d(?: \d\d?:\S+)?(?!\S)"
 _WORD = re.compile(rf'"[^"]*"|{_STAMP}|{NAMED_DATE}|(?:\([^()]{{1,60}}\)|[^ \t])+(?: = [^ \t]+)?')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
-_JOINS_WORDS = re.compile(r'["(:=]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec')
+_JOINS_WORDS = re.compile(rf'["(:=]|{MONTH_STARTS}')
 _SAMPLE = 400
 _LONGEST_SAMPLED = 50_000
 

@@ -12,7 +12,9 @@ from wearout.tables._cells import Cell, Grid, folded
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTHS = ["january", "february", "march", "april", "may", "june"]
 _MONTHS += ["july", "august", "september", "october", "november", "december"]
-_PART = r"(\d{1,4}|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*)(?:st|nd|rd|th)?"
+MONTH_STARTS = "|".join(month[:3] for month in _MONTHS)
+_NAMED = rf"(?:{MONTH_STARTS})[a-z]*"
+_PART = rf"(\d{{1,4}}|{_NAMED})(?:st|nd|rd|th)?"
 _DATE = re.compile(
     rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?{_PART}([-/. ]|\. ){_PART}(?:\2|,? ){_PART}"
     r"(?:(?:t|,? | at )(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(z|utc|gmt)?([-+]\d\d(?::?\d\d)?)?)?"
@@ -22,7 +24,6 @@ _AMOUNT = r"(?:(\d{1,9}(?:\.\d+|,\d\d?)?) ?(?:%s)\.?(?:,? and |,? ?))?"
 _IN_WORDS = {"weeks": "weeks?|wks?", "days": "days?|d", "hours": "hours?|hrs?|h"}
 _IN_WORDS |= {"minutes": r"minutes?|mins?|(?<=[^\d.,]\d)m|(?<=[^\d.,]\d\d)m", "seconds": "seconds?|secs?|s"}
 _SPAN_IN_WORDS = re.compile("(?=\\d)" + "".join(_AMOUNT % each for each in _IN_WORDS.values()))
-_NAMED = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _YEAR = r"(?:19|20)\d\d"
 _MONTH_FORMS = (
     re.compile(rf"(?P<year>{_YEAR})(?:[-/]|-?m| (?=[a-z]))(?P<month>\d\d?|{_NAMED})"),

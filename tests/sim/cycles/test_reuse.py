@@ -11,6 +11,7 @@ import pytest
 
 import wearout as w
 from wearout.sim.cycles.translation import _compile
+from wearout.sim.cycles.translation._program import Program
 
 SOURCE = """
 import numpy as np
@@ -64,7 +65,8 @@ def test_no_change_to_a_global_a_helper_or_the_code_is_missed():
     ("old", "new"), [("times=1", "times=2"), ("* 0 +", "* 0.5 +"), ("FEE +", "FEE -"), ("np.ones", "np.zeros")]
 )
 def test_an_edit_changes_the_fingerprint(old, new):
-    assert w.sim.fingerprint(cell(SOURCE.replace(old, new))[1]._cycle) != w.sim.fingerprint(cell()[1]._cycle)
+    before, after = (Program(cell(each)[1]._cycle._function) for each in (SOURCE, SOURCE.replace(old, new)))
+    assert before.fingerprint != after.fingerprint
 
 
 def test_a_closure_is_read_afresh():

@@ -10,8 +10,8 @@ import numpy as np
 
 from wearout.analytic import evaluate
 from wearout.analytic.policies._never_replacing import never_replacing
-from wearout.fitting.decision._search import Option, Search, never_replaces
-from wearout.fitting.decision._surface import Surface
+from wearout.fitting.decision._search import Option, Search
+from wearout.fitting.decision._surface import Surface, never_replaces
 from wearout.fitting.decision._system import System
 from wearout.fitting.estimation._candidates import ModelSelection, process_of
 from wearout.fitting.estimation._newton import NoFit
@@ -103,7 +103,7 @@ def decide(
         name = "T,N"
     age, failures = search.cycle(policy)
     periods = system.operating.likelihood.periods
-    reach = age / float((periods.age + periods.elapsed).max())
+    reach = age / periods.oldest
     decision = Decision(policy, cost_rate, seed, name, options, reach, _failures=failures)
     widest = asked or PolicyFamily.parse(name if len(names) == 1 or policy.kind == "U" else "T,N")
     return replace(decision, rivals=_rivals(system, selection, decision, widest)), remarks[name] + warnings
@@ -126,7 +126,7 @@ def surface_of(system: System, decision: Decision, widen: int = 1) -> Surface:
     if policy.kind == "U" and system.repair:
         centre = policy.limit if 0 < policy.limit < math.inf else float(system.charges(stages // 2).repair_means.sum())
         return Surface(system, "U", centre, stages, fine=False)
-    age = decision.reach * float((periods.age + periods.elapsed).max())
+    age = decision.reach * periods.oldest
     return Surface(system, "T", policy.limit if 0 < policy.limit < math.inf else min(age, 1e290), stages, fine=False)
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wearout.fitting._periods import LONGER, Floats, Integers, Periods
-from wearout.fitting.decision._search import never_replaces
+from wearout.fitting.decision._surface import never_replaces
 from wearout.fitting.decision._system import System
 from wearout.model import Policy
 
@@ -53,7 +53,7 @@ class _Played(NamedTuple):
 def usual_horizon(periods: Periods) -> float:
     """A round number near a quarter of the greatest age, but of no more than some ten failures to a unit."""
     gap = float(periods.copies @ periods.elapsed) / periods.failure_count
-    rough = min(float((periods.age + periods.elapsed).max()) / 4, 10 * gap)
+    rough = min(periods.oldest / 4, 10 * gap)
     power = 10.0 ** math.floor(math.log10(rough))
     return max(step * power for step in (1, 2, 5) if step * power <= rough * (1 + 1e-9))
 

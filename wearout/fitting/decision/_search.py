@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from wearout.analytic import NoFormula, evaluate
-from wearout.fitting.decision._surface import Surface
+from wearout.fitting.decision._surface import Surface, never_replaces
 from wearout.fitting.decision._system import System
 from wearout.fitting.estimation._trends import MINIMAL_REPAIR
 from wearout.model import Model, Policy, PolicyFamily, WearoutError
@@ -21,10 +21,6 @@ _FEW_FAILURES = 4
 class Option(NamedTuple):
     policy: Policy
     cost_rate: float
-
-
-def never_replaces(policy: Policy) -> bool:
-    return policy.n == policy.limit == math.inf
 
 
 class Search:

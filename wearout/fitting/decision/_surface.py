@@ -45,6 +45,10 @@ def _totals(process: Process, stages: int, fine: bool, virtual_age: float = 0.0)
     return gaps.cumsum(axis=0)
 
 
+def never_replaces(policy: Policy) -> bool:
+    return policy.n == policy.limit == math.inf
+
+
 class Surface:
     """For limits of one ``kind``, T or U, around ``centre``, and for N up to ``stages``."""
 
@@ -106,7 +110,7 @@ class Surface:
 
     def rate(self, policy: Policy) -> float:
         """N is taken as at most ``stages``, and the limit as the nearest one."""
-        if policy.n == policy.limit == math.inf:
+        if never_replaces(policy):
             return self.never
         return float(self.row(policy.n)[self._column(policy.limit)])
 

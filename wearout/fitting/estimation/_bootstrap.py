@@ -14,7 +14,6 @@ from wearout.fitting.estimation._candidates import Candidate, ModelSelection, fi
 from wearout.fitting.estimation._intervals import is_quadratic
 from wearout.fitting.estimation._newton import Maximum, NoFit
 from wearout.fitting.estimation._process import Process
-from wearout.fitting.estimation._trend_test import SIGNIFICANCE
 from wearout.fitting.estimation._trends import VIRTUAL_AGES
 
 _AICC_WINDOW = 10.0
@@ -34,12 +33,11 @@ class Resampler:
             if _kind(each) == _kind(chosen) and (each.delta or 0) <= (chosen.delta or 0) + _AICC_WINDOW
         ]
         # Whole units carry their differences into the resamples, but a few of them say too little.
-        differ = selection.units_p_value is not None and selection.units_p_value <= SIGNIFICANCE
-        by_unit = not periods.repairable or periods.units >= (_ENOUGH_UNITS if differ else _MANY_UNITS)
+        by_unit = not periods.repairable or periods.units >= (_ENOUGH_UNITS if selection._units_differ else _MANY_UNITS)
         # A few rows of large counts say little of their own spread, but the Poisson likelihood does.
         self._from_curvature = not by_unit and periods.count(COUNTED) > 0
         self._group = periods.unit if by_unit else np.arange(len(periods.unit))
-        self._copies = np.bincount(self._group, periods.copies) / np.bincount(self._group)
+        self._copies = periods.unit_copies if by_unit else periods.copies
         self._total = periods.copies.sum()
         # A little more spread than exponential weights have makes up for the parameters fitted to the same data.
         self._shape = max(1 - (len(likelihood.names) + 1) / min(self._copies.sum(), likelihood.count), 0.4)

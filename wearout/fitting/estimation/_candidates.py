@@ -13,7 +13,7 @@ from wearout.fitting.estimation._intervals import interval, is_quadratic
 from wearout.fitting.estimation._likelihood import Likelihood
 from wearout.fitting.estimation._newton import Maximum, NoFit
 from wearout.fitting.estimation._process import Process
-from wearout.fitting.estimation._trend_test import SIGNIFICANCE, TrendTest, trend_test, units_differ
+from wearout.fitting.estimation._trend_test import SIGNIFICANCE, TrendTest, trend_test, units_test
 from wearout.fitting.estimation._trends import EVERY_TREND, KIJIMA_1, MINIMAL_REPAIR, TRENDS, VIRTUAL_AGES
 from wearout.model import Times
 
@@ -23,7 +23,7 @@ _CLEAR_LEAD = 5.0
 """In AICc. Where there is no trend, it adds about one false trend in 200 logs to those of the test."""
 _SHORT_LIVES = 4
 """With no more failures than this to a life, the test for trend is weak."""
-_TIE, _HOPELESS = 2.0, 20.0
+_TIE, _FAR_BEHIND = 2.0, 20.0
 _PILOT_ROWS = 3_000
 _MOST_DOUBLINGS = 2_100
 
@@ -50,7 +50,7 @@ class Candidate:
         if self._fitted is None:
             return {}
         likelihood, maximum = self._fitted
-        contends = (self.delta or 0) < _HOPELESS
+        contends = (self.delta or 0) < _FAR_BEHIND
         return {name: interval(likelihood, maximum, likelihood.names.index(name), contends) for name in self.parameters}
 
     def to_dict(self) -> dict[str, Any]:
@@ -70,6 +70,10 @@ class ModelSelection:
     units_p_value: float | None
     """Of the test that the units are alike; ``None`` for one unit."""
     _allowed: tuple[Candidate, ...] = field(repr=False, compare=False)
+
+    @property
+    def _units_differ(self) -> bool:
+        return self.units_p_value is not None and self.units_p_value <= SIGNIFICANCE
 
     def candidate(self, trend: str, base: str) -> Candidate:
         """One that is not among the ``candidates`` is fitted now."""
@@ -207,7 +211,7 @@ def _clearly_better(allowed: list[Candidate], steady: Candidate) -> Candidate | 
 def _units_p_value(candidate: Candidate) -> float | None:
     periods = fitted(candidate)[0].periods
     several = periods.repairable or periods.life[-1] >= periods.units
-    return units_differ(periods, hazards(candidate)) if several else None
+    return units_test(periods, hazards(candidate)) if several else None
 
 
 def hazards(candidate: Candidate) -> Floats:

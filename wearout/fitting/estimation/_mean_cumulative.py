@@ -58,7 +58,7 @@ def mean_cumulative(selection: ModelSelection) -> MeanCumulative:
     at_failures = np.unique(last[periods.ended])
     shown = np.union1d(place[1 : len(even)], at_failures if len(at_failures) <= most else at_failures[:0])
     variance = poisson[shown]
-    copies = np.bincount(periods.unit, periods.copies) / np.bincount(periods.unit)
+    copies = periods.unit_copies
     per_unit = np.cumsum(widths / at_risk)
     if periods.repairable and copies.sum() >= _ENOUGH_UNITS:
         # Lawless and Nadeau's variance, which holds however the units differ. Few units understate it.

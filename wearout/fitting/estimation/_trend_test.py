@@ -52,8 +52,8 @@ def trend_test(periods: Periods, clock: str) -> TrendTest:
     shuffles = int(np.clip(_WORK / len(values), *_SHUFFLES))
     block = int(np.clip(1e6 / len(values), 1, 2_000))
     random, as_strong = np.random.default_rng(0), 0  # One fixed stream, so that a log has one p-value.
-    hopeless = shuffles * _chance_bound(groups, np.abs(seen).max() * scale) < _NEVER
-    for done in () if hopeless else range(0, shuffles, block):
+    is_certain = shuffles * _chance_bound(groups, np.abs(seen).max() * scale) < _NEVER
+    for done in () if is_certain else range(0, shuffles, block):
         count = min(block, shuffles - done)
         sums = sum(random.permuted(np.tile(x, (count, 1, 1)), axis=-1).reshape(count, -1) @ c.T for x, c in groups)
         as_strong += int((np.abs(sums / scale).max(axis=1) >= np.abs(seen).max() - 1e-9).sum())
@@ -104,12 +104,12 @@ def _normal_scores(lengths: Floats) -> Floats:
     return scores
 
 
-def units_differ(periods: Periods, hazards: Floats) -> float | None:
+def units_test(periods: Periods, hazards: Floats) -> float | None:
     """The p-value of a likelihood-ratio test for a gamma-distributed factor on each unit's fitted hazard."""
     if periods.units < 2:
         return None
     seen, expected = np.bincount(periods.unit, periods.failures), np.bincount(periods.unit, hazards).astype(float)
-    copies = np.bincount(periods.unit, periods.copies) / np.bincount(periods.unit)
+    copies = periods.unit_copies
     expected = expected * (copies @ seen / (copies @ expected))
 
     def loss(log_shape: float) -> float:

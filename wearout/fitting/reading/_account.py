@@ -30,8 +30,8 @@ def notes(
     never = f" ({tally['never failed']:,} never failed)" if tally["never failed"] else ""
     parts = [counted(sum(histories.copies), "unit") + never, counted(tally["failures"], "failure")]
     inspected = (operating.known == FOUND) | (operating.known == COUNTED)
-    split = operating.known[:-1][inspected[1:] & ~operating.first[1:] & (operating.unseen[1:] == 0)] == LONGER
-    before_found = operating.copies[:-1][inspected[1:] & ~operating.first[1:] & (operating.unseen[1:] == 0)] @ split
+    leads_to_inspected = inspected[1:] & ~operating.first[1:] & (operating.unseen[1:] == 0)
+    before_found = operating.copies[:-1] @ (leads_to_inspected & (operating.known[:-1] == LONGER))
     others = {
         "censored period": operating.count(LONGER) - int(before_found),
         "replacement": tally["replacements"],

@@ -8,11 +8,10 @@ from wearout.analytic.policies._never_replacing import never_replacing
 from wearout.fitting._periods import SERVICED, Periods
 from wearout.fitting.decision._decide import Decision, waits_for_failure
 from wearout.fitting.decision._forecast import Forecast
-from wearout.fitting.decision._search import never_replaces
+from wearout.fitting.decision._surface import never_replaces
 from wearout.fitting.decision._system import System
 from wearout.fitting.estimation._candidates import ModelSelection, fitted, process_of
 from wearout.fitting.estimation._limited_failures import limited_failures
-from wearout.fitting.estimation._trend_test import SIGNIFICANCE
 from wearout.fitting.estimation._trends import VIRTUAL_AGES
 from wearout.model import Model
 
@@ -79,7 +78,7 @@ def fit_warnings(selection: ModelSelection, clock: str) -> list[str]:
             f"With only {likelihood.count} {clock} times, real wear may go unseen, "
             "and the choice of trend and base is weak."
         )
-    if selection.units_p_value is not None and selection.units_p_value <= SIGNIFICANCE:
+    if selection._units_differ:
         warnings.append(
             f"The units differ in their {clock} times (p = {selection.units_p_value:.2g}), but one model is fitted to "
             "all, and the differences can pass for a trend in it. Consider fitting like units apart."
@@ -107,14 +106,10 @@ def fit_warnings(selection: ModelSelection, clock: str) -> list[str]:
     return warnings + (_reach_warnings(selection) if clock == "operating" else [])
 
 
-def _oldest(periods: Periods) -> float:
-    return float((periods.age + periods.elapsed).max())
-
-
 def _reach_warnings(selection: ModelSelection) -> list[str]:
     process, warnings = process_of(selection.chosen), []
     periods, first = process.likelihood.periods, np.ones(1, np.intp)
-    oldest = _oldest(periods)
+    oldest = periods.oldest
     if (share := -math.expm1(-process.hazard(first, np.array([oldest]))[0])) < 0.2:
         warnings.append(
             f"The data do not reach as far as a typical life: only {100 * share:.2g}% of units fail by age "
@@ -149,7 +144,7 @@ def _beyond_the_log(
     decision: Decision, system: System, operating: ModelSelection, repair: ModelSelection | None
 ) -> list[str]:
     policy, seen, periods = decision.policy, last_observed_stage(operating), system.operating.likelihood.periods
-    oldest, reached = _oldest(periods), decision._failures
+    oldest, reached = periods.oldest, decision._failures
     where = f"at failure {policy.n:,}" if policy.limit == math.inf else f"after {reached:.3g} failures on average"
     if decision.reach > (2 if seen < reached < math.inf and periods.repairable else 1):
         return [
@@ -237,8 +232,8 @@ def _of_costs(decision: Decision, system: System) -> list[str]:
 def forecast_warnings(forecast: Forecast | None, periods: Periods) -> list[str]:
     if forecast is None:
         return ["No unit is in service as the log ends, so there is no forecast."]
-    if forecast.horizon > _oldest(periods):
+    if forecast.horizon > periods.oldest:
         return [
-            f"The horizon is longer than any life in the log ({_oldest(periods):.4g}), so it reaches beyond the data."
+            f"The horizon is longer than any life in the log ({periods.oldest:.4g}), so it reaches beyond the data."
         ]
     return []

@@ -48,7 +48,7 @@ def cost_curve(ax: Axes, system: System, decision: Decision, selection: ModelSel
     policy, periods = decision.policy, fitted(selection.chosen)[0].periods
     places: np.ndarray
     if _shows_limit(decision):
-        rates_of, best, seen = _by_limit, policy.limit, float((periods.age + periods.elapsed).max())
+        rates_of, best, seen = _by_limit, policy.limit, periods.oldest
         places = np.linspace(0.04, 1, 120) * (2.5 * best if best < math.inf else 1.5 * seen)
         ax.set_xlabel("T, the age at which to replace")
         fixed = f" with N = {policy.n}" * (policy.n < math.inf)

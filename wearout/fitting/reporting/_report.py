@@ -11,10 +11,9 @@ from wearout.common._display import html_table, html_tag, text_table
 from wearout.common._formats import printable
 from wearout.fitting.decision._decide import AGE_REPLACEMENT, Decision, waits_for_failure
 from wearout.fitting.decision._forecast import Forecast, Outlook
-from wearout.fitting.decision._search import never_replaces
+from wearout.fitting.decision._surface import never_replaces
 from wearout.fitting.decision._system import System
 from wearout.fitting.estimation._candidates import Candidate, ModelSelection
-from wearout.fitting.estimation._trend_test import SIGNIFICANCE
 from wearout.fitting.reporting._conclusions import FAR_BEYOND, label, verdict
 from wearout.fitting.reporting._contents import FitContents
 from wearout.model import Policy, PolicyFamily
@@ -67,7 +66,7 @@ def chosen_rows(selection: ModelSelection) -> Table:
         estimate, low, high = (_number(each, _digits(chosen, name)) for each in (value, *chosen.intervals[name]))
         rows.append((name, f"{estimate}  (95%: {low} to {high})"))
     if selection.units_p_value is not None:
-        finding = "differ" if selection.units_p_value <= SIGNIFICANCE else "are not shown to differ"
+        finding = "differ" if selection._units_differ else "are not shown to differ"
         rows.append(("units", f"{finding} (p = {selection.units_p_value:.2g})"))
     return rows
 

@@ -7,7 +7,7 @@ from functools import partial
 from wearout.analytic import Inaccurate, NoFormula, evaluate
 from wearout.common._warnings import silenced
 from wearout.model import WearoutError
-from wearout.model.cycles import CycleModel
+from wearout.optimizer.exact._objective import LEAST_GAIN
 from wearout.optimizer.exact._refinement import rounded
 from wearout.optimizer.numerical._line import line_minimum
 from wearout.optimizer.numerical._minimum import local_minima
@@ -15,7 +15,7 @@ from wearout.optimizer.numerical._never import distrust_false_limits, never_wher
 from wearout.optimizer.numerical._outcome import Outcome, remarks, require_a_cycle, require_some
 from wearout.optimizer.numerical._question import Point, Question
 from wearout.optimizer.numerical._ranges import near_range
-from wearout.optimizer.numerical._surface import LEAST_GAIN, Surface, Value, moved
+from wearout.optimizer.numerical._surface import Surface, Value, moved
 
 _SPREAD = 1e-4
 """Of the three points through which a parabola places a smooth minimum."""
@@ -63,14 +63,12 @@ class _OutOfReach(str):
 
 
 def formula_value(question: Question, point: Point) -> Value:
-    model = question.model
     try:
-        policy = question.policy(point)
-        policy = model._policy(policy) if isinstance(model, CycleModel) else policy
+        policy = question.checked_policy(point)
     except WearoutError as error:
         return Value(problem=str(error), is_barred=True)
     try:
-        result = evaluate(model, policy, **question.criteria.keywords)
+        result = evaluate(question.model, policy, **question.criteria.keywords)
     except Inaccurate as error:
         return Value(problem=_OutOfReach(error))
     except NoFormula as error:

@@ -1,13 +1,12 @@
 """The best policy by simulation: explore on a few cycles, descend on more, then confirm on fresh ones."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from wearout.common._arguments import checked_seed, checked_threads, whole
 from wearout.model import WearoutError
-from wearout.model.cycles import CycleModel
 from wearout.optimizer.exact._objective import NEAR
 from wearout.optimizer.exact._refinement import rounded
 from wearout.optimizer.numerical._confirmation import confirmed
@@ -19,7 +18,7 @@ from wearout.optimizer.numerical._ranges import near_range
 from wearout.optimizer.numerical._surface import Surface, Value, moved
 from wearout.sim import CycleError, NoCycleError, Simulation, simulate
 
-USUAL_CYCLES = 200_000
+_USUAL_CYCLES = 200_000
 _USUAL_EVENTS = 20
 """Cycles with more events than this are played in proportionally smaller numbers, unless a number was asked for."""
 _MOST_EVENTS = 100_000
@@ -36,7 +35,7 @@ def by_simulation(question: Question, cycles: int | None, seed: int | None, thre
     seed = checked_seed(seed)
     exploring, descending, *fresh = map(int, np.random.SeedSequence(seed).generate_state(8, np.uint64) >> np.uint64(16))
     simulator = Simulator(question, checked_threads(threads))
-    most = USUAL_CYCLES if cycles is None else whole("cycles", cycles, 10**10)
+    most = _USUAL_CYCLES if cycles is None else whole("cycles", cycles, 10**10)
     if most < LEAST_CYCLES:
         raise WearoutError(f"a search by simulation needs cycles of at least {LEAST_CYCLES:,}, not {most}")
 
@@ -52,7 +51,7 @@ def by_simulation(question: Question, cycles: int | None, seed: int | None, thre
     if close.score(minima[0]) == math.inf:
         minima = local_minima(close)
     require_some(question, close, minima[0])
-    best = _short(close, minima[0])
+    best = _shortened(close, minima[0])
 
     result = confirmed(question, best, lambda point: _rivals(simulator, close, point, minima), most, fresh, threads)
     best = result.point
@@ -71,9 +70,7 @@ def by_simulation(question: Question, cycles: int | None, seed: int | None, thre
         warnings += (f"some policies were left out, such as {question.policy(faulty)}: {simulator.mistakes[faulty]}",)
     ranges = {name: span for name, span in spans.items() if span}
     simulated = result.simulated | {"seed": seed}
-    return Outcome(
-        best, result.value, ranges, result.baseline, result.baseline_cost_rate, result.saving, warnings, simulated
-    )
+    return replace(result, ranges=ranges, warnings=warnings, simulated=simulated)
 
 
 @dataclass
@@ -122,8 +119,7 @@ class Simulator:
     def run(self, point: Point, cycles: int, seed: int) -> Simulation | None:
         model = self.question.model
         try:
-            policy = self.question.policy(point)
-            policy = model._policy(policy) if isinstance(model, CycleModel) else policy
+            policy = self.question.checked_policy(point)
         except WearoutError as error:
             self.refused[point] = Value(problem=str(error), is_barred=True)
             return None
@@ -169,7 +165,7 @@ def _is_beside(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=0.2)
 
 
-def _short(surface: Surface, point: Point) -> Point:
+def _shortened(surface: Surface, point: Point) -> Point:
     """With no more digits than the noise can justify."""
     for k, axis in enumerate(surface.axes):
         if not axis.is_count and math.isfinite(point[k]):
@@ -181,7 +177,7 @@ def _short(surface: Surface, point: Point) -> Point:
 
 def _rivals(simulator: Simulator, close: Surface, best: Point, minima: list[Point]) -> list[Point]:
     """Its neighbours, near and far, the other local minima, and the policies with a variable at infinity."""
-    points = [tuple(axis.high for axis in close.axes), *(_short(close, each) for each in minima)]
+    points = [tuple(axis.high for axis in close.axes), *(_shortened(close, each) for each in minima)]
     for k, axis in enumerate(close.axes):
         if axis.high == math.inf:
             points.append(moved(best, k, math.inf))

@@ -2,8 +2,9 @@
 
 import math
 
+from wearout.optimizer.exact._objective import LEAST_GAIN
 from wearout.optimizer.numerical._question import Point
-from wearout.optimizer.numerical._surface import LEAST_GAIN, Surface, moved
+from wearout.optimizer.numerical._surface import Surface, moved
 
 _MOST_ROUNDS = 80
 _CELLS_A_ROUND = 8

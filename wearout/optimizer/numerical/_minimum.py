@@ -42,8 +42,8 @@ def local_minima(surface: Surface) -> list[Point]:
 def _starts(surface: Surface) -> list[Point]:
     """The grid's local minima, and its best point for each choice of the variables that are infinite."""
     size = _GRID_SIZES.get(len(surface.axes), 6)
-    ladders = [axis.coarse(8 if axis.is_count and size > 8 else size) for axis in surface.axes]
-    grid = {place: tuple(ladder[i] for ladder, i in zip(ladders, place, strict=True)) for place in _places(ladders)}
+    values = [axis.coarse(8 if axis.is_count and size > 8 else size) for axis in surface.axes]
+    grid = {place: tuple(each[i] for each, i in zip(values, place, strict=True)) for place in _places(values)}
     scores = {place: surface.score(point) for place, point in grid.items()}
     starts, faces = [surface.best()], set()
     for place in sorted(scores, key=scores.__getitem__):
@@ -56,8 +56,8 @@ def _starts(surface: Surface) -> list[Point]:
     return list(dict.fromkeys(starts))[:_MOST_STARTS]
 
 
-def _places(ladders: list[list[float]]) -> Iterable[tuple[int, ...]]:
-    sizes = list(map(len, ladders))
+def _places(values: list[list[float]]) -> Iterable[tuple[int, ...]]:
+    sizes = list(map(len, values))
     if math.prod(sizes) <= _LARGEST_GRID:
         return itertools.product(*map(range, sizes))
     from scipy.stats import qmc

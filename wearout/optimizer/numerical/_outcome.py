@@ -35,9 +35,13 @@ def require_some(question: Question, surface: Surface, best: Point) -> None:
         raise WearoutError(f"no policy {question.family} has a cost rate: {problem}" if best else problem)
     if not surface.min_availability:
         raise WearoutError(f"every policy {question.family} has an infinite cost rate")
-    raise WearoutError(
-        f"no policy {question.family} has an availability of {surface.min_availability:g} or more; the highest found "
-        f"is {max(each.availability or 0 for each in known):.4g}: lower the floor, or try another family"
+    raise floor_not_met(question.family, surface.min_availability, max(each.availability or 0 for each in known))
+
+
+def floor_not_met(family: object, floor: float, highest: float) -> WearoutError:
+    return WearoutError(
+        f"no policy {family} has an availability of {floor:g} or more; the highest found is {highest:.4g}: "
+        "lower the floor, or try another family"
     )
 
 

@@ -55,6 +55,11 @@ class Question:
         limit = values[family.kind] if family.limit is None else family.limit
         return Policy(family.kind, limit, values["N"] if family.n is None else family.n)
 
+    def checked_policy(self, point: Point) -> Any:
+        """Raises if the model forbids it."""
+        policy = self.policy(point)
+        return self.model._policy(policy) if isinstance(self.model, CycleModel) else policy
+
     def point(self, policy: Any) -> Point:
         if isinstance(policy, Policy):
             return tuple(policy.n if axis.is_count else policy.limit for axis in self.axes)

@@ -6,10 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from wearout.optimizer.exact._objective import LEAST_GAIN
 from wearout.optimizer.numerical._axes import Axis
 from wearout.optimizer.numerical._question import Point
-
-LEAST_GAIN = 1e-9
 
 
 class Value(NamedTuple):

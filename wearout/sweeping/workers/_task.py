@@ -16,11 +16,11 @@ _WATCH_SECONDS = 0.5
 _UNSAFE_TO_INTERRUPT = ("importlib", "_frozen_importlib", "numba", "llvmlite")
 
 
-def pickled(*cargo: Any) -> bytes:
+def pickled(*parts: Any) -> bytes:
     from cloudpickle import dumps
 
     try:
-        return dumps(cargo)
+        return dumps(parts)
     except Exception as error:
         raise WearoutError(
             f"the model, or a value to vary, cannot be pickled for the cluster ({type(error).__name__}: {error}); "
@@ -35,17 +35,17 @@ class Task:
     A function that a worker cannot import would end the worker and its nanny. This way it only fails the task.
     """
 
-    cargo: bytes
+    payload: bytes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _run_until_cancelled, (self.cargo,)
+        return _run_until_cancelled, (self.payload,)
 
 
 class _Cancelled(BaseException):
     """Not an Exception, which would pass for the problem of one point."""
 
 
-def _run_until_cancelled(cargo: bytes) -> tuple[list[Row], float]:
+def _run_until_cancelled(payload: bytes) -> tuple[list[Row], float]:
     """Dask only marks a running task as cancelled. It does so on request, and also when the task's client dies."""
     from distributed import get_worker
 
@@ -53,7 +53,7 @@ def _run_until_cancelled(cargo: bytes) -> tuple[list[Row], float]:
     task = worker.state.tasks[worker.get_current_task()]
     outcome: Future[tuple[list[Row], float]] = Future()
     # In a thread of its own, so that an interruption that comes late cannot reach Dask's code.
-    thread = threading.Thread(target=_compute, args=(cargo, outcome), name="wearout-chunk", daemon=True)
+    thread = threading.Thread(target=_compute, args=(payload, outcome), name="wearout-chunk", daemon=True)
     thread.start()
     while not wait([outcome], _WATCH_SECONDS).done and thread.is_alive():
         if task.state == "cancelled" or worker.status.name in ("closing", "closed"):
@@ -61,18 +61,18 @@ def _run_until_cancelled(cargo: bytes) -> tuple[list[Row], float]:
     return outcome.result(0)
 
 
-def _compute(cargo: bytes, outcome: Future) -> None:
+def _compute(payload: bytes, outcome: Future) -> None:
     try:
-        outcome.set_result(run_chunk(*_unpickled(cargo)))
+        outcome.set_result(run_chunk(*_unpickled(payload)))
     except Exception as error:
         outcome.set_exception(error)
     except BaseException:
         outcome.set_exception(WearoutError("a worker was interrupted; sweep again"))
 
 
-def _unpickled(cargo: bytes) -> Any:
+def _unpickled(payload: bytes) -> Any:
     try:
-        return pickle.loads(cargo)
+        return pickle.loads(payload)
     except Exception as error:
         raise WearoutError(
             f"a worker cannot unpickle the model, or a value to vary ({type(error).__name__}: {error}); "

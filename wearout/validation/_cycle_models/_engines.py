@@ -76,6 +76,9 @@ class Engines:
     def loss(self, value: float, best: float) -> float:
         return value - best if self.quantity == COST_RATE else best - value
 
+    def regret(self, value: Exact, best: Exact) -> Exact:
+        return Exact(self.loss(value.value, best.value), value.error + best.error)
+
     def negligible(self, best: float) -> float:
         """The greatest loss that counts as none."""
         if self.quantity == AVAILABILITY:

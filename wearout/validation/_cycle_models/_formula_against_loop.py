@@ -16,14 +16,20 @@ from wearout.validation._claims._comparison import NO_EXACT, Check, Comparison, 
 from wearout.validation._claims._paper import Claim, Paper
 from wearout.validation._cycle_models._engines import AVAILABILITY, COST_RATE, AnyModel, Engines, written
 from wearout.validation._cycle_models._test_points import policies_to_try, varied_models
-from wearout.validation._cycle_models._trials import Need, Run, Trial, error_seen, longer_runs, percent
+from wearout.validation._cycle_models._trials import (
+    AIMED_ERROR,
+    Need,
+    Run,
+    Trial,
+    error_seen,
+    longer_runs,
+    percent,
+    precision_of,
+)
 from wearout.validation._evidence._findings import Evidence
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import TOLERANCE
 from wearout.validation._measuring._simulations import Simulations
-
-AIMED_ERROR = 0.004
-"""Runs are sized to show a relative error of this much."""
 
 _MOST_EVENTS = 4e8
 _PILOT_CYCLES = 40_000
@@ -194,11 +200,3 @@ def _spread_of_gaps(comparisons: list[Comparison]) -> list[str]:
         return []
     ends = " to ".join(dict.fromkeys(f"{100 * each:+.2g}%" for each in (min(gaps), max(gaps))))
     return [f"at {len(gaps)} of the {len(comparisons)} points the formula is plainly off, by {ends}"]
-
-
-def precision_of(seen: list[float], what: str = "an error") -> str:
-    """What a verdict by simulation alone is worth, from the relative error that each point would have shown."""
-    worst, usual = max(seen), statistics.median_high(seen)
-    if worst > 1.5 * usual:
-        return f"{what} of {percent(usual)} would have been seen at half of them, and of {percent(worst)} at any"
-    return f"{what} of {percent(worst)} would have been seen" + " at any of them" * (len(seen) > 1)

@@ -1,6 +1,7 @@
 """Simulating many values on one budget: a pilot run for each, then a fresh run that is as long as it needs."""
 
 import math
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,6 +18,8 @@ from wearout.validation._evidence._statistics import (
 )
 from wearout.validation._measuring._simulations import Simulations
 
+AIMED_ERROR = 0.004
+"""Runs are sized to show a relative error of this much."""
 SEEN_STDERRS = 8
 """Holm's threshold is below 6, so an error this far out is seen at least 97 times in 100."""
 
@@ -109,3 +112,11 @@ def percent(share: float) -> str:
     if not 0 < share < math.inf:
         return "any size" if share <= 0 else "no size"
     return f"{percent_rounded_up(share):.10g}%"
+
+
+def precision_of(seen: list[float], what: str = "an error") -> str:
+    """What a verdict by simulation alone is worth, from the relative error that each point would have shown."""
+    worst, usual = max(seen), statistics.median_high(seen)
+    if worst > 1.5 * usual:
+        return f"{what} of {percent(usual)} would have been seen at half of them, and of {percent(worst)} at any"
+    return f"{what} of {percent(worst)} would have been seen" + " at any of them" * (len(seen) > 1)

@@ -9,8 +9,7 @@ from wearout.model import WearoutError
 from wearout.model.cycles import CyclePolicy
 from wearout.validation._claims._comparison import NO_EXACT, Check, Comparison, Measurements
 from wearout.validation._cycle_models._engines import COST_RATE, has_own_formula, written
-from wearout.validation._cycle_models._formula_against_loop import precision_of
-from wearout.validation._cycle_models._trials import Need, Run, Trial, error_seen, longer_runs
+from wearout.validation._cycle_models._trials import Need, Run, Trial, error_seen, longer_runs, precision_of
 from wearout.validation._evidence._findings import Evidence, Regret
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import Exact, unavailable
@@ -112,13 +111,9 @@ def _with_finite_policies(simulations: Simulations, trial: Trial) -> tuple[Trial
     )
     with suppress(WearoutError):
         own, least = (engines.exact(each, engines.quantity) for each in (stated, rival))
-        if (
-            own
-            and least
-            and engines.loss(own.value, least.value) > own.error + least.error + engines.negligible(least.value)
-        ):
+        if own and least and (loss := engines.regret(own, least)).value > loss.error + engines.negligible(least.value):
             trial = replace(trial, policy=stated, rival=rival)
-            return trial, trial.pilot(simulations), Exact(engines.loss(own.value, least.value), own.error + least.error)
+            return trial, trial.pilot(simulations), loss
     return None
 
 

@@ -186,7 +186,7 @@ def _evaluated(engines: Engines, policy: CyclePolicy) -> Best:
 
 def _loss(engines: Engines, stated: Best, best: Best) -> Exact | None:
     own, least = stated.values.get(engines.quantity), best.values[engines.quantity]
-    return own and Exact(engines.loss(own.value, least.value), own.error + least.error)
+    return own and engines.regret(own, least)
 
 
 def _is_negligible(engines: Engines, stated: Best, best: Best) -> bool:

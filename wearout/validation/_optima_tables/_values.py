@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from wearout.model import WearoutError
 from wearout.validation._claims._comparison import NO_EXACT, Check, Comparison, Measurements
 from wearout.validation._cycle_models._engines import has_own_formula
-from wearout.validation._cycle_models._formula_against_loop import AIMED_ERROR, precision_of
-from wearout.validation._cycle_models._trials import Need, Trial, error_seen, longer_runs
+from wearout.validation._cycle_models._trials import AIMED_ERROR, Need, Trial, error_seen, longer_runs, precision_of
 from wearout.validation._evidence._findings import Evidence
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 from wearout.validation._evidence._statistics import Exact, unavailable

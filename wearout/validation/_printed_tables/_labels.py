@@ -133,6 +133,12 @@ def filled(row: Row) -> list[Cell]:
     return [cell for cell in row.cells if cell.text]
 
 
+def as_rows(columns: Sequence[Row]) -> tuple[Row, ...]:
+    """The rows of a table that runs from left to right, without the empty ones."""
+    depth = max(len(each.cells) for each in columns)
+    return tuple(filter(filled, (Row(columns[0].line, tuple(each.cell(k) for each in columns)) for k in range(depth))))
+
+
 def split_at_values(row: Row) -> tuple[list[Cell], list[Cell]]:
     """The words that open a row, and the rest if that is all values and blanks; otherwise no rest."""
     cells = filled(row)

@@ -10,6 +10,7 @@ from wearout.tables import Cell, Grid, Row
 from wearout.validation._printed_tables._labels import (
     LIMIT,
     Entry,
+    as_rows,
     could_count,
     filled,
     is_blank,
@@ -154,9 +155,7 @@ def _transposed(grid: Grid, spaced: bool) -> Grid | None:
     ]
     if spaced and len({len(each.cells) for each in columns[:2]}) > 1:
         raise grid.error(columns[1], "this row and the one above differ in length; put a dash for each missing value")
-    depth = max(len(each.cells) for each in columns)
-    rows = (Row(columns[0].line, tuple(each.cell(index) for each in columns)) for index in range(depth))
-    return replace(grid, rows=tuple(row for row in rows if filled(row)))
+    return replace(grid, rows=as_rows(columns))
 
 
 def _rejoined(words: Sequence[str], width: int) -> list[str]:

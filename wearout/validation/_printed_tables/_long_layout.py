@@ -47,10 +47,15 @@ def is_header(row: Row, spaced: bool) -> bool:
     return not spaced or 2 * (named + sum(map(is_cost, texts))) >= len(texts) or bool(names_in(texts[0]))
 
 
+def split_columns(columns: str | Sequence[str]) -> list[str]:
+    """The names in ``--columns``. A comma within brackets separates nothing."""
+    parts = re.split(r",(?![^()]*\))", columns) if isinstance(columns, str) else map(str, columns)
+    return [each.strip() for each in parts]
+
+
 def given_headings(columns: str | Sequence[str], width: int) -> list[str]:
     """What ``--columns`` says, repeated for each block."""
-    parts = re.split(r",(?![^()]*\))", columns) if isinstance(columns, str) else list(map(str, columns))
-    parts = [each.strip() for each in parts]
+    parts = split_columns(columns)
     known = all(names_in(each) or is_cost(each) or is_blank(each) for each in parts)
     if not known or not any(map(is_cost, parts)) or not any(map(names_in, parts)):
         raise WearoutError(f"{quoted(columns)} does not place the policy and the cost: {COLUMNS}")

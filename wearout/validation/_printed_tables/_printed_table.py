@@ -51,7 +51,7 @@ def read_printed(
     """The exact ``cost_rate`` is asked only where nothing in the file settles the decimal mark."""
     grid = grid_from(source if isinstance(source, str | os.PathLike) else _labelled(source), sheet, decimal)
     rows = (Row(row.line, tuple(map(undecorated, row.cells))) for row in grid.rows)
-    grid = replace(grid, rows=tuple(row for row in rows if any(cell.text for cell in row.cells)))
+    grid = replace(grid, rows=tuple(filter(filled, rows)))
     layout: list[str] = []
     entries = entries_of(grid, family, columns, across, layout)
     notes = [*(grid.notes or ["a data frame"]), *layout, *_unread(grid, entries)]
@@ -184,7 +184,7 @@ def _unread(grid: Grid, entries: Sequence[Entry]) -> list[str]:
     rows = [row for row in grid.rows if row.line not in used and matters(row)]
     if not rows:
         return []
-    text = " ".join(cell.text for cell in rows[0].cells if cell.text)
+    text = " ".join(cell.text for cell in filled(rows[0]))
     return [f"passed over: {_lines(row.line for row in rows)}, starting {quoted(text[:30])}"]
 
 

@@ -17,7 +17,6 @@ import numpy as np
 from wearout.model import Distribution, FixedTrend, SciPyDistribution
 from wearout.model._distributions import as_distribution
 from wearout.model._scipy import is_from_scipy
-from wearout.model.cycles import Cycle
 from wearout.sim.cycles._errors import CycleError, Line
 from wearout.sim.cycles.translation._bytecode import read
 from wearout.sim.cycles.translation._guards import SITES_PER_FUNCTION, guarded
@@ -168,11 +167,6 @@ class Program:
 
     def _refusal(self, reason: str, line: Line) -> CycleError:
         return CycleError(f"cannot compile {self.name}: {reason}\n{line}")
-
-
-def fingerprint(cycle: Cycle) -> str:
-    """It changes with the cycle's code, and with any helper or global that the code uses."""
-    return Program(cycle._function).fingerprint
 
 
 def _renamed(code: CodeType) -> CodeType:

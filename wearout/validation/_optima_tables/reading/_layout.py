@@ -17,7 +17,7 @@ from wearout.validation._optima_tables.reading._header import (
     read_header,
 )
 from wearout.validation._optima_tables.reading._text import is_entry, key, labels_in, parts_of, rejoined
-from wearout.validation._printed_tables._labels import filled, is_blank, is_infinite
+from wearout.validation._printed_tables._labels import as_rows, filled, is_blank, is_infinite
 from wearout.validation._printed_tables._long_layout import refuse_if_damaged
 
 
@@ -209,9 +209,8 @@ def _transposed(grid: Grid, options: Options) -> Grid | None:
             parts = [(row, [Cell(t, row.line, 1)], values) for (row, _, values), t in zip(parts, titled, strict=True)]
         depth = max(len(stub) for _, stub, _ in parts)
         lines = [(*[Cell("", row.line, 0)] * (depth - len(stub)), *stub, *values) for row, stub, values in parts]
-    columns = [Row(cells[0].line, cells) for cells in lines]
-    rows = (Row(columns[0].line, tuple(each.cell(k) for each in columns)) for k in range(max(map(len, lines))))
-    return replace(grid, rows=(*filter(is_caption, grid.rows[:1]), *filter(filled, rows)))
+    rows = as_rows([Row(cells[0].line, cells) for cells in lines])
+    return replace(grid, rows=(*filter(is_caption, grid.rows[:1]), *rows))
 
 
 def _is_word(cell: Cell) -> bool:

@@ -20,6 +20,7 @@ from wearout.validation._optima_tables.reading._meanings import Meanings, Source
 from wearout.validation._optima_tables.reading._text import FRACTION, POWER_OF_TEN, cleaned_row, key, labels_in
 from wearout.validation._printed_tables._labels import filled, is_blank, is_infinite
 from wearout.validation._printed_tables._layout_detection import is_spaced
+from wearout.validation._printed_tables._long_layout import split_columns
 from wearout.validation._printed_tables._printed_table import MOST_VALUES, grid_from, with_true_precision
 
 MOST_OPTIMA = 500
@@ -88,10 +89,7 @@ def read_rows(grid: Grid, hints: Hints, vocabulary: Vocabulary) -> tuple[list[Pr
 
 
 def _given_columns(columns: str | Sequence[str] | None) -> list[str] | None:
-    if columns is None:
-        return None
-    names = re.split(r",(?![^()]*\))", columns) if isinstance(columns, str) else map(str, columns)
-    return ["-" if is_blank(each.strip()) else each.strip() for each in names]
+    return None if columns is None else ["-" if is_blank(each) else each for each in split_columns(columns)]
 
 
 def _flattened(frame: Any) -> Any:
