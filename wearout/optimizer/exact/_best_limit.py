@@ -18,6 +18,7 @@ from wearout.optimizer.exact._best_n import (
     listed_stages,
 )
 from wearout.optimizer.exact._best_n_at_limit import accumulation_limit, near_optimal_n, without_cap
+from wearout.optimizer.exact._bounds import may_overtake
 from wearout.optimizer.exact._cost_surface import CostSurface
 from wearout.optimizer.exact._limit_scan import LimitScales, is_free_and_instant, least_time, scan_limits
 from wearout.optimizer.exact._near_optimal import near_optimal_limits
@@ -131,9 +132,8 @@ def _more_stages_may_pay(surface: CostSurface, best: Candidate | None) -> bool:
     if best is None:
         return bool(np.any(surface.availability[:, -1] > surface.availability[:, -2] + 1e-6))
     excess = (surface.cost_rate - best.cost_rate + surface.objective.margin(best) + surface.error) * surface.length
-    last, half = excess[:-1, -1], excess[:-1, len(surface.caps) // 2]
     allowed = surface.objective.allows(surface.availability[:-1, -1])
-    return bool(np.any(allowed & (last < excess[:-1, -2]) & (last + 4 * (last - half) < 0)))
+    return bool(np.any(allowed & may_overtake(excess[:-1])))
 
 
 def _select_best(

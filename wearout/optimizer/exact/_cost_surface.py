@@ -9,10 +9,11 @@ from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.numerics._work_limits import search_work_exhausted
 from wearout.analytic.policies._cost_curve import curve
 from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
-from wearout.analytic.policies._cycle_costs import delay_cost_rate, mean_surcharge
+from wearout.analytic.policies._cycle_costs import mean_surcharge
 from wearout.model import Policy, Times, WearoutError
 from wearout.model._policy_checks import accumulates
 from wearout.optimizer.exact._age_curve import age_curve
+from wearout.optimizer.exact._bounds import least_excess
 from wearout.optimizer.exact._objective import Candidate, Objective, highest
 
 BLOCK = math.log(2.9)
@@ -136,12 +137,7 @@ class CostSurface:
         if best is None:
             return np.where(allowed, np.inf, 0.0)
         level = best.cost_rate
-        waiting = delay_cost_rate(model)
-        weights = (-costs._highest_reward - level, costs._lowest_repair_rate - level, waiting - level, costs.failure)
-        excess: Floats | float = costs.replacement + (costs.replacement_rate - level) * replacement_time
-        for i, weight in enumerate(weights):
-            if weight and (i != 2 or model.delay):
-                excess = excess + weight * (low[i] if weight > 0 else high[i])
+        excess = least_excess(model, level, low, high)
         if costs._by_state:
             excess = excess + np.fmax.accumulate(np.fmax(mean_surcharge(model, self.cost_rate, *means), 0))[:-1]
         gains = np.minimum(-excess / shortest, level + costs._highest_reward)

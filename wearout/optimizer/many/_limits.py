@@ -9,11 +9,12 @@ from scipy import interpolate
 from wearout.analytic.numerics._log_terms import Floats
 from wearout.analytic.policies._cost_curve import curve
 from wearout.analytic.policies._cost_rates import USUAL_ERROR, Curve
-from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost, unit_costs
+from wearout.analytic.policies._cycle_costs import delay_cost_rate, replacement_cost
 from wearout.model import DeltaShocks, Exponential, Gamma, Lognormal, Model, Policy, Times, WearoutError, Weibull
 from wearout.model._policy import CLOCKS
 from wearout.model._policy_checks import accumulates
 from wearout.optimizer.exact._best_n_at_limit import accumulation_limit
+from wearout.optimizer.exact._bounds import least_excess, may_overtake
 from wearout.optimizer.exact._limit_scan import LimitScales
 from wearout.optimizer.exact._objective import LEAST_GAIN, Objective
 from wearout.optimizer.exact._refinement import rounded
@@ -125,16 +126,12 @@ class _Surface:
 
     def _ends_are_dearer(self, model: Model, level: float, rates: Floats) -> bool:
         """Every mean grows with the limit, which bounds the cost beyond both ends of the grid."""
-        weights = (unit_costs(model) - level * np.array([1, 1, 1, 0]))[:, None]
-        fixed = replacement_cost(model) - level * model.replacement.mean
-        low, high = self._outside
-        if (fixed + np.where(weights > 0, weights * low, weights * high).sum(axis=0)).min() < 0:
+        if least_excess(model, level, *self._outside).min() < 0:
             return False
         # Nor may a cycle that is still gaining at the last N be about to overtake the best.
         excess = (rates - level) * (self._on_grid[:3].sum(axis=0) + model.replacement.mean)
-        last, half = excess[:, -1], excess[:, self.cap // 2]
-        is_gaining = last < excess[:, -2] - LEAST_GAIN * abs(fixed)
-        return not (is_gaining & (last + 4 * (last - half) < 0)).any()
+        rounding = LEAST_GAIN * abs(replacement_cost(model) - level * model.replacement.mean)
+        return not may_overtake(excess, rounding).any()
 
 
 def _confirm(
