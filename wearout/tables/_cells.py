@@ -49,6 +49,8 @@ class Grid:
     """How the file was read, to show to the user."""
     day_zero: datetime.datetime = datetime.datetime(1899, 12, 30)
     """From which a spreadsheet counts its date serials."""
+    is_spaced: bool = False
+    """Only spaces separate its columns, so a heading may be split, and an empty cell leaves no trace."""
 
     def error(self, place: Cell | Row | None, problem: str) -> WearoutError:
         return fault(self.name, place and place.line, problem)

@@ -45,13 +45,13 @@ def read_text(text: str, name: str, mark: str | None, limit: CellLimit | None) -
         name, ([Cell(trimmed(t), line, k) for k, t in enumerate(texts, 1)] for line, texts in records), limit
     )
     notes = []
-    if any(len(row.cells) > 1 for row in rows):
+    if has_columns := any(len(row.cells) > 1 for row in rows):
         notes.append(f"text separated by {'spaces' if aligned else _SEPARATORS.get(str(separator), repr(separator))}")
     else:
         notes.append("text in one column")
     if comments:
         notes.append(f"comment lines skipped: {len(comments)}, the first at line {min(comments) + 1}")
-    return Grid(name, rows, separator, tuple(notes))
+    return Grid(name, rows, separator, tuple(notes), is_spaced=aligned and has_columns)
 
 
 def _is_tex(lines: list[str]) -> bool:

@@ -107,8 +107,10 @@ def test_particular_forms(read, text, options):
     assert cells(read(text, "T,N", **options)) == BY_T_AND_N
 
 
-def test_a_workbook_gives_the_digits_that_it_shows(tmp_path):
+@pytest.mark.parametrize("title", ["Sheet", "parking spaces"])
+def test_a_workbook_gives_the_digits_that_it_shows(tmp_path, title):
     book = openpyxl.Workbook()
+    book.active.title = title
     for row in (["Table 1"], [], [None, "T", 5, 10], [None, 100, 8.1003, -7.25], [None, 200, 6.5, 5.75]):
         book.active.append(row)
     book.active["C4"].number_format = "0.00"

@@ -31,15 +31,11 @@ from wearout.validation._printed_tables._long_layout import (
 from wearout.validation._printed_tables._wide_layout import is_top, read_wide
 
 
-def is_spaced(grid: Grid) -> bool:
-    return any("spaces" in note for note in grid.notes[:1]) and grid.separator in (None, " ")
-
-
 def entries_of(
     grid: Grid, family: PolicyFamily, columns: str | Sequence[str] | None, across: str | None, notes: list[str]
 ) -> list[Entry]:
     """The printed values, blank ones included. How the layout was taken is added to ``notes``."""
-    spaced = is_spaced(grid)
+    spaced = grid.is_spaced
     if across is not None:
         if columns is not None:
             raise WearoutError("--columns is for a long table and --across for a wide one: give only one")

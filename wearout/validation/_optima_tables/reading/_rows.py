@@ -19,7 +19,6 @@ from wearout.validation._optima_tables.reading._layout import Record, records_of
 from wearout.validation._optima_tables.reading._meanings import Meanings, Source, Vocabulary
 from wearout.validation._optima_tables.reading._text import FRACTION, POWER_OF_TEN, cleaned_row, key, labels_in
 from wearout.validation._printed_tables._labels import filled, is_blank, is_infinite
-from wearout.validation._printed_tables._layout_detection import is_spaced
 from wearout.validation._printed_tables._long_layout import split_columns
 from wearout.validation._printed_tables._printed_table import MOST_VALUES, grid_from, with_true_precision
 
@@ -53,7 +52,7 @@ def cleaned_grid(source: Any, hints: Hints) -> Grid:
     grid = grid_from(
         source if isinstance(source, str | os.PathLike) else _flattened(source), hints.sheet, hints.decimal
     )
-    return replace(grid, rows=tuple(filter(filled, (cleaned_row(row, is_spaced(grid)) for row in grid.rows))))
+    return replace(grid, rows=tuple(filter(filled, (cleaned_row(row, grid.is_spaced) for row in grid.rows))))
 
 
 def names_parameters(grid: Grid, hints: Hints, vocabulary: Vocabulary) -> bool:
@@ -69,7 +68,7 @@ def names_parameters(grid: Grid, hints: Hints, vocabulary: Vocabulary) -> bool:
 def read_rows(grid: Grid, hints: Hints, vocabulary: Vocabulary) -> tuple[list[PrintedRow], list[str]]:
     """The rows, and notes on how the table was read."""
     notes = list(grid.notes or ["a data frame"])
-    options = Options(_given_columns(hints.columns), hints.across, vocabulary.looks_like_result, is_spaced(grid))
+    options = Options(_given_columns(hints.columns), hints.across, vocabulary.looks_like_result, grid.is_spaced)
     records = records_of(grid, options, notes)
     most = MOST_OPTIMA if vocabulary.optima else MOST_VALUES
     if len(records) > most:
