@@ -7,7 +7,3 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 # The libraries, the tests and Numba's compiler make millions of lasting objects, which by default are searched for
 # cycles again and again.
 gc.set_threshold(100_000)
-
-
-def pytest_collection_finish():
-    gc.freeze()
