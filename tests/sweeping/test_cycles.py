@@ -1,5 +1,6 @@
 """Sweeps of a model that is given as a cycle, and under the criteria."""
 
+import json
 import math
 
 import pandas as pd
@@ -93,6 +94,42 @@ def test_a_checkpoint_knows_the_code_of_a_cycle(tmp_path):
     for old, new in (("FEE = 2", "FEE = 3"), ("planned + FEE", "planned - FEE")):
         with pytest.raises(WearoutError, match="differs in: cycle"):
             run(SCRIPT.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("fee", "old", "new"),
+    [
+        ("prices.FEE", "FEE = 2", "FEE = 30"),
+        ("prices.fee()", "FEE = 2", "FEE = 30"),
+        ("prices.fee()", "return FEE", "return -FEE"),
+        ("prices.usual.fee", "fee=2", "fee=30"),
+        ("prices.Usual.fee", "fee = 2", "fee = 30"),
+        ("prices.LIFE.mean()", "scale=2", "scale=30"),
+    ],
+)
+def test_a_checkpoint_knows_what_a_cycle_takes_from_other_objects(tmp_path, fee, old, new):
+    prices = (
+        "import types, scipy.stats\nFEE = 2\nusual, LIFE = types.SimpleNamespace(fee=2), scipy.stats.expon(scale=2)\n"
+        "class Usual: fee = 2\ndef fee(): return FEE\n"
+    )
+
+    def run(prices):
+        (tmp_path / "prices.py").write_text(prices)
+        model = from_script(tmp_path, f"{SCRIPT}\nimport prices\nby_age.formula(lambda *, T: {fee} / T)")
+        return sweep(model, None, {"T": [4]}, checkpoint=tmp_path / "run.jsonl")["cost_rate"].tolist()
+
+    assert run(prices) == run(f"# A comment.\nUNUSED = 1\n{prices}") == [0.5]
+    with pytest.raises(WearoutError, match="differs in: what the cycle uses"):
+        run(prices.replace(old, new))
+
+
+def test_a_checkpoint_that_does_not_say_what_the_cycle_uses_still_opens(tmp_path):
+    file = tmp_path / "run.jsonl"
+    sweep(PERIODIC, None, {"T": [40]}, checkpoint=file)
+    header, point = map(json.loads, file.read_text().splitlines())
+    del header["sweep"]["what the cycle uses"]
+    file.write_text(f"{json.dumps(header)}\n{json.dumps(point | {'cost_rate': 7})}\n")
+    assert sweep(PERIODIC, None, {"T": [40]}, checkpoint=file)["cost_rate"].tolist() == [7]
 
 
 def test_workers_and_a_cluster_give_the_same_bits_for_a_cycle_that_they_cannot_import(tmp_path, monkeypatch):

@@ -21,6 +21,8 @@ from wearout.sweeping._job import Row
 from wearout.sweeping._results import Results
 
 FORMAT = 1
+THROUGH_OBJECTS = "what the cycle uses"
+"""A part of a sweep's identity that older files lack, and that is compared only where the file has it."""
 _MARK = b'{"wearout_sweep_checkpoint": '
 _LONGEST_LINE = 2**20
 _SYNC_SECONDS = 2.0
@@ -49,6 +51,7 @@ class Checkpoint:
                 self._write(_MARK + f"{FORMAT}, {json.dumps(header)[1:]}\n".encode())
                 return Counter()
             stored, wanted = self._header["sweep"] | {"seed": self.seed}, {**identity, "seed": seed}
+            stored.setdefault(THROUGH_OBJECTS, wanted.get(THROUGH_OBJECTS))
             if differences := [name for name, value in wanted.items() if stored.get(name) != value]:
                 raise WearoutError(
                     f"{self._path}: is the checkpoint of a different sweep (it differs in: {', '.join(differences)}); "

@@ -17,8 +17,9 @@ from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import require_model
 from wearout.model.cycles import CycleModel
 from wearout.sweeping._blas import one_thread
-from wearout.sweeping._checkpoint import opened
-from wearout.sweeping._identity import code_of, described, digest
+from wearout.sweeping._checkpoint import THROUGH_OBJECTS, opened
+from wearout.sweeping._cycle_code import CycleCode
+from wearout.sweeping._identity import described, digest
 from wearout.sweeping._job import Job, Row
 from wearout.sweeping._notices import BadPoints, SweepNotice
 from wearout.sweeping._parameters import tables_of
@@ -190,7 +191,8 @@ def _identity(job: Job, grid: Grid) -> dict[str, Any]:
         **{name: described(getattr(job, name)) for name in ("method", "cycles", "precision", "min_availability")},
     }
     if isinstance(job.model, CycleModel):
-        identity["cycle"] = digest(code_of(job.model))
+        code = CycleCode(job.model)
+        identity |= {"cycle": digest(code.direct), THROUGH_OBJECTS: digest(code.through_objects)}
     if criteria := described(job.criteria.keywords):
         # A release that knows no criteria compares only the keys above, and must see a difference there.
         identity |= criteria | {"method": [job.method, criteria]}
