@@ -1,10 +1,9 @@
 """``fit``: read a log, select a model of its times, and choose a policy."""
 
 import contextlib
-import gc
 import numbers
 import os
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from wearout.common._arguments import checked_seed, one_of
 from wearout.common._errors import positive, quoted
 from wearout.common._files import PathLike, real_path
+from wearout.common._garbage import collecting_seldom
 from wearout.common._progress import reporter
 from wearout.fitting._periods import COUNTED, SERVICED, SHORTER, Periods
 from wearout.fitting._result import Fit
@@ -217,7 +217,7 @@ def fit(
         raise WearoutError(f"--resamples must be a whole number from 0 to {MOST_RESAMPLES:,}, not {quoted(resamples)}")
 
     is_path = isinstance(source, str | os.PathLike)
-    with _garbage_collection_paused():
+    with collecting_seldom():  # Reading makes a tuple of every cell.
         grid = read_table(source, sheet=sheet, decimal=decimal) if is_path else grid_of(source)
         log = read_log(grid, options)
     periods, warnings = log.operating, list(log.warnings)
@@ -281,18 +281,6 @@ def fit(
         system,
         path,
     )
-
-
-@contextlib.contextmanager
-def _garbage_collection_paused() -> Iterator[None]:
-    """Reading makes a tuple of every cell, and Python would search them all for cycles again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _resampling(

@@ -23,11 +23,6 @@ FORMAT = 1
 _MOST_BYTES = 2**20
 
 
-def load(path: PathLike) -> Model:
-    """Read a scenario file that must describe the built-in model."""
-    return read(path, from_tables)
-
-
 def read(path: PathLike, build: Callable[[Mapping[str, Any]], Any]) -> Any:
     """What ``build`` makes of the tables of a TOML file. Every message names the file."""
     text = decode(read_bytes(path, _MOST_BYTES), path)
@@ -48,8 +43,6 @@ def from_tables(tables: Mapping[str, Any]) -> Model:
     tables = without_format(tables)
     if not tables:
         raise WearoutError("is empty: a scenario needs at least the sections [operating] and [costs]")
-    if "model" in tables:
-        raise WearoutError("names a model of the catalogue, but only the built-in model will do here")
     return _build("", Model, tables, _SECTIONS)
 
 

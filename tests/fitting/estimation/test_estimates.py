@@ -126,10 +126,11 @@ def test_the_bound_that_spares_the_shuffles_lies_above_the_exact_chance():
     assert bounds[-1] < 1e-10
 
 
-def test_a_refused_log_leaves_garbage_collection_on():
+def test_a_refused_log_leaves_garbage_collection_as_it_was():
+    usual = gc.get_threshold()
     with pytest.raises(WearoutError, match="negative"):
         wearout.fit([3, -1, 2], times="gaps")
-    assert gc.isenabled()
+    assert gc.get_threshold() == usual
 
 
 def test_shorter_repairs_are_improvement():
