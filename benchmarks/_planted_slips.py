@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import wearout
+from benchmarks._workloads import EXAMPLES
 from wearout.validation import Finding, validate
 
-SCENARIO = Path(wearout.__file__).parent.parent / "examples" / "lam" / "system.toml"
+SCENARIO = EXAMPLES / "lam" / "system.toml"
 _GENERAL = {r"\lambda_n": "lam", r"\mu_n": "mu", "c_p": "cp", "F_n": "F", "G_n": "G"}
 _LAM = {
     r"\lambda": "operating.distribution.mean",

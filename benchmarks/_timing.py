@@ -1,5 +1,6 @@
 """Timing in turns, so that a machine's changes of pace fall on all contenders alike."""
 
+import itertools
 import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 ROUNDS = 7
+_nudges = itertools.count(1)
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ def timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[fl
     began = time.perf_counter()
     result = work(*arguments, **options)
     return time.perf_counter() - began, result
+
+
+def nudge() -> float:
+    """A factor just above 1 that is new each time, so that no cache answers a call."""
+    return 1 + 1e-9 * next(_nudges)
 
 
 def in_turns(contenders: Mapping[str, Callable[[int], float]], rounds: int = ROUNDS) -> dict[str, list[float]]:

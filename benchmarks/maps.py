@@ -1,29 +1,22 @@
 """``python -m benchmarks.maps``: sweeps whose points share their work, each against a yardstick in the same run."""
 
-import itertools
 import statistics
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 import wearout
+from benchmarks._timing import ROUNDS, nudge, timed
+from benchmarks._workloads import EXAMPLES
 from wearout import Costs, Geometric, Model, Times, Weibull
 
-PUMP = wearout.load(Path(__file__).parent.parent / "examples" / "weibull-geometric.toml")
-ROUNDS = 7
-_calls = itertools.count()
-
-
-def fresh() -> float:
-    """A scale a hair from 1, so that nothing comes from a cache."""
-    return 1 + 1e-9 * next(_calls)
+PUMP = wearout.load(EXAMPLES / "weibull-geometric.toml")
 
 
 def pump() -> Model:
-    return replace(PUMP, operating=Times(Weibull(3, scale=100 * fresh()), Geometric(1.15)))
+    return replace(PUMP, operating=Times(Weibull(3, scale=100 * nudge()), Geometric(1.15)))
 
 
 RATIOS, REPLACEMENTS = np.linspace(1.02, 1.4, 70), np.linspace(500, 8000, 70)
@@ -56,7 +49,7 @@ SCALES, FAILURES = np.linspace(1, 5, 100), np.linspace(2, 20, 100)
 
 
 def our_ages() -> np.ndarray:
-    model = Model(Weibull(3, scale=1), costs=Costs(replacement=fresh()))
+    model = Model(Weibull(3, scale=1), costs=Costs(replacement=nudge()))
     table = wearout.sweep(model, "T,N=1", {"operating.distribution.scale": SCALES, "costs.failure": FAILURES})
     return table["best_limit"].to_numpy()
 
@@ -98,7 +91,7 @@ def compare(name: str, ours: Callable[[], np.ndarray], yardstick: Callable[[], n
     # At a few points relife's Newton iteration stops far from the optimum.
     if (agreeing := np.isclose(ours(), yardstick(), rtol=1e-4).mean()) < 0.99:
         raise SystemExit(f"{name}: only {agreeing:.1%} of the results agree")
-    rounds = [[_seconds(each) for each in (ours, yardstick)] for _ in range(ROUNDS)]
+    rounds = [[timed(each)[0] for each in (ours, yardstick)] for _ in range(ROUNDS)]
     ratios = [mine / other for mine, other in rounds]
     mine, other = map(statistics.median, zip(*rounds, strict=True))
     spread = f"({min(ratios):.3g} to {max(ratios):.3g})"
@@ -106,12 +99,6 @@ def compare(name: str, ours: Callable[[], np.ndarray], yardstick: Callable[[], n
         f"{name:<52}{mine:>8.3f} s{other:>9.4f} s{statistics.median(ratios):>8.3g} × {spread}; {agreeing:.2%} agree",
         flush=True,
     )
-
-
-def _seconds(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
 
 
 if __name__ == "__main__":

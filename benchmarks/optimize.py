@@ -1,36 +1,25 @@
 """Time ``optimize`` on each family, and beside relife on age replacement: ``python -m benchmarks.optimize``."""
 
 import statistics
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import count
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import wearout
+from benchmarks._timing import nudge, timed
+from benchmarks._workloads import EXAMPLES
 from wearout import Costs, Gamma, Model, Times, Weibull
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
 SCENARIOS = ("alpha-series-shock", "multistate-wide", "weibull-geometric")
 FAMILIES = ("N", "T,N", "T+,N", "U,N", "U-,N", "U")
 PLANNED, UNPLANNED = 1.0, 10.0
 
-_calls = count(1)
 
-
-def nudge() -> float:
-    """A factor that is new each time, so that no cache answers a call."""
-    return 1 + next(_calls) * 1e-9
-
-
-def timed(work: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    work()
-    return 1e3 * (time.perf_counter() - start)
+def milliseconds(work: Callable[[], Any]) -> float:
+    return 1e3 * timed(work)[0]
 
 
 def our_age(family: type, shape: float, scale: float) -> float:
@@ -52,7 +41,9 @@ def age_replacement() -> None:
     for case in ((Weibull, 3, 10), (Weibull, 2, 40), (Gamma, 3, 2)):
         ours, theirs = partial(our_age, *case), partial(relife_age, *case)
         gap = abs(ours() / theirs() - 1)
-        mine, other = map(statistics.median, zip(*((timed(ours), timed(theirs)) for _ in range(100)), strict=True))
+        mine, other = map(
+            statistics.median, zip(*((milliseconds(ours), milliseconds(theirs)) for _ in range(100)), strict=True)
+        )
         label = f"{case[0].__name__}({case[1]}, scale={case[2]})"
         print(f"{label:<26}{mine:>11.2f}{other:>11.2f}{mine / other:>7.2f}{gap:>15.0e}")
 
@@ -74,7 +65,7 @@ def families() -> None:
     for name in SCENARIOS:
         model = wearout.load(EXAMPLES / f"{name}.toml")
         medians = (
-            statistics.median(timed(partial(search, model, family)) for _ in range(50 if family == "N" else 3))
+            statistics.median(milliseconds(partial(search, model, family)) for _ in range(50 if family == "N" else 3))
             for family in FAMILIES
         )
         print(f"{name:<20}" + "".join(f"{median:>8.1f}" for median in medians))

@@ -9,8 +9,9 @@ import time
 from pathlib import Path
 
 import wearout
+from benchmarks._workloads import EXAMPLES
 
-SCENARIO = Path(__file__).parent.parent / "examples" / "weibull-geometric.toml"
+SCENARIO = EXAMPLES / "weibull-geometric.toml"
 SIZES = (3_000, 30_000)
 
 
