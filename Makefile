@@ -2,8 +2,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 COMMAND_TESTS := tests/cli tests/released tests/sim/cycles tests/sweeping tests/tables tests/test_docs.py
+SMALL_RUN := $(BIN)/wearout simulate examples/multistate.toml --policy N=2 --cycles 1000
 
-.PHONY: validate test lint docs lowest browser bench notebooks clean
+# Without bytecode, each of the many processes that the tests start would compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: validate test lint docs kernels lowest browser bench notebooks clean
 
 validate: .venv/installed
 	@$(BIN)/wearout validate $(ARGS)
@@ -22,6 +26,11 @@ docs: .venv/installed-docs
 	rm -rf build/docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir build/docs/.doctrees docs build/docs $(ARGS)
 	@echo "Open build/docs/index.html"
+
+# Compiles the simulator's two loops. Test workers that found no machine code on the disk would each do so.
+kernels: .venv/installed-test
+	$(SMALL_RUN) > /dev/null
+	$(SMALL_RUN) --discount 0.01 > /dev/null
 
 # Every command, on the lowest versions that pyproject.toml allows. Those have wheels for Python 3.11 and 3.12 only.
 lowest:
@@ -51,6 +60,11 @@ $(BIN)/pip:
 	@echo "Installing wearout into .venv" >&2
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable . >&2
 	@touch $@
+
+# All that .ci/run needs, at once. Most of it is never imported, so bytecode is left until it is.
+.venv/installed-ci: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable '.[lint,docs,test]'
+	@touch $@ .venv/installed-lint .venv/installed-docs .venv/installed-test
 
 .venv/installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
