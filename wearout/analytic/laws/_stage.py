@@ -81,8 +81,8 @@ class Stage(ABC):
     def work(self, points: int) -> float:
         return self.law.work(points)
 
-    def least_band(self, limit: float) -> float:
-        """A bandwidth that reaches any ripple hidden beyond a quiet stretch of the spectrum."""
+    def least_band(self, shortest: float, limit: float) -> float:
+        """A bandwidth that reaches any ripple hidden beyond a quiet stretch of the spectrum, in a range of limits."""
         return 0.0
 
     def band_for_atoms(self, limit: float) -> float:
@@ -121,7 +121,7 @@ class DrawnStage(Stage):
     def is_smooth(self) -> bool:
         return self.law.is_smooth
 
-    def least_band(self, limit: float) -> float:
+    def least_band(self, shortest: float, limit: float) -> float:
         if self.law.atoms and self.law.variation > 0:
             return self.band_for_atoms(limit)
         if not self.factors.is_random or self.law.variation > 0.15:

@@ -37,16 +37,16 @@ def passage(
         return _by_groups(stage, limits, some_measure, log_weights, tolerance, budget)
     found = shared_passage(stage, limits, measure, stages, DAMPINGS[0])
     log_size = size_bounds(stage, limits[0], 1, some_measure)[0]
-    for damping in (*DAMPINGS[1:], None):
-        missed = ~is_accurate(found, log_weights, log_size, tolerance)
-        if not missed.any():
-            break
-        if damping:
-            again = shared_passage(stage, limits[missed], measure, stages, damping)
-        else:
-            again = _by_groups(stage, limits[missed], some_measure, log_weights, tolerance, None)
-        found = found.with_columns(missed, again)
-    return found
+    missed = ~is_accurate(found, log_weights, log_size, tolerance)
+    for damping in DAMPINGS[1:] if missed.any() else ():
+        # Damping finds the digits of small chances. An error that is large in itself needs a wider band.
+        small = missed & (found.done.log_error.max(axis=0) < np.log(tolerance))
+        if small.any():
+            found = found.with_columns(small, shared_passage(stage, limits[small], measure, stages, damping))
+            missed = ~is_accurate(found, log_weights, log_size, tolerance)
+    if not missed.any():
+        return found
+    return found.with_columns(missed, _by_groups(stage, limits[missed], some_measure, log_weights, tolerance, None))
 
 
 def _by_groups(

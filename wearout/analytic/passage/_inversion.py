@@ -84,7 +84,7 @@ class _Attempts:
         self._passes: dict[_Setting, ContourPass] = {}
         self._attempts: dict[_Setting, _Attempt] = {}
         stage, limits = spec.stage, spec.limits
-        band = max(LEAST_BAND * limits.max() / limits.min(), stage.least_band(limits.max()))
+        band = max(LEAST_BAND * limits.max() / limits.min(), stage.least_band(limits.min(), limits.max()))
         exact = stage.factors.states(spec.stages) * (stage.work(int(band / STEP)) + 2 * band) < WORK / 10
         self.first = _Setting(LOWEST_DAMPING, band, None if exact or not stage.factors.is_random else FIRST_SPACING)
 

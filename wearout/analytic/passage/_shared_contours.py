@@ -75,7 +75,7 @@ def _inverted(stage: Stage, limits: tuple[float, ...], depth: int, damping: floa
     for unit, columns in runs:
         bounds = _bounds(stage, unit, depth)
         log_bounds[:, columns] = bounds[:-1, None] if measure else bounds[1:, None]
-        if stage.least_band(unit) > USUAL_BAND:
+        if stage.least_band(limits[columns.start], unit) > USUAL_BAND:
             continue
         transforms, scales = kept(stage, unit, depth, damping)[measure]
         count = len(scales)
@@ -88,7 +88,7 @@ def _inverted(stage: Stage, limits: tuple[float, ...], depth: int, damping: floa
         parts[0, 0] += sharp
         parts[2, 0] += 32 * EPS * sharp
     else:
-        log_bounds = log_product(log_bounds, size_bounds(stage, limits[-1], depth, measure)[:, None])
+        log_bounds[:] = log_product(log_bounds, size_bounds(stage, limits[-1], depth, measure)[:, None])
     value, unresolved, noise = as_logs(Inverse(*parts), log_scales, stages, stage.law.defect)
     error = np.logaddexp(unresolved, noise)
     inverted = reached & (error <= log_bounds)

@@ -46,13 +46,12 @@ class ShockStage(Stage):
     def work(self, points: int) -> float:
         return 2.5 * points
 
-    def least_band(self, limit: float) -> float:
+    def least_band(self, shortest: float, limit: float) -> float:
         if self.law.atoms and self.law.variation > 0:
             return self.band_for_atoms(limit)
         # Nearly regular shocks leave a ripple, with their period, that fades as their number grows.
-        shocks = limit / self.law.mean
-        rippled = self.lattice is None and 2 * math.pi**2 * shocks * self.law.variation**2 < 25
-        return 32 * shocks if rippled else 0.0
+        rippled = self.lattice is None and 2 * math.pi**2 * shortest / self.law.mean * self.law.variation**2 < 25
+        return 32 * limit / self.law.mean if rippled else 0.0
 
 
 @lru_cache(maxsize=256)
