@@ -5,6 +5,7 @@ from cases import EXAMPLES
 
 import wearout
 from wearout.validation import Claim, Paper, Table, check, validate
+from wearout.validation._corrections._tables import _by_parameters
 
 MODEL = wearout.load(EXAMPLES / "lam" / "system.toml")
 
@@ -43,6 +44,21 @@ def test_a_misprint_does_not_hide_the_cause():
 def test_too_few_digits_or_a_lone_misprint_explain_nothing():
     assert not diagnosis([cost(n, repair=25) for n in range(1, 5)], digits=1)
     assert not diagnosis([cost(n) + (n == 3) for n in range(1, 9)])
+
+
+@pytest.mark.parametrize(
+    "limit", ["validation._corrections._parameters._MOST_VALUES", "analytic.numerics._work_limits._SEARCH_WORK"]
+)
+def test_the_search_for_a_parameter_stops_on_counted_work(monkeypatch, limit):
+    model = wearout.load(EXAMPLES / "weibull-geometric.toml")
+    slipped = replace(model, costs=replace(model.costs, replacement=1.5 * model.costs.replacement))
+    cells = {each: f"{wearout.evaluate(slipped, each).cost_rate:.6f}" for each in (f"T=80,N={n}" for n in range(2, 6))}
+    table = Table(model, cells)
+    true = [wearout.evaluate(model, each).cost_rate for each in cells]
+    monkeypatch.setattr(f"wearout.{limit}", 3)
+    assert _by_parameters(table, true) == [
+        "the search for a parameter that gives these values was stopped at its limit on work"
+    ]
 
 
 def test_a_table_with_a_system_to_each_row(tmp_path):

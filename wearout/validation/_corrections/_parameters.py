@@ -1,23 +1,23 @@
 """The parameter whose value, or the two whose exchange, would give a wrong table."""
 
-import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import combinations
+from itertools import combinations, count
 from typing import Any
 
+from wearout.analytic.numerics._work_limits import search_work_exhausted, searching
 from wearout.sweeping._parameters import parameters_of, with_parameters
 from wearout.validation._corrections._fitting import cells_met, fitted, is_worth_explaining, share
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 
-# One exact value can take a millisecond or a second, so this limit is on time and not on work.
-_MOST_SECONDS = 5
+_MOST_VALUES = 2000
+"""A whole search takes 200 to 900. One value can be costly, so the exact engine's own count of work stops it too."""
 _MOST_SHOWN = 3
 _SHAPES = ("ratio", "shape", "sigma", "alpha", "beta0", "factor", "probabilit")
 
 
-class _OutOfTime(Exception):
+class _OutOfWork(Exception):
     pass
 
 
@@ -25,11 +25,11 @@ def reproducing_parameters(
     cells: Sequence[tuple[Any, Any, ClaimedRange]], true: Sequence[float], value: Callable[[Any, Any], float]
 ) -> list[str]:
     """Sentences. Each cell is a model, a policy and what is printed; ``true`` are their right values."""
-    printed, deadline = [cell for _, _, cell in cells], time.thread_time() + _MOST_SECONDS
+    printed, values = [cell for _, _, cell in cells], count(1)
 
     def under(changes: dict[str, float], place: int) -> float:
-        if time.thread_time() > deadline:
-            raise _OutOfTime
+        if next(values) > _MOST_VALUES or search_work_exhausted():
+            raise _OutOfWork
         model, policy, _ = cells[place]
         return value(with_parameters(model, changes), policy)
 
@@ -43,7 +43,7 @@ def reproducing_parameters(
         return []
     names = sorted(given, key=lambda name: (not name.startswith("costs."), _is_shape(name)))
     found, finished = [], False
-    with suppress(_OutOfTime):
+    with searching(), suppress(_OutOfWork):
         for one, other in combinations(names, 2):
             swapped = {one: given[other], other: given[one]}
             if (
@@ -59,9 +59,7 @@ def reproducing_parameters(
     most = max((met for met, _ in found), default=0)
     if changes := [change for met, change in found if met == most][:_MOST_SHOWN]:
         return [f"{share(most, len(cells))} are reproduced with {', or equally with '.join(changes)}"]
-    return (
-        [] if finished else [f"the search for a parameter that gives these values was stopped after {_MOST_SECONDS} s"]
-    )
+    return [] if finished else ["the search for a parameter that gives these values was stopped at its limit on work"]
 
 
 def _is_shape(name: str) -> bool:

@@ -8,6 +8,8 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from wearout import analytic
+from wearout.analytic.numerics._work_limits import searching
 from wearout.latex import Node, evaluate
 from wearout.latex._tree import number
 from wearout.model import Model, Policy, WearoutError
@@ -84,8 +86,11 @@ def _at(function: Function, points: list[Symbols], place: int) -> float:
 
 def _by_parameters(table: Table, true: list[float]) -> list[str]:
     def value(model: Model, policy: Policy) -> float:
-        of = table._of or CostRate(family_of(policy.kind))
-        return of._exact(Symbols(table._system._like("", model), policy.limit, policy.n)).value
+        if table._of is None:
+            return analytic.evaluate(model, policy).cost_rate
+        # These values are kept between searches, so the work that they take depends on what came before.
+        with searching(counted=False):
+            return table._of._exact(Symbols(table._system._like("", model), policy.limit, policy.n)).value
 
     return reproducing_parameters([(table._system.model, *each) for each in table._cells.items()], true, value)
 
