@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
@@ -18,6 +19,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_STRING_OR_COMMENT = re.compile(r"""'{3}.*?'{3}|"{3}.*?"{3}|'[^'\n]*'|"(?:\\.|[^"\\\n])*"|(#[^\n]*)""", re.DOTALL)
+_SELDOM_WESTERN = "‚ƒˆ˜¤¦¨¯¸"
+_NOT_ASCII_OR_PUNCTUATION = re.compile("[^\0-\x7f\xa0«»“”„‘’–—…•]+")
 
 
 def real_path(path: PathLike) -> Path:
@@ -53,6 +57,37 @@ def read_bytes(path: PathLike, most: int) -> bytes:
 
 def decode(raw: bytes, path: PathLike) -> str:
     """UTF-8, UTF-16 or UTF-32, else the Western Windows code page; every line ending becomes a newline."""
+    return _decoded(raw, path)[0]
+
+
+def decode_source(raw: bytes, path: PathLike) -> str:
+    """For TOML and Python, whose words are shown: it refuses another code page, unless only comments would suffer."""
+    text, encoding = _decoded(raw, path)
+    if not encoding.startswith("utf"):
+        code = _STRING_OR_COMMENT.sub(lambda found: "" if found[1] else found[0], text)
+        if garbled := next((run for run in _NOT_ASCII_OR_PUNCTUATION.finditer(code) if not _looks_western(run)), None):
+            line = code.count("\n", 0, garbled.start()) + 1
+            raise WearoutError(
+                f"{path}: line {line} is in an encoding that the file does not name, such as GBK or CP949, and would "
+                f"be read as {quoted(garbled[0])}; save it as UTF-8 text"
+            )
+    return text
+
+
+def _looks_western(run: re.Match[str]) -> bool:
+    """There, characters beyond ASCII come singly, or as a few letters of a word. Other scripts give longer runs."""
+    letters, neighbours = (
+        run[0],
+        run.string[max(run.start() - 1, 0) : run.start()] + run.string[run.end() : run.end() + 1],
+    )
+    if len(letters) == 1:
+        return letters.isprintable() and letters not in _SELDOM_WESTERN
+    in_a_word = any(each.isalpha() for each in neighbours)
+    return len(letters) <= 3 and in_a_word and letters.isalpha()
+
+
+def _decoded(raw: bytes, path: PathLike) -> tuple[str, str]:
+    """The text, and the encoding that it was taken to have."""
     encodings = [name for mark, name in _MARKS.items() if raw.startswith(mark)][:1]
     if not encodings:
         if raw[1:200:2].count(0) > len(raw[:200]) / 4:
@@ -67,7 +102,7 @@ def decode(raw: bytes, path: PathLike) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n"), encoding
     raise WearoutError(f"{path}: is not a text file, or is damaged; save it as UTF-8 text")
 
 

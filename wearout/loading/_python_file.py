@@ -12,7 +12,7 @@ from types import ModuleType
 from typing import Any, TypeGuard
 
 from wearout.common._errors import WearoutError, quoted
-from wearout.common._files import PathLike, decode, read_bytes
+from wearout.common._files import PathLike, decode_source, read_bytes
 from wearout.model import Model
 from wearout.model.cycles import Cycle, CycleModel
 
@@ -72,7 +72,7 @@ def _source(path: PathLike) -> str:
         declared = tokenize.detect_encoding(io.BytesIO(raw).readline)[0]
         if not declared.startswith("utf-8"):
             return raw.decode(declared)
-    return decode(raw, path)
+    return decode_source(raw, path)
 
 
 def _run(source: str, module: ModuleType, name: str, location: str) -> None:

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from wearout.common._errors import ParameterError, WearoutError, quoted, suggestion
-from wearout.common._files import PathLike, decode, read_bytes
+from wearout.common._files import PathLike, decode_source, read_bytes
 from wearout.model import _scipy
 from wearout.model._distributions import FAMILIES, Distribution, _Family
 from wearout.model._periods import MECHANISMS, Shocks, Times
@@ -25,7 +25,7 @@ _MOST_BYTES = 2**20
 
 def read(path: PathLike, build: Callable[[Mapping[str, Any]], Any]) -> Any:
     """What ``build`` makes of the tables of a TOML file. Every message names the file."""
-    text = decode(read_bytes(path, _MOST_BYTES), path)
+    text = decode_source(read_bytes(path, _MOST_BYTES), path)
     # Pasting from a page or a paper brings in spaces and minus signs that only look like TOML's.
     text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
     try:

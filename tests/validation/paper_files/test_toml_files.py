@@ -81,6 +81,28 @@ def test_a_file_as_windows_saves_it(tmp_path, encoding):
     assert saved._readings[0]._checks[0]._formulas() == clean._readings[0]._checks[0]._formulas()
 
 
+def test_western_words_in_their_code_page(tmp_path):
+    words = "Größe, informações, « été » à 5 °C ± 1 – “Éire”"
+    path = written(tmp_path, claim(LAM, N + f"statement = '{words}'"))
+    path.write_bytes(path.read_text(encoding="utf-8").encode("cp1252"))
+    assert read_paper(path).claims[0].statement == words
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [("gbk", "费用率"), ("gbk", "B ≥ 1"), ("gbk", "café"), ("cp949", "비용"), ("cp932", "費用率"), ("cp1251", "цена")],
+)
+def test_another_code_page_is_refused_unless_only_comments_need_it(tmp_path, encoding, words):
+    path = written(tmp_path, claim(LAM, N + f"# It's {words}\nstatement = 'No. #1: WORDS'"))
+    text = path.read_text(encoding="utf-8")
+    path.write_bytes(text.encode(encoding))
+    assert read_paper(path).claims[0].statement == "No. #1: WORDS"
+    path.write_bytes(text.replace("WORDS", words).encode(encoding))
+    line = text[: text.index("WORDS")].count("\n") + 1
+    with pytest.raises(WearoutError, match=f"line {line} is in an encoding .* save it as UTF-8"):
+        read_paper(path)
+
+
 def test_systems_that_are_like_another_and_have_their_own_notation(tmp_path):
     systems = """
 [systems.base]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from wearout.common._errors import quoted, suggestion
-from wearout.common._files import PathLike, decode, read_bytes
+from wearout.common._files import PathLike, decode_source, read_bytes
 from wearout.loading import load
 from wearout.model import WearoutError
 from wearout.model._scenario import _syntax_advice
@@ -40,7 +40,7 @@ _EXAMPLE = "[[claims]] with an id, a policy and its latex"
 
 
 def read_paper(path: PathLike) -> Paper:
-    text = decode(read_bytes(path, _MOST_BYTES), path)
+    text = decode_source(read_bytes(path, _MOST_BYTES), path)
     text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
     with at(path):
         tables = _tables(text)
