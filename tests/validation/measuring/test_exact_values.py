@@ -42,3 +42,12 @@ def test_a_table_has_no_value_past_the_last_stage_or_where_the_engine_refuses():
     values = exact.table("operating", "capped", (1.0, 1e300), 3)[0]
     assert values[0, 0] == pytest.approx(1 - math.exp(-1), rel=1e-13)
     assert np.isnan(values).tolist() == [[False, False, True], [True, True, True]]
+
+
+def test_values_batched_for_a_printed_table_are_those_of_evaluate():
+    model = w.Model(w.Times(w.Gamma(2, mean=10), w.Geometric(1.1)), w.Exponential(2), costs=COSTS)
+    cells = [w.Policy(kind, limit, n) for kind in ("T", "U") for limit in (5, 40, math.inf) for n in (2, 15)]
+    exact = ExactValues(model).over([*cells, w.Policy("U", 7)])
+    for policy in cells:
+        found, alone = exact.cost_rate(policy), w.evaluate(model, policy)
+        assert abs(found.value - alone.cost_rate) <= found.error + alone.error < 1e-9

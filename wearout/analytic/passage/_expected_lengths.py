@@ -44,6 +44,9 @@ def _listed(stage: Stage, limit: float, stages: int) -> Passage | None:
 
 def _refined(stage: Stage, limit: float, log_weights: Floats) -> Passage:
     budget, cells, total = Budget(), _FIRST_CELLS, np.logaddexp.accumulate
+    if len(log_weights) == 1:
+        # Whether the first period starts depends on no draw.
+        return Passage.enumerated(*_on_grid(stage, limit, 1, 1, budget)[:, :, None])
     values = [_on_grid(stage, limit, len(log_weights), count, budget) for count in (cells // 4, cells // 2, cells)]
     while True:
         coarse, middle, fine = values[-3:]

@@ -18,6 +18,7 @@ Scaled = tuple[Complexes, float]
 Rows = dict[Measure | None, tuple[Complexes, Floats]]
 """The same with a row for each stage, by measure. None stands for the running total itself."""
 
+_MANY_STATES = 20
 _POINTS_AT_A_TIME = 40
 _DIED_AWAY = 2e-17
 """Beside the foot of the line: all such points together add less than the rounding that is allowed for there."""
@@ -66,7 +67,8 @@ def _over_states(stage: Stage, contour: Contour, stages: int) -> Rows:
         for key, (transform, log_scale) in products.advance(step, transformer(step.u)).items():
             rows[key][0][n, : len(transform)], rows[key][1][n] = transform, log_scale
         # No period's transform is larger than at the foot of the line, so what has died away stays so.
-        paths = products.paths
+        if len(paths := products.paths) < _MANY_STATES:
+            continue
         sample = np.abs(paths[:, 1::_POINTS_AT_A_TIME])
         last = np.flatnonzero(np.any(sample > _DIED_AWAY * sample[:, :1], axis=0)).max(initial=0)
         points = 2 + _POINTS_AT_A_TIME * (int(last) + 1)
@@ -96,7 +98,7 @@ def _along_one_path(stage: Stage, contour: Contour, stages: int) -> Rows:
 
 
 def _shares(logs: Floats) -> tuple[Floats, float]:
-    top = float(logs.max())
+    top = float(np.maximum.reduce(logs))
     return (np.exp(logs - top) if abs(top) < math.inf else 1.0 * (logs == top)), top
 
 

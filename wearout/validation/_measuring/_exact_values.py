@@ -24,7 +24,9 @@ _Batch = Callable[[Limits, int], Floats | str]
 """For some limits and so many stages: an array by field, limit and stage, or the reason that there is none."""
 
 _LEAST_STAGES = 12
-_DEEPER = 2
+_DEEPER = 1.6
+"""Not more, as the work on a multistate trend grows as a power of the stages."""
+_MOST_LIMITS = 200
 _ERROR_OF_MEANS = 1e-12
 
 
@@ -38,12 +40,28 @@ class ExactValues:
         self._stages = max(stages, _LEAST_STAGES)
         self._grids = {"operating": operating, "repair": repair}
         self._columns: dict[tuple[str, str, float], Column] = {}
+        self._curves: dict[tuple[str, float, int], Floats | str] = {}
         self._policies: dict[Policy, tuple[Exact, Exact]] = {}
+
+    def over(self, policies: Collection[Policy]) -> "ExactValues":
+        """The same values, batched for these policies, such as the cells of a printed table."""
+        capped = [each for each in policies if each.n < math.inf]
+        grids = (
+            sorted({each.limit for each in capped if CLOCKS.get(each.kind) == clock and each.limit < math.inf})
+            for clock in ("operating", "repair")
+        )
+        stages = int(max((each.n for each in capped), default=0))
+        return exact_values(self.model, stages, *(tuple(each[:_MOST_LIMITS]) for each in grids))
 
     def table(self, clock: str, name: str, limits: Limits, stages: int) -> tuple[Floats, Floats]:
         """``column`` with a row for each limit, and at least so many stages. NaN stands where there is no value."""
-        values, errors = self._table(self._periods(clock, name), 2, self._grids[clock], limits, stages)
-        return values, errors
+        batch, depths = self._periods(clock, name), self._depths(stages)
+        table = np.full((2, len(limits), max(stages, depths[-1])), np.nan)
+        for place, limit in enumerate(limits):
+            for depth in reversed(depths):
+                row = _row(batch, self._grids[clock], limit, depth)
+                table[:, place, :depth] = np.nan if isinstance(row, str) else row
+        return table[0], table[1]
 
     def column(self, clock: str, name: str, limit: float, n: int) -> Column:
         """At least ``n`` entries of "mean", or of a name of ``analytic.passage_values``."""
@@ -70,9 +88,7 @@ class ExactValues:
         return self._of(policy)[1]
 
     def prepare(self, policies: Collection[Policy]) -> None:
-        """Evaluate ahead what batches can give."""
-        for policy in policies:
-            self._batched(policy)
+        """Nothing needs preparing: see ``over``."""
 
     def _of(self, policy: Policy) -> tuple[Exact, Exact]:
         if policy not in self._policies:
@@ -82,12 +98,15 @@ class ExactValues:
     def _batched(self, policy: Policy) -> tuple[Exact, Exact] | None:
         if policy.n > self.most_stages:
             return None
-        n, depth = int(policy.n), self._depths(int(policy.n))[-1]
+        n = int(policy.n)
+        depth = self._depths(n)[-1]
         grid = self._grids[CLOCKS[policy.kind]] if policy.kind in CLOCKS and n <= self._stages else ()
         if policy.kind == "Ue":
             # It has a fine grid to convolve at every stage, so it goes little deeper than it must.
             depth = min(depth, n if n <= 4 else 1 << (n - 1).bit_length())
-        row = _row(partial(_policies, self.model, policy.kind), grid, policy.limit, depth)
+        if (key := (policy.kind, policy.limit, depth)) not in self._curves:
+            self._curves[key] = _row(partial(_policies, self.model, policy.kind), grid, policy.limit, depth)
+        row = self._curves[key]
         if isinstance(row, str) or math.isnan(row[0, n - 1]):
             return None
         rate, rate_error, length, length_error = row[:, n - 1].tolist()
@@ -104,17 +123,8 @@ class ExactValues:
         """The numbers of stages in the batches that reach stage n. A stage is read from the first that has it."""
         depths = [min(self._stages, self.most_stages)]
         while depths[-1] < min(n, self.most_stages):
-            depths.append(min(_DEEPER * depths[-1], self.most_stages))
+            depths.append(min(math.ceil(_DEEPER * depths[-1]), self.most_stages))
         return depths
-
-    def _table(self, batch: _Batch, fields: int, grid: Limits, limits: Limits, stages: int) -> Floats:
-        depths = self._depths(stages)
-        table = np.full((fields, len(limits), max(stages, depths[-1])), np.nan)
-        for place, limit in enumerate(limits):
-            for depth in reversed(depths):
-                row = _row(batch, grid, limit, depth)
-                table[:, place, :depth] = np.nan if isinstance(row, str) else row
-        return table
 
 
 def _row(batch: _Batch, grid: Limits, limit: float, stages: int) -> Floats | str:
