@@ -1,24 +1,11 @@
-import json
-
 import pytest
 from cases import EXAMPLES, scenario
-from typer.testing import CliRunner
+from commands import as_json, run
 
 import wearout
-from wearout.cli import app
 
 PUMP = str(EXAMPLES / "partial-product.toml")
 SIMULATE = ("simulate", PUMP, "--policy", "N=5")
-
-
-def run(*arguments, status=0):
-    result = CliRunner().invoke(app, [str(each) for each in arguments], catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
-
-
-def as_json(*arguments, status=0):
-    return json.loads(run(*arguments, "--json", status=status).stdout, parse_constant=pytest.fail)
 
 
 def test_version():

@@ -1,10 +1,6 @@
-import json
-
 import pytest
 from cases import EXAMPLES
-from typer.testing import CliRunner
-
-from wearout.cli import app
+from commands import as_json
 
 SCRIPT = """
 import math
@@ -25,12 +21,6 @@ def cost_rate(life, repair, planned, *, T):
 print("a file may print")
 MODEL = periodic(life=wearout.Weibull(3, scale=100), repair=60, planned=400)
 """
-
-
-def as_json(*arguments):
-    result = CliRunner().invoke(app, [*map(str, arguments), "--json"], catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return json.loads(result.stdout, parse_constant=pytest.fail)
 
 
 def test_a_python_file_goes_wherever_a_scenario_does(tmp_path):

@@ -2,12 +2,12 @@ import csv
 import json
 import shutil
 
+import commands
 import pytest
 from cases import EXAMPLES, scenario
-from typer.testing import CliRunner
 
 import wearout
-from wearout.cli import _sweep_output, app
+from wearout.cli import _sweep_output
 
 
 @pytest.fixture(autouse=True)
@@ -18,9 +18,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def run(arguments, status=0):
-    result = CliRunner().invoke(app, ["sweep", "pump.toml", *arguments.split()], catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
+    return commands.run("sweep", "pump.toml", *arguments.split(), status=status)
 
 
 def test_csv_is_the_python_table(tmp_path):

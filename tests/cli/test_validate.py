@@ -1,12 +1,14 @@
 import dataclasses
+import functools
 import json
 
-from cli.test_commands import as_json, run
+from commands import as_json, run
 
-from wearout import analytic
+from wearout import analytic, validation
 
 
-def test_one_paper_shows_its_cells_and_two_do_not():
+def test_one_paper_shows_its_cells_and_two_do_not(monkeypatch):
+    monkeypatch.setattr(validation, "validate", functools.cache(validation.validate))
     assert "-8.44271604" in run("validate", "partial-product").stdout
     both = ("validate", "partial-product", "quasi-renewal-shock")
     brief = run(*both).stdout

@@ -9,12 +9,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from cases import EXAMPLES
-from typer.testing import CliRunner
+from commands import run
 
 import wearout
 from benchmarks.fit import COSTS, WEARING, as_frame, draw
 from wearout import Costs, WearoutError
-from wearout.cli import app
 
 LOG = EXAMPLES / "pump-log.csv"
 FLAGS = (
@@ -35,12 +34,6 @@ FLAGS = (
 
 def fleet(units, stages=12):
     return as_frame(draw(WEARING, np.random.default_rng(1), units, stages))
-
-
-def run(*arguments, status=0):
-    result = CliRunner().invoke(app, [str(each) for each in arguments], catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,5 @@
 """The best of all rules. The reference values come from a dynamic programme written apart from the package."""
 
-import json
 import math
 from contextlib import suppress
 from dataclasses import replace
@@ -9,13 +8,12 @@ import numpy as np
 import pytest
 import strategies
 from cases import EXAMPLES, scenario
+from commands import as_json
 from hypothesis import assume, given
 from scipy import optimize as scipy_optimize
 from scipy import stats
-from typer.testing import CliRunner
 
 import wearout as w
-from wearout.cli import app
 
 COSTS = w.Costs(replacement=1500, failure=900, reward_rate=10, repair_rate=30)
 PUMP = replace(scenario("weibull-geometric"), repair=w.Times(w.Exponential(6), w.Geometric(0.9)))
@@ -149,10 +147,7 @@ def test_refusals(model, options, reason):
 
 def test_the_command_line(tmp_path):
     def run(command, *arguments):
-        call = [command, str(EXAMPLES / "multistate-wide.toml"), "--policy", "any", "--json", *arguments]
-        result = CliRunner().invoke(app, call, catch_exceptions=False)
-        assert result.exit_code == 0, result.output
-        return json.loads(result.stdout)
+        return as_json(command, EXAMPLES / "multistate-wide.toml", "--policy", "any", *arguments)
 
     best = run("optimize", "--verify", "--seed", "1", "--cycles", "1e5", "--plot", str(tmp_path / "rule.png"))
     assert best["verification"]["verdict"] == "agrees"

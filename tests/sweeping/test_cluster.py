@@ -12,13 +12,13 @@ import pandas as pd
 import psutil
 import pytest
 from cases import EXAMPLES, scenario
+from commands import run
 from distributed import Client, LocalCluster
 from pandas.testing import assert_frame_equal
 from scipy import stats
-from typer.testing import CliRunner
+from sweeping.script import from_script
 
 from wearout import WearoutError, sweep
-from wearout.cli import app
 from wearout.sweeping.workers import _cluster
 
 PUMP = scenario("weibull-geometric")
@@ -62,9 +62,7 @@ def test_a_cluster_gives_the_same_table_though_a_worker_is_killed(tmp_path):
         assert_frame_equal(table, sweep(*call, **options, workers=1), check_exact=True)
 
         command = ["sweep", str(EXAMPLES / "weibull-geometric.toml"), "--vary", "T=100,200", "--vary", "N=1..3"]
-        here, there = (
-            CliRunner().invoke(app, command + more).stdout for more in ([], ["--scheduler", cluster.scheduler_address])
-        )
+        here, there = (run(*command, *more).stdout for more in ([], ["--scheduler", cluster.scheduler_address]))
         assert here == there
         assert len(pd.read_csv(io.StringIO(there))) == 6
 
@@ -100,6 +98,13 @@ def test_what_is_no_client(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(WearoutError, match=r"wearout\[dask\]"):
         sweep(PUMP, "N", {"N": 1}, client=4)
+
+
+def test_a_cycle_that_the_workers_cannot_import_gives_the_same_bits(client, tmp_path):
+    model, options = from_script(tmp_path), {"vary": {"T": "20..80 by 20"}, "cycles": 500, "seed": 1}
+    alone = sweep(model, None, workers=1, **options)
+    (tmp_path / "model.py").unlink()
+    assert_frame_equal(sweep(model, None, client=client, **options), alone, check_exact=True)
 
 
 def test_a_model_that_cannot_be_pickled_is_not_blamed_on_the_cluster(client):

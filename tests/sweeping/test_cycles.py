@@ -6,35 +6,15 @@ import math
 import pandas as pd
 import pytest
 from cases import scenario
-from distributed import Client, LocalCluster
-from sweeping.test_cluster import LOOPBACK
+from sweeping.script import SCRIPT, from_script
 
 import wearout
 from wearout import Exponential, Geometric, WearoutError, Weibull, catalogue, sweep
-from wearout.loading._python_file import model_in
 from wearout.sweeping import _running
 from wearout.sweeping._parameters import parameters_of, with_parameters
 
 LIFE = Weibull(3, scale=100)
 PERIODIC = catalogue.minimal_repair(LIFE, 60, 400)
-SCRIPT = """
-import wearout
-FEE = 2
-
-@wearout.cycle
-def by_age(c, life, planned, *, T: float):
-    failure = c.draw(life)
-    c.up(min(failure, T))
-    c.tally("fees", FEE)
-    c.pay(planned + FEE * (failure <= T))
-
-MODEL = by_age(wearout.Weibull(3, scale=100), 1)
-"""
-
-
-def from_script(folder, text=SCRIPT):
-    (folder / "model.py").write_text(text)
-    return model_in(folder / "model.py")
 
 
 def test_parameters_and_variables_by_formula():
@@ -132,12 +112,10 @@ def test_a_checkpoint_that_does_not_say_what_the_cycle_uses_still_opens(tmp_path
     assert sweep(PERIODIC, None, {"T": [40]}, checkpoint=file)["cost_rate"].tolist() == [7]
 
 
-def test_workers_and_a_cluster_give_the_same_bits_for_a_cycle_that_they_cannot_import(tmp_path, monkeypatch):
+def test_workers_give_the_same_bits_for_a_cycle_that_they_cannot_import(tmp_path, monkeypatch):
     model, options = from_script(tmp_path), {"vary": {"T": "20..80 by 20"}, "cycles": 500, "seed": 1}
     alone = sweep(model, None, workers=1, **options)
     (tmp_path / "model.py").unlink()
-    with LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as cluster, Client(cluster) as client:
-        pd.testing.assert_frame_equal(sweep(model, None, client=client, **options), alone)
     run_on, shared = _running.run_on, []
     monkeypatch.setattr(_running, "WORTH_SHARING", 0)
     monkeypatch.setattr(_running, "run_on", lambda *arguments: shared.append(run_on(*arguments)))

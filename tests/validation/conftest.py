@@ -1,7 +1,8 @@
-import pytest
-from typer.testing import CliRunner
+from functools import partial
 
-from wearout.cli import app
+import commands
+import pytest
+
 from wearout.validation import validate
 
 
@@ -15,10 +16,4 @@ def audit():
 def run(tmp_path, monkeypatch):
     """Runs a command in a scratch folder, and requires its exit status."""
     monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, status=0):
-        result = CliRunner().invoke(app, list(map(str, arguments)), env={"COLUMNS": "300"})
-        assert result.exit_code == status, result.output
-        return result
-
-    return run
+    return partial(commands.run, env={"COLUMNS": "300"})

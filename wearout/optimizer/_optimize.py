@@ -38,7 +38,7 @@ def optimize(
 
     Parameters
     ----------
-    model : Model, or a model given as a cycle
+    model : Model, or a cycle model
         The system and its costs.
     policy : str, Policy or mapping, optional
         The family, such as ``"N"``, ``"U-"``, ``"T,N"`` or ``"T,N=1"``. A name with no value is searched over all its

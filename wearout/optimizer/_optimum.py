@@ -23,8 +23,8 @@ class Optimum:
     family : str
         The family that was searched, such as ``"T,N"``.
     policy : Policy or mapping
-        The best policy. Its ``limit`` or ``n`` is ``math.inf`` where replacing on that count never pays. For a model
-        given as a cycle it has a value for each variable, read as ``policy.T`` or ``policy["T"]``.
+        The best policy. Its ``limit`` or ``n`` is ``math.inf`` where replacing on that count never pays. For a cycle
+        model it has a value for each variable, read as ``policy.T`` or ``policy["T"]``.
     cost_rate : float
         Its cost per unit time: in the long run, or under the ``discount`` or ``horizon``.
     error : float or None
@@ -35,7 +35,7 @@ class Optimum:
     min_availability : float or None
         The least availability that was allowed.
     baseline : Policy or None
-        The best policy N, if there is one. For a model given as a cycle, the policy with each searched variable
+        The best policy N, if there is one. For a cycle model, the policy with each searched variable
         infinite, if that has a cost rate.
     baseline_cost_rate : float or None
         The cost rate of ``baseline``.

@@ -153,8 +153,8 @@ def rank(
 ) -> Ranking:
     """Find the best policy of each family, and put them in order of cost rate.
 
-    The families are ``"N"``, ``"T"``, ``"U"``, ``"T,N"``, ``"T+,N"``, ``"U,N"`` and ``"U-,N"``. For a model given as a
-    cycle, they are the combinations of its variables, with those left out at their defaults. Of those that tie, the
+    The families are ``"N"``, ``"T"``, ``"U"``, ``"T,N"``, ``"T+,N"``, ``"U,N"`` and ``"U-,N"``. For a cycle
+    model, they are the combinations of its variables, with those left out at their defaults. Of those that tie, the
     simplest comes first.
 
     Parameters

@@ -21,7 +21,7 @@ _MOST_CYCLES = 200
 def timeline(events: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Draw simulated cycles: operation, shocks, failures, delays, repairs and replacements.
 
-    For a model given as a cycle: time up and down, charges, tallies, and the cause of each end.
+    For a cycle model: time up and down, charges, tallies, and the cause of each end.
 
     Parameters
     ----------

@@ -58,7 +58,7 @@ def sweep(
 
     Parameters
     ----------
-    model : Model, or a model given as a cycle
+    model : Model, or a cycle model
         The system, with the values of all that is not varied.
     policy : str, Policy or a list of them
         A part that is neither given nor varied, as in ``"T,N"``, is optimised at each point.

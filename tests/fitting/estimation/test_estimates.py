@@ -1,3 +1,4 @@
+import functools
 import gc
 import math
 
@@ -190,20 +191,17 @@ def test_too_little_data():
         wearout.fit([3, 1, 4, 2], times="gaps")
 
 
-@pytest.mark.parametrize("scale", [1e-6, 3600])
-def test_neither_the_time_unit_nor_the_order_of_units_matters(scale):
+@functools.cache
+def decided(scale=1, order=1):
     gaps = draw(WEARING, np.random.default_rng(9), 6, 6).round(-1)
     gaps[1, 3] = 0
-    one, two = (
-        wearout.fit(
-            as_frame(each.cumsum(axis=1)).rename(columns={"gap": "age"}),
-            costs=wearout.Costs(replacement=9, failure=1),
-            policy="N",
-            resamples=10,
-            seed=1,
-        )
-        for each in (gaps, gaps[::-1] * scale)
-    )
+    log = as_frame((gaps[::order] * scale).cumsum(axis=1)).rename(columns={"gap": "age"})
+    return wearout.fit(log, costs=wearout.Costs(replacement=9, failure=1), policy="N", resamples=10, seed=1)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 3600])
+def test_neither_the_time_unit_nor_the_order_of_units_matters(scale):
+    one, two = decided(), decided(scale, order=-1)
     assert one.operating.trend_test == two.operating.trend_test
     for a, b in zip(one.operating.candidates, two.operating.candidates, strict=True):
         assert (a.trend, a.base, a.delta) == (b.trend, b.base, pytest.approx(b.delta, abs=1e-6))

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from validation.periodic import periodic
 
 import wearout
 from wearout import WearoutError
@@ -21,14 +22,6 @@ from wearout.validation._cycle_models._test_points import varied_models
 STUDY = pytest.mark.skipif(not os.environ.get("WEAROUT_STUDIES"), reason="a long study; set WEAROUT_STUDIES=1")
 VALUES = json.loads((Path(__file__).parents[2] / "catalogue" / "values.json").read_text())
 CATALOGUE = {each["model"]: each["parameters"] for each in VALUES}
-
-
-def periodic(c, life, repair, planned, *, T: float):
-    while (age := c.draw_after(life, c.time)) <= T:
-        c.up(age - c.time)
-        c.pay(repair)
-    c.up(T - c.time)
-    c.pay(planned)
 
 
 def right(life, repair, planned, *, T):

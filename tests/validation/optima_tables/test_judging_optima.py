@@ -9,6 +9,7 @@ import pytest
 from cases import EXAMPLES
 from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
+from validation.periodic import periodic
 
 import wearout
 from wearout import WearoutError
@@ -144,14 +145,6 @@ def test_the_greatest_availability():
     table = pd.DataFrame([*rows, (0.2, "0.600", "0.9500")], columns=["corrective_time", "T*", "A(T*)"])
     report = check(model, table, "T", optima=True, objective="availability")
     assert by_row(report) == {"optimum": ["holds", "holds", "fails"], "table": ["holds", "holds", "fails"]}
-
-
-def periodic(c, life, repair, planned, *, T: float):
-    while (age := c.draw_after(life, c.time)) <= T:
-        c.up(age - c.time)
-        c.pay(repair)
-    c.up(T - c.time)
-    c.pay(planned)
 
 
 def own_model(factor=None):

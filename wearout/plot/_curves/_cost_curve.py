@@ -39,7 +39,7 @@ def cost_curve(
 
     Parameters
     ----------
-    model : Model, or a model given as a cycle
+    model : Model, or a cycle model
         The system and its costs.
     policy : str or Policy, optional
         The family; by default, ``"N"``. With ``"T,N"``, the curve is against N, and T is held at its best value. If

@@ -43,7 +43,7 @@ def surface(
 
     Parameters
     ----------
-    model : Model, or a model given as a cycle
+    model : Model, or a cycle model
         The system and its costs.
     family : str or Policy
         A family with a limit and N, such as ``"T,N"``. For a cycle, the first two variables that are searched are
