@@ -1,5 +1,7 @@
 """Built-in papers that are shared among processes."""
 
+import time
+
 import psutil
 import pytest
 
@@ -13,16 +15,18 @@ PAPERS = ("partial-product", "quasi-renewal-shock")
 def in_one_process():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_processes, "LocalWorkers", lambda count: pytest.fail("a worker was started"))
-        return validate(*PAPERS, threads=1).to_dict()
+        return validate(*PAPERS, threads=2).to_dict()
 
 
 @pytest.fixture
 def measured_here(monkeypatch):
-    names, measure = [], _processes.measure_paper
+    """Shares these papers, which are too short to be worth it."""
+    places, measure = [], _processes.measure_part
+    monkeypatch.setattr(_processes, "_BYTES_PER_PROCESS", 1000)
     monkeypatch.setattr(
-        _processes, "measure_paper", lambda paper, *rest: names.append(paper.name) or measure(paper, *rest)
+        _processes, "measure_part", lambda paper, *rest: places.append((paper.name, rest[0])) or measure(paper, *rest)
     )
-    return names
+    return places
 
 
 @pytest.fixture
@@ -34,26 +38,36 @@ def workers():
     ]
 
 
-def test_a_worker_changes_no_result(in_one_process, measured_here, workers):
+PARTS = sum(len(built_in(name).claims) + 1 for name in PAPERS)
+
+
+@pytest.mark.parametrize("threads", [2, 3])
+def test_workers_change_no_result(in_one_process, measured_here, workers, threads):
     steps = []
-    report = validate(*PAPERS, threads=2, progress=lambda *step: steps.append(step))
-    assert measured_here == ["partial-product"]
+
+    def progress(done, total):
+        steps.append((done, total))
+        # This process has all it needs in its caches, and would be done before a worker had started.
+        time.sleep(0.5 if len(measured_here) >= done else 0)
+
+    report = validate(*PAPERS, threads=threads, progress=progress)
+    assert 0 < len(measured_here) < PARTS
     assert report.to_dict() == in_one_process
     assert steps == sorted(steps)
     assert (steps[0][0], steps[-1]) == (0, (len(report.claims),) * 2)
     assert not workers()
 
 
-def test_the_paper_of_a_dead_worker_is_measured_here(in_one_process, measured_here, workers):
+def test_the_claims_of_a_dead_worker_are_measured_here(in_one_process, measured_here, workers):
     def kill(done, total):
-        for each in workers() if done == 1 else ():
+        for each in workers():
             each.kill()
 
     assert validate(*PAPERS, threads=2, progress=kill).to_dict() == in_one_process
-    assert measured_here == list(PAPERS)
+    assert len(set(measured_here)) == PARTS
 
 
-def test_an_interrupt_leaves_no_worker(workers):
+def test_an_interrupt_leaves_no_worker(measured_here, workers):
     def interrupt(done, total):
         assert workers()
         raise KeyboardInterrupt

@@ -1,8 +1,8 @@
-"""All that is measured of one paper. It depends on the seed and on no other paper."""
+"""All that is measured of a claim. It depends on the seed, and on nothing that was measured before."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -22,23 +22,29 @@ class MeasuredClaim:
     """Whether some reading is what the claim's premises give."""
 
 
+Part = MeasuredClaim | list[EngineCheck]
+
+
 @dataclass(frozen=True)
 class MeasuredPaper:
     claims: list[MeasuredClaim]
     self_check: list[EngineCheck]
 
+    @classmethod
+    def of(cls, parts: list[Any]) -> "MeasuredPaper":
+        return cls(parts[:-1], parts[-1])
 
-def measure_paper(paper: Paper, seed: int, threads: int, after_claim: Callable[[], object] = tuple) -> MeasuredPaper:
-    simulations, claims = Simulations(seed, threads), []
-    for claim in paper.claims:
-        readings = [
-            [_measure_check(check, simulations, each is claim._readings[0]) for check in each._checks]
-            for each in (*claim._readings, *claim._corrections)
-        ]
-        claims.append(MeasuredClaim(readings, _follows(claim, readings[: len(claim._readings)])))
-        after_claim()
-    checks = [each for system in paper._self_check for each in check_engines(simulations, paper.name, system)]
-    return MeasuredPaper(claims, checks)
+
+def measure_part(paper: Paper, index: int, simulations: Simulations) -> Part:
+    """The claim at this index or, after the last, the self-check."""
+    if index == len(paper.claims):
+        return [each for system in paper._self_check for each in check_engines(simulations, paper.name, system)]
+    claim = paper.claims[index]
+    readings = [
+        [_measure_check(check, simulations, each is claim._readings[0]) for check in each._checks]
+        for each in (*claim._readings, *claim._corrections)
+    ]
+    return MeasuredClaim(readings, _follows(claim, readings[: len(claim._readings)]))
 
 
 def _measure_check(check: Check, simulations: Simulations, primary: bool) -> Measurements:

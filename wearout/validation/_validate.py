@@ -54,7 +54,7 @@ def validate(
     seed : int, optional
         The seed of every simulation; 1 if left out.
     threads : int, optional
-        The cores to use; all if left out. Several built-in papers are shared among that many processes. It changes no
+        The cores to use; all if left out. The claims of the built-in papers are shared among processes. It changes no
         result.
     progress : callable, optional
         Called with the number of claims done and their total.

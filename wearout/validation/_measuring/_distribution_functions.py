@@ -15,6 +15,7 @@ from wearout import analytic
 from wearout.analytic import formulas
 from wearout.analytic.laws._families import law_of
 from wearout.analytic.numerics._log_terms import Floats
+from wearout.analytic.policies._totals import chances_within
 from wearout.model import Distribution, Explicit, Multistate, Periods, Times, WearoutError
 from wearout.validation._measuring._errors import NotApplicable
 
@@ -38,7 +39,7 @@ def total_within(periods: Periods, clock: str, n: int, limits: Floats) -> Floats
         raise NotApplicable(f"a total of {n} periods is asked for, but they count from 0 to {_MOST_STAGES}")
     if n == 1 and isinstance(periods, Times):
         return period_within(periods, clock, 1, limits)
-    stages = n if isinstance(periods.trend, Explicit) else max(12, 1 << n.bit_length())
+    stages = n if isinstance(periods.trend, Explicit) else max(4, 1 << (n - 1).bit_length())
     found = np.where(limits < 0, 0.0, np.where(limits == math.inf, 1.0, math.nan))
     for halvings in range(_MOST_HALVINGS + 1):
         if not len(left := np.flatnonzero(np.isnan(found))):
@@ -59,15 +60,16 @@ def _panel(periods: Periods, clock: str, stages: int, halvings: int, panel: floa
     return np.asarray(chebfit(_NODES, _from_engine(periods, clock, stages, limits).T, len(_NODES) - 1))
 
 
+@np.errstate(all="ignore")
 def _from_engine(periods: Periods, clock: str, stages: int, limits: Floats) -> Floats:
     distinct, which = np.unique(limits, return_inverse=True)
     try:
-        values, errors = analytic.passage_values(periods, clock, "done", distinct.tolist(), stages)
+        done = chances_within(periods, clock, distinct, stages)
     except WearoutError as error:
         raise NotApplicable(str(error)) from None
-    if not np.all(errors <= _WORST_ERROR):
+    if not np.all(done.unit * np.exp(done.log_error) <= _WORST_ERROR):
         raise NotApplicable("the exact engine is not accurate enough here")
-    return values[which].T
+    return done.values[:, which]
 
 
 @lru_cache(maxsize=4096)
