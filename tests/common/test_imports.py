@@ -24,7 +24,8 @@ _UNUSED = (
 _AUDIT = """
 import sys
 from wearout.cli import main
-from wearout.validation._built_in import NAMES, built_in
+from wearout.papers._files import NAMES
+from wearout.validation._built_in import built_in
 
 for name in NAMES:
     built_in(name)

@@ -2,7 +2,7 @@
 
 import tomllib
 
-from wearout.validation._built_in import FOLDER
+from wearout.papers._files import FOLDER
 
 
 def cells(paper, claim):

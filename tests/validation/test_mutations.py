@@ -11,8 +11,8 @@ from functools import cache
 import pytest
 from validation.displayed import claims_of, formulas
 
+from wearout.papers._files import NAMES
 from wearout.validation import Claim, Paper, validate
-from wearout.validation._built_in import NAMES
 from wearout.validation._latex_claims._formula import LatexCriterion
 
 STUDY = pytest.mark.skipif(not os.environ.get("WEAROUT_STUDIES"), reason="a long study; set WEAROUT_STUDIES=1")

@@ -5,8 +5,10 @@ import time
 import psutil
 import pytest
 
-from wearout.validation import _processes, validate
-from wearout.validation._built_in import NAMES, built_in
+from wearout.papers._files import NAMES
+from wearout.validation import validate
+from wearout.validation._built_in import built_in
+from wearout.validation._running import _sharing, _workers
 
 PAPERS = ("partial-product", "quasi-renewal-shock")
 
@@ -14,17 +16,17 @@ PAPERS = ("partial-product", "quasi-renewal-shock")
 @pytest.fixture(scope="module")
 def in_one_process():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_processes, "LocalWorkers", lambda count: pytest.fail("a worker was started"))
+        patch.setattr(_workers.subprocess, "Popen", lambda *_, **__: pytest.fail("a worker was started"))
         return validate(*PAPERS, threads=2).to_dict()
 
 
 @pytest.fixture
 def measured_here(monkeypatch):
     """Shares these papers, which are too short to be worth it."""
-    places, measure = [], _processes.measure_part
-    monkeypatch.setattr(_processes, "_BYTES_PER_PROCESS", 1000)
+    places, measure = [], _sharing.measure_part
+    monkeypatch.setattr(_workers, "_BYTES_PER_PROCESS", 1000)
     monkeypatch.setattr(
-        _processes, "measure_part", lambda paper, *rest: places.append((paper.name, rest[0])) or measure(paper, *rest)
+        _sharing, "measure_part", lambda paper, *rest: places.append((paper.name, rest[0])) or measure(paper, *rest)
     )
     return places
 
@@ -33,9 +35,7 @@ def measured_here(monkeypatch):
 def workers():
     """Lists those that have started since the test began."""
     earlier = psutil.Process().children()
-    return lambda: [
-        each for each in psutil.Process().children() if each not in earlier and "--process-name" in each.cmdline()
-    ]
+    return lambda: [each for each in psutil.Process().children() if each not in earlier]
 
 
 PARTS = sum(len(built_in(name).claims) + 1 for name in PAPERS)
@@ -58,13 +58,26 @@ def test_workers_change_no_result(in_one_process, measured_here, workers, thread
     assert not workers()
 
 
-def test_the_claims_of_a_dead_worker_are_measured_here(in_one_process, measured_here, workers):
-    def kill(done, total):
+@pytest.mark.parametrize("fate", ["kill", "suspend"])
+def test_the_claims_of_a_lost_worker_are_measured_here(in_one_process, measured_here, workers, fate):
+    def lose(done, total):
         for each in workers():
-            each.kill()
+            getattr(each, fate)()
 
-    assert validate(*PAPERS, threads=2, progress=kill).to_dict() == in_one_process
+    assert validate(*PAPERS, threads=2, progress=lose).to_dict() == in_one_process
     assert len(set(measured_here)) == PARTS
+    assert not workers()
+
+
+def test_with_no_python_to_start_all_is_measured_here(in_one_process, measured_here, monkeypatch):
+    monkeypatch.setattr("sys.executable", None)
+    assert validate(*PAPERS, threads=2).to_dict() == in_one_process
+
+
+@pytest.mark.parametrize("shares", [2, 3, 7])
+def test_the_shares_cover_every_claim_once(shares):
+    places = [place for share in range(shares - 1) for place in _sharing._share(PAPERS, share, shares)]
+    assert places == [(name, index) for name in PAPERS for index in range(len(built_in(name).claims) + 1)]
 
 
 def test_an_interrupt_leaves_no_worker(measured_here, workers):

@@ -7,10 +7,10 @@ from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING, Any
 
 from wearout._version import __version__
+from wearout.common._blas import one_thread
 from wearout.model import Model, Policy, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model.cycles import CycleFamily, CycleModel
-from wearout.sweeping._blas import one_thread
 from wearout.sweeping._families import Family, best_columns, family_at
 from wearout.sweeping._identity import point_seed
 from wearout.sweeping._parameters import policy_parts, with_parameters

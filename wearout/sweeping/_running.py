@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from wearout.sweeping._blas import one_thread
+from wearout.common._blas import one_thread
 from wearout.sweeping._job import CHUNK_SECONDS, Job, Row
 from wearout.sweeping._points import Grid, Point
 

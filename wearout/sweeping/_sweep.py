@@ -9,6 +9,7 @@ import numpy as np
 
 from wearout._version import __version__
 from wearout.common._arguments import MOST_THREADS, checked_seed, checked_threads, whole
+from wearout.common._blas import one_thread
 from wearout.common._errors import quoted, real, suggestion
 from wearout.common._files import PathLike
 from wearout.common._progress import Report, reporter
@@ -16,7 +17,6 @@ from wearout.model import Model, Policy, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import require_model
 from wearout.model.cycles import CycleModel
-from wearout.sweeping._blas import one_thread
 from wearout.sweeping._checkpoint import THROUGH_OBJECTS, opened
 from wearout.sweeping._cycle_code import CycleCode
 from wearout.sweeping._identity import described, digest

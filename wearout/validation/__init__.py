@@ -3,7 +3,7 @@
 Each folder imports only those after it: ``_reports``, ``_paper_files``, ``_judging``, ``_corrections``,
 ``_latex_claims``, ``_optima_tables``, ``_cycle_models``, ``_claims``, ``_measuring``, ``_evidence``.
 ``_printed_tables`` reads a user's table. The five built-in papers are in ``wearout/papers``, and ``_built_in`` loads
-one by its name. ``_measure`` measures a paper, and ``_processes`` shares the built-in ones among the cores.
+one by its name. ``_running`` carries out an audit, on several cores.
 """
 
 from typing import TYPE_CHECKING

@@ -1,17 +1,10 @@
 """The built-in papers, each of which loads on use."""
 
 from functools import cache
-from pathlib import Path
 
+from wearout.papers._files import NAMES, file_of
 from wearout.validation._claims._paper import Paper
 from wearout.validation._paper_files import read_paper
-
-NAMES = ("alpha-series-shock", "partial-product", "quasi-renewal-shock", "partial-sum-shock", "multistate")
-FOLDER = Path(__file__).parent.parent / "papers"
-
-
-def file_of(name: str | None) -> Path:
-    return FOLDER / f"{name}.toml"
 
 
 @cache

@@ -14,7 +14,7 @@ from wearout.validation._latex_claims._cycle_formula import CycleFormula, CycleP
 from wearout.validation._measuring._quantities import CostRate
 from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._user_functions import evaluate
-from wearout.validation._validate import opened_papers
+from wearout.validation._running._audit import opened_papers
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import suppress
 from multiprocessing import Pipe
@@ -12,6 +12,7 @@ from typing import Any
 
 from loky import ProcessPoolExecutor
 
+from wearout.common._blas import ONE_THREAD
 from wearout.model import WearoutError
 from wearout.sweeping._job import Job, run_chunk
 from wearout.sweeping._points import Grid, Point
@@ -20,9 +21,6 @@ START_SECONDS = 60.0
 SILENCE_SECONDS = 300.0
 """A worker that sends no heartbeat for this long counts as dead. A long point does not stop the heartbeats."""
 _HEARTBEAT_SECONDS = 0.5
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"
-)
 
 
 class LocalWorkers:
@@ -36,7 +34,7 @@ class LocalWorkers:
 
     def _new_pool(self) -> Any:
         pipes = (self._lifeline, self._beating_end)
-        return ProcessPoolExecutor(self._count, initializer=_prepare, initargs=pipes, env=_ONE_THREAD)
+        return ProcessPoolExecutor(self._count, initializer=_prepare, initargs=pipes, env=ONE_THREAD)
 
     def require_able(self, *cargo: Any) -> None:
         """Raise unless a worker starts, and can be sent the cargo."""
@@ -46,14 +44,11 @@ class LocalWorkers:
         return self._count
 
     def submit(self, job: Job, points: list[Point]) -> Future:
-        return self.call(run_chunk, job, points)
-
-    def call(self, function: Callable[..., Any], *arguments: Any) -> Future:
         try:
-            return self._pool.submit(function, *arguments)
+            return self._pool.submit(run_chunk, job, points)
         except BrokenExecutor:
             self._restart()
-        return self.call(function, *arguments)
+        return self.submit(job, points)
 
     def finished(self, tickets: Collection[Future], seconds: float = 0.25) -> dict[Future, Any]:
         """The results that come within this time; ``None`` for one whose worker died."""

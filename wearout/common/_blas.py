@@ -8,6 +8,11 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"
+)
+"""The environment of a worker process."""
+
 _lock = threading.Lock()
 _limits: list[Any] = []
 

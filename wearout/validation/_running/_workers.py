@@ -1,0 +1,77 @@
+"""Processes that each measure a share of the built-in papers, and send every claim as they finish it.
+
+They take no orders once started. One that fails, dies or stalls only leaves more to this process, and one whose parent
+has died ends at its next write. A pool would start later, and would restart a worker whose caches grow.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import IO, Any
+
+from wearout.common._blas import ONE_THREAD
+from wearout.papers._files import file_of
+
+_BYTES_PER_PROCESS = 25_000
+"""Less of a paper file than this is measured in about the time that a worker takes to start."""
+
+_PROGRAM = "import sys; from wearout.validation._running._sharing import work; work(*sys.argv[1:])"
+
+
+class Workers:
+    def __init__(self, names: Collection[str], seed: int, threads: int) -> None:
+        sizes = {name: file_of(name).stat().st_size for name in names}
+        self.names = sorted(names, key=lambda name: (-sizes[name], name))
+        self.count = min(threads - 1, sum(sizes.values()) // _BYTES_PER_PROCESS)
+        self.threads = threads // (self.count + 1)
+        """For the simulations of each process."""
+        self._seed = seed
+        self._sent: SimpleQueue[tuple[int, Any]] = SimpleQueue()
+        self._running: list[tuple[subprocess.Popen[bytes], threading.Thread]] = []
+
+    def start(self) -> None:
+        # In a frozen program the executable is not Python.
+        for share in range(0 if getattr(sys, "frozen", False) else self.count):
+            arguments = map(str, (share, self.count + 1, self._seed, self.threads, *self.names))
+            with suppress(OSError, TypeError):
+                process = subprocess.Popen(
+                    [sys.executable, "-P", "-c", _PROGRAM, *arguments],
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+                )
+                reader = threading.Thread(target=self._read, args=(share, process.stdout), daemon=True)
+                self._running.append((process, reader))
+                reader.start()
+
+    def received(self, seconds: float = 0) -> Iterator[tuple[int, Any]]:
+        """All that has come, by worker, once something has or the time is up."""
+        with suppress(Empty):
+            share, message = self._sent.get(timeout=seconds)
+            while True:
+                yield share, pickle.loads(message)
+                share, message = self._sent.get_nowait()
+
+    def close(self) -> None:
+        while self._running:
+            process, reader = self._running.pop()
+            process.kill()
+            reader.join()
+            process.wait()
+
+    def _read(self, share: int, stream: IO[bytes]) -> None:
+        """The messages stay packed, as unpacking them here would import modules on two threads at once."""
+        with stream, suppress(Exception):
+            while True:
+                self._sent.put((share, pickle.load(stream)))
+
+
+def send(message: Any) -> None:
+    pickle.dump(pickle.dumps(message), sys.stdout.buffer)
+    sys.stdout.buffer.flush()
