@@ -4,11 +4,11 @@ It may import any package, and none imports it. A command imports its engine onl
 is quick.
 """
 
-import atexit
 import gc
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Annotated
 
 import typer
@@ -23,6 +23,7 @@ from wearout.cli._output import complain, drop_unwritten, prepare_streams, show
 from wearout.cli._simulate import simulate
 from wearout.cli._sweep import sweep
 from wearout.cli._validate import validate
+from wearout.common._garbage import collecting_seldom
 
 COMMANDS: tuple[Callable[..., None], ...] = (
     validate,
@@ -54,20 +55,31 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+        bool,
+        typer.Option("--version", metavar="", callback=_show_version, is_eager=True, help="Show the version and exit."),
     ] = False,
 ) -> None:
     """What a replacement policy costs a repairable system that wears out, and whether published results hold."""
 
 
+@contextmanager
+def _sparing_the_collector(arguments: list[str]) -> Iterator[None]:
+    """As it exits, Python searches all its objects for garbage several times, which takes longer than a small run."""
+    keeps_what_it_makes = arguments[:1] in (["validate"], ["check"], ["simulate"])
+    with collecting_seldom() if keeps_what_it_makes else nullcontext():
+        try:
+            yield
+        finally:
+            gc.freeze()
+
+
 def main() -> None:
-    # As it exits, Python would search all its objects for garbage, several times over.
-    atexit.register(gc.freeze)
     prepare_streams()
     # Commands draw only into files, and Matplotlib cannot be imported if this names a backend that it lacks.
     os.environ["MPLBACKEND"] = "agg"
     try:
-        app(prog_name="wearout")
+        with _sparing_the_collector(sys.argv[1:]):
+            app(prog_name="wearout")
     except OSError as error:
         # Commands are guarded, so this comes from printing the help or a usage error.
         complain(f"error: standard output cannot be written ({error.strerror})")

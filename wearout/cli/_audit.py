@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from wearout.validation import Report
 
 Out = Annotated[str | None, typer.Option(metavar="DIR", help="Write report.html, report.json and report.csv here.")]
-Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 unless every claim holds.")]
-Seed = Annotated[int | None, typer.Option(parser=whole_number, metavar="S", help="Fixed, and reported, if left out.")]
+Strict = Annotated[bool, typer.Option("--strict", metavar="", help="Exit with status 1 unless every claim holds.")]
+Seed = Annotated[int | None, typer.Option(parser=whole_number, metavar="S", help="Of every simulation; 1 if left out.")]
 
 _replaced_streams: list[Any] = []
 """A wrapper that a user's code put in place of a stream would close that stream if it were collected."""

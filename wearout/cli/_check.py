@@ -8,14 +8,12 @@ import typer
 from wearout import validation
 from wearout.cli._audit import Out, Seed, Strict, run_audit
 from wearout.cli._options import AsJson, Discount, Horizon, ObjectiveFlag, Scenario, Threads
-from wearout.common._garbage import collecting_seldom
 
 
 def _layout_option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="If the table leaves it open", show_default=False)
 
 
-@collecting_seldom()
 def check(
     scenario: Scenario,
     table: Annotated[
@@ -31,7 +29,10 @@ def check(
         ),
     ],
     optima: Annotated[
-        bool, typer.Option("--optima", help="Each row claims the best policy of the family, and perhaps its cost rate.")
+        bool,
+        typer.Option(
+            "--optima", metavar="", help="Each row claims the best policy of the family, and perhaps its cost rate."
+        ),
     ] = False,
     mapping: Annotated[
         list[str] | None,
@@ -58,7 +59,7 @@ def check(
     threads: Threads = None,
     as_json: AsJson = False,
 ) -> None:
-    """Hold a table of cost rates, or of optima, against exact values and simulation."""
+    """Compare a table of cost rates, or of optima, with exact values and simulation."""
     reading: dict[str, Any] = {"columns": columns, "across": across, "decimal": decimal, "sheet": sheet}
     reading |= {"optima": optima, "mapping": mapping or (), "skip": skip or ()}
     criteria: dict[str, Any] = {"discount": discount, "horizon": horizon, "objective": objective}

@@ -19,7 +19,6 @@ def _option(panel: str, metavar: str, text: str, *names: str, **more: Any) -> An
 
 
 _LOG, _FIT, _COSTS = "Reading the log", "The fit", "The decision"
-_Column = Annotated[str | None, _option(_LOG, "NAME", "A name, a number from 1, or none.")]
 _STAGE_TRENDS = "none, geometric, alpha-series, partial-product, partial-sum"
 _Base = Annotated[str | None, _option(_FIT, "FAMILY", "exponential, weibull, gamma or lognormal.")]
 
@@ -28,10 +27,10 @@ def fit(
     log: Annotated[
         str, typer.Argument(metavar="LOG", help="A failure log: CSV, other text, or xlsx.", show_default=False)
     ],
-    unit_column: _Column = None,
-    time_column: _Column = None,
-    event_column: _Column = None,
-    repair_column: _Column = None,
+    unit_column: Annotated[str | None, _option(_LOG, "NAME", "Which unit: a name, a number from 1, or none.")] = None,
+    time_column: Annotated[str | None, _option(_LOG, "NAME", "When it happened: a name, or a number from 1.")] = None,
+    event_column: Annotated[str | None, _option(_LOG, "NAME", "What happened; or none.")] = None,
+    repair_column: Annotated[str | None, _option(_LOG, "NAME", "How long the repair took; or none.")] = None,
     count_column: Annotated[str | None, _option(_LOG, "NAME", "Counts of failures, or of like units.")] = None,
     entry_column: Annotated[str | None, _option(_LOG, "NAME", "The age or date at which observation began.")] = None,
     lower_column: Annotated[str | None, _option(_LOG, "NAME", "When the unit was last known to work.")] = None,
@@ -48,8 +47,12 @@ def fit(
     event: Annotated[
         list[str] | None, _option(_LOG, "LABEL=MEANING", "Such as overhaul=replacement. Repeatable.")
     ] = None,
-    start: Annotated[str | None, _option(_LOG, "TIME", "When units with no start row were new.")] = None,
-    end: Annotated[str | None, _option(_LOG, "TIME", "Of units with no end row; or last-failure.")] = None,
+    start: Annotated[
+        str | None, _option(_LOG, "TIME", "When units with no start row were new, or records began.")
+    ] = None,
+    end: Annotated[
+        str | None, _option(_LOG, "TIME", "When observation ended, for units with no end row; or last-failure.")
+    ] = None,
     ties: Annotated[str, _option(_LOG, "RULE", "censor (the default) or merge failures at one time.")] = "censor",
     time_unit: Annotated[str | None, _option(_LOG, "UNIT", "Such as hours. Dates become days if left out.")] = None,
     repair_unit: Annotated[str | None, _option(_LOG, "UNIT", "The unit of the repair durations.")] = None,

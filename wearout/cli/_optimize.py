@@ -9,7 +9,7 @@ import typer
 import wearout
 from wearout.cli._exit_status import CHECK_FAILED
 from wearout.cli._options import AsJson, Discount, Horizon, ObjectiveFlag, Scenario, Threads, load_model, whole_number
-from wearout.cli._output import show, show_result
+from wearout.cli._output import complain, show, show_result
 from wearout.cli._output_paths import require_usable
 from wearout.cli._plotting import PlotFile, prepare_plot, save_plot
 from wearout.common._progress import elapsed_time, reporter
@@ -47,10 +47,13 @@ def optimize(
         str, typer.Option(metavar="HOW", help="exact; simulation; or auto, which is exact where it can be.")
     ] = "auto",
     bound: Annotated[
-        bool, typer.Option("--bound", help="In a ranking, show how far each family is from the best of all rules.")
+        bool,
+        typer.Option(
+            "--bound", metavar="", help="In a ranking, show how far each family is from the best of all rules."
+        ),
     ] = False,
     verify: Annotated[
-        bool, typer.Option("--verify", help="Simulate the winner; exit 1 if the engines disagree.")
+        bool, typer.Option("--verify", metavar="", help="Simulate the winner; exit 1 if the engines disagree.")
     ] = False,
     cycles: Annotated[
         int | None,
@@ -123,6 +126,7 @@ def _show_and_plot(
         show(*([str(check)] if check else []))
     if plot is not None:
         _draw(model, result, plot)
+        complain(f"wrote {plot}")
 
 
 @dataclass(frozen=True)

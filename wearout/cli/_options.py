@@ -53,7 +53,8 @@ Discount = Annotated[
 ]
 Horizon = Annotated[float | None, typer.Option(metavar="TIME", help="Count only the costs up to this time.")]
 ObjectiveFlag = Annotated[
-    str, typer.Option("--objective", metavar="WHAT", help="What a search seeks: the least cost, or most availability.")
+    str,
+    typer.Option("--objective", metavar="WHAT", help="What makes a policy best: the least cost, or most availability."),
 ]
 OnePolicy = Annotated[
     str, typer.Option("--policy", metavar="POLICY", help="Such as 'N=14', 'T=220,N=15' or 'U-=70'.", show_default=False)
@@ -62,4 +63,6 @@ Threads = Annotated[
     int | None,
     typer.Option(parser=whole_number, metavar="K", help="Threads to use; all cores if left out. Changes no result."),
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON, and nothing else, on standard output.")]
+AsJson = Annotated[
+    bool, typer.Option("--json", metavar="", help="Print strict JSON, and nothing else, on standard output.")
+]

@@ -18,10 +18,8 @@ from wearout.cli._options import (
     whole_number,
 )
 from wearout.cli._output import show_result
-from wearout.common._garbage import collecting_seldom
 
 
-@collecting_seldom()
 def simulate(
     scenario: Scenario,
     policy: OnePolicy,

@@ -8,22 +8,21 @@ import typer
 from wearout import validation
 from wearout.cli._audit import Out, Seed, Strict, run_audit
 from wearout.cli._options import AsJson, Threads
-from wearout.common._garbage import collecting_seldom
 
 
-@collecting_seldom()
 def validate(
     papers: Annotated[
         list[str] | None,
         typer.Argument(
             metavar="PAPER",
-            help="A built-in paper such as multistate, or your own FILE.toml. A FILE.py is run as code, for its papers "
-            "or its MODEL. All five built-in papers if left out.",
+            help="A built-in paper: alpha-series-shock, partial-product, quasi-renewal-shock, partial-sum-shock or "
+            "multistate; all five if left out. Or a FILE.toml: your own paper, or a scenario of a catalogue model. A "
+            "FILE.py is run as code, for its papers or its MODEL.",
             show_default=False,
         ),
     ] = None,
     cells: Annotated[
-        bool, typer.Option("--cells", help="Show every claim and table cell, as naming one paper does.")
+        bool, typer.Option("--cells", metavar="", help="Show every claim and table cell, as naming one paper does.")
     ] = False,
     out: Out = None,
     strict: Strict = False,
@@ -31,6 +30,6 @@ def validate(
     threads: Threads = None,
     as_json: AsJson = False,
 ) -> None:
-    """Hold the papers' theorems, steps and tables against exact values and simulation."""
+    """Compare the papers' theorems, steps and tables with exact values and simulation."""
     audit = partial(validation.validate, *papers or (), seed=seed, threads=threads)
     run_audit(audit, out, strict, as_json, cells or len(papers or ()) == 1)

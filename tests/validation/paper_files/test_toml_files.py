@@ -15,6 +15,7 @@ SCENARIO = 'scenario = "lam.toml"\n'
 def test_the_example_holds_from_any_folder_and_its_report_shows_the_reading(run, tmp_path):
     result = run("validate", EXAMPLES / "lam/paper.toml", "--strict", "--out", "report")
     assert "6 claims: 6 hold" in result.stdout and "with Weibull distributions" in result.stdout
+    assert "tried on the same systems as" in result.stdout
     assert "the cost rate during a replacement" in (tmp_path / "report/report.html").read_text()
     assert json.loads((tmp_path / "report/report.json").read_text())["claims"][0]["suggestions"] == []
 

@@ -67,9 +67,10 @@ def _in_brief(claims: Sequence[Finding]) -> Table:
 
 def _each_claim(claims: Sequence[Finding], *, own: bool) -> Iterator[RenderableType]:
     width = min(max((len(claim.id) for claim in claims), default=0), 24)
+    first_tried: dict[tuple[str, ...], Finding] = {}
     for claim in claims:
         row = Table.grid(Column(width=width, overflow="fold"), Column(width=9), Column(overflow="fold"), padding=(0, 1))
-        lines = _in_full(claim) if own else _lines(claim)
+        lines = _in_full(claim, first_tried.setdefault(claim.tried_on, claim)) if own else _lines(claim)
         row.add_row(
             _text(claim.id), _text("a tie", "yellow") if claim.tie else _verdict(claim.verdict), _text("\n".join(lines))
         )
@@ -97,7 +98,7 @@ def _lines(claim: Finding) -> Iterator[str]:
         yield str(claim.regret)
 
 
-def _in_full(claim: Finding) -> Iterator[str]:
+def _in_full(claim: Finding, first_on_its_systems: Finding) -> Iterator[str]:
     """A user's own paper has few claims, and its author wants all that was found."""
     lines = [line for line in _lines(claim) if line != str(claim.regret)]
     lines += [claim.summary] if claim.verdict == "holds" else []
@@ -112,7 +113,9 @@ def _in_full(claim: Finding) -> Iterator[str]:
     lines += [*claim.notes, *remarks(claim)]
     lines += [f"{each.reading}: it {_IS[each.verdict]}; {each.summary}" for each in claim.corrections]
     lines += [f"how it was read: {note}" for each in claim.formulas for note in each.notes]
-    lines += [f"tried on {tried_on(claim)}"] if claim.tried_on else []
+    if claim.tried_on:
+        is_first = first_on_its_systems is claim
+        lines.append(f"tried on {tried_on(claim) if is_first else f'the same systems as {first_on_its_systems.id}'}")
     yield from dict.fromkeys(filter(None, [*lines, claim.latex_note]))
     if claim.regret and claim.regret.extra_cost and (claim.verdict != "holds" or claim.id == "optimum"):
         yield f"regret on {claim.regret.system}: {claim.regret}"
