@@ -12,7 +12,7 @@ unexport PYTHONDONTWRITEBYTECODE
 validate: .venv/installed
 	@$(BIN)/wearout validate $(ARGS)
 
-test: .venv/installed-test
+test: kernels
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses=4 --dist worksteal $(ARGS)
 
 lint: .venv/installed-lint
