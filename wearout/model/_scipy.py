@@ -90,9 +90,12 @@ def from_scipy(key: str, value: Any) -> SciPyDistribution:
         try:
             logs, error = _moments(frozen)
             mean = math.exp(logs[0]) if logs[0] < 709 else math.inf
+            # SciPy's quadrature can take seconds, and cannot make a rough mean any better.
+            has_formula = defines(frozen, "_stats", "_munp")
+            may_agree = mean < math.inf and (has_formula or error <= _ROUGHEST_MEAN)
             # Where the two agree, SciPy's figure has the better last digits; from a formula, it has them all.
-            if mean < math.inf and abs((stated := stated_mean(frozen)) / mean - 1) <= min(4 * error + 1e-13, 1e-3):
-                mean, error = stated, 0.0 if defines(frozen, "_stats", "_munp") else error + abs(stated / mean - 1)
+            if may_agree and abs((stated := stated_mean(frozen)) / mean - 1) <= min(4 * error + 1e-13, 1e-3):
+                mean, error = stated, 0.0 if has_formula else error + abs(stated / mean - 1)
         except (ArithmeticError, ValueError, RuntimeError) as fault:
             raise ParameterError(key, f"has a mean that SciPy's functions fail to establish: {fault}") from None
     if not error <= _ROUGHEST_MEAN or math.isnan(logs[0]):
