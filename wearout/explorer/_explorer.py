@@ -162,13 +162,13 @@ class Explorer:
             self._moves += 1
             self._drawing: Future[None] = self._worker.submit(self._redraw, self._position())
 
-    def _keep_up(self, position: _Position) -> None:
+    def _require_current(self, position: _Position) -> None:
         if position.number != self._moves:
             raise _Moved
 
     def _redraw(self, position: _Position) -> None:
         try:
-            self._keep_up(position)
+            self._require_current(position)
             self._status.value = "working…"
             model = self._model_at(position.values)
             remark = self._redraw_curve(model, position)
@@ -188,7 +188,7 @@ class Explorer:
         if isinstance(model, Model) and position.family != "N" and self._best and self._best.family == position.family:
             self._summary.value = ""
             self._curve.value = self._curve_picture.draw(views.cost_curve(model, self._best), None, None)
-            self._keep_up(position)
+            self._require_current(position)
         best = self._best = optimize(model, position.family, seed=1)
         curve, printed, remark = views.cost_curve(model, best), None, ""
         try:
@@ -213,7 +213,7 @@ class Explorer:
         sizes = _SIZES_OF_N if position.family == "N" else _SIZES_OF_LIMITS
         for size in (sizes if isinstance(model, Model) else _SIZES_OF_CYCLES)[-1 if known else 0 :]:
             axes = {name: _centres(*span, size) for name, span in zip((x, y), ends, strict=True)}
-            regimes = known or views.regime_map(model, position.family, axes, lambda: self._keep_up(position))
+            regimes = known or views.regime_map(model, position.family, axes, lambda: self._require_current(position))
             self._map.value = self._map_picture.draw(regimes, (x, y), (values[x], values[y]))
             self._map.layout.visibility = "visible"
         self._finest = key, regimes

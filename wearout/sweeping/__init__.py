@@ -1,6 +1,7 @@
 """Grids of scenarios and policies. Private: use ``wearout.sweep``.
 
-``_sweep`` is the way in, ``_job`` computes points, and ``workers`` spreads them. It imports the engines and optimiser.
+``_sweep`` is the way in. ``_points`` makes the grid, ``_job`` computes a point, ``_sharing`` searches many at once,
+``_running`` and ``workers`` spread the rest, and ``_checkpoint`` stores them. It imports the engines and optimiser.
 """
 
 from typing import TYPE_CHECKING

@@ -1,7 +1,7 @@
 """The best policy by simulation: explore on a few cycles, descend on more, then confirm on fresh ones."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,19 +15,14 @@ from wearout.optimizer.numerical._minimum import descend, local_minima
 from wearout.optimizer.numerical._outcome import Outcome, remarks, require_a_cycle, require_some
 from wearout.optimizer.numerical._question import LEAST_CYCLES, Point, Question
 from wearout.optimizer.numerical._ranges import near_range
-from wearout.optimizer.numerical._surface import Surface, Value, moved
-from wearout.sim import CycleError, NoCycleError, Simulation, simulate
+from wearout.optimizer.numerical._simulator import NOISE, Simulator
+from wearout.optimizer.numerical._surface import Surface, moved
 
 _USUAL_CYCLES = 200_000
 _USUAL_EVENTS = 20
 """Cycles with more events than this are played in proportionally smaller numbers, unless a number was asked for."""
-_MOST_EVENTS = 100_000
-_PILOT_CYCLES = 4
 _EXPLORING_SHARE = 40
-_NOISE = 0.05
-"""Policies on the same cycles differ by far less than their standard errors. This share of one counts as no gain."""
 _MOST_STARTS = 3
-_MOST_MISTAKES = 4
 _STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4)
 
 
@@ -59,7 +54,7 @@ def by_simulation(question: Question, cycles: int | None, seed: int | None, thre
         line_minimum(rough, best, k)
     require_a_cycle(question, rough, best)
     # A range within 1% would only trace the noise, unless the standard error is well below that.
-    ranged = close.axes if close.margin(best) / _NOISE <= NEAR / 2 * abs(close.score(best)) else ()
+    ranged = close.axes if close.margin(best) / NOISE <= NEAR / 2 * abs(close.score(best)) else ()
     spans = {axis.name: near_range(close, best, k, close.score(best)) for k, axis in enumerate(ranged)}
     warnings = (
         *result.warnings,
@@ -73,78 +68,6 @@ def by_simulation(question: Question, cycles: int | None, seed: int | None, thre
     return replace(result, ranges=ranges, warnings=warnings, simulated=simulated)
 
 
-@dataclass
-class Simulator:
-    question: Question
-    threads: int
-    events: dict[Point, float] = field(default_factory=dict)
-    """In a cycle, by a pilot run."""
-    refused: dict[Point, Value] = field(default_factory=dict)
-    _too_long: list[Point] = field(default_factory=list)
-    mistakes: dict[Point, str] = field(default_factory=dict)
-    """Policies under which the cycle itself went wrong, as by an index out of range."""
-
-    def surface(self, cycles: int, events: float, seed: int, caution: float) -> Surface:
-        """All on one seed, with fewer cycles where each has over ``events``.
-
-        An availability counts as ``caution`` standard errors lower than its estimate.
-        """
-        question, floor = self.question, self.question.min_availability or 0.0
-
-        def value(point: Point) -> Value:
-            if not self.can_play(point):
-                return self.refused[point]
-            # In a few large steps, as neighbours must share their cycles.
-            thinning = 4 ** max(math.ceil(math.log(self.events[point] / events, 4)), 0)
-            run = self.run(point, max(cycles // thinning, 30), seed)
-            if run is None:
-                return self.refused[point]
-            noise, spread = (each if each < math.inf else 0.0 for each in (run.stderr, run.availability_stderr))
-            shift = caution * spread * (question.criteria.objective == "cost")
-            return Value(run.cost_rate, _NOISE * noise, run.availability - shift, _NOISE * spread)
-
-        return Surface(question.axes, value, question.criteria.objective, floor, is_noisy=True)
-
-    def can_play(self, point: Point) -> bool:
-        if point not in self.events and point not in self.refused:
-            # A cycle that never ends is slow to refuse, and raising a limit further will not end it.
-            if shorter := next((each for each in self._too_long if _at_most(each, point)), None):
-                self.refused[point] = self.refused[shorter]
-            elif pilot := self.run(point, _PILOT_CYCLES, 0):
-                self.events[point] = max(pilot.events / pilot.cycles, 1)
-                if self.events[point] > _MOST_EVENTS:
-                    self._refuse(point, f"a cycle under {pilot.policy} has over {_MOST_EVENTS:,} events")
-        return point not in self.refused
-
-    def run(self, point: Point, cycles: int, seed: int) -> Simulation | None:
-        model = self.question.model
-        try:
-            policy = self.question.checked_policy(point)
-        except WearoutError as error:
-            self.refused[point] = Value(problem=str(error), is_barred=True)
-            return None
-        try:
-            keywords = self.question.criteria.keywords
-            return simulate(model, policy, cycles=cycles, seed=seed, threads=self.threads, progress=False, **keywords)
-        except WearoutError as error:
-            if isinstance(error, CycleError) and not isinstance(error, NoCycleError):
-                self.mistakes[point] = str(error)
-                if len(self.mistakes) >= _MOST_MISTAKES and not self.events:
-                    raise
-            self._refuse(point, str(error))
-            return None
-
-    def _refuse(self, point: Point, problem: str) -> None:
-        self.refused[point] = Value(problem=problem)
-        playable = [each for each in self.events if each not in self.refused]
-        if any(_at_most(each, point) for each in playable) and not any(_at_most(point, each) for each in playable):
-            self._too_long.append(point)
-
-
-def _at_most(first: Point, second: Point) -> bool:
-    return all(a <= b for a, b in zip(first, second, strict=True))
-
-
 def _starts(rough: Surface, minima: list[Point]) -> list[Point]:
     """The best local minima, with the lesser dips along each axis, that the noise leaves in the running."""
     best, dips = minima[0], list(minima)
@@ -155,7 +78,7 @@ def _starts(rough: Surface, minima: list[Point]) -> list[Point]:
         ]
     starts: list[Point] = []
     for point in sorted(dips, key=rough.score):
-        within = rough.score(point) <= rough.score(best) + 4 * (rough.margin(best) + rough.margin(point)) / _NOISE
+        within = rough.score(point) <= rough.score(best) + 4 * (rough.margin(best) + rough.margin(point)) / NOISE
         if within and not any(all(map(_is_beside, point, each)) for each in starts):
             starts.append(point)
     return starts[:_MOST_STARTS]
@@ -170,7 +93,7 @@ def _shortened(surface: Surface, point: Point) -> Point:
     for k, axis in enumerate(surface.axes):
         if not axis.is_count and math.isfinite(point[k]):
             shorter = (moved(point, k, axis.clipped(rounded(point[k], digits))) for digits in range(3, 12))
-            highest = surface.score(point) + surface.margin(point) / _NOISE / 2
+            highest = surface.score(point) + surface.margin(point) / NOISE / 2
             point = next((each for each in shorter if surface.score(each) <= highest), point)
     return point
 
@@ -203,7 +126,7 @@ def _beyond_reach(simulator: Simulator, rough: Surface, best: Point) -> list[str
         grows = last[0][k] < 2 * best[k] or simulator.events[last[0]] > 2 * simulator.events[best]
         if (
             grows
-            and rough.score(last[0]) <= rough.score(best) + 2 * (rough.margin(last[0]) + rough.margin(best)) / _NOISE
+            and rough.score(last[0]) <= rough.score(best) + 2 * (rough.margin(last[0]) + rough.margin(best)) / NOISE
         ):
             found.append(
                 f"{axis.name}={last[0][k]:g}, the largest that was simulated, does about as well; a larger one, "

@@ -93,7 +93,7 @@ class Slices:
 
     def simulated(self, leading: Sequence[Point], cycles: int) -> Floats:
         """Rows of estimates and the ends of their 95% intervals, on common random numbers. NaN where there is none."""
-        from wearout.optimizer.numerical._by_simulation import Simulator
+        from wearout.optimizer.numerical._simulator import Simulator
 
         simulator, points = Simulator(self.question, checked_threads(None)), self.completed(leading)
         cycles, rows = whole("cycles", cycles, 10**9), np.full((len(points), 3), np.nan)
