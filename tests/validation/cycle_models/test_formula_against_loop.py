@@ -83,6 +83,17 @@ def test_a_formula_that_raises_is_ill_posed():
     assert set(verdicts(report).values()) == {"ill-posed"}
 
 
+def test_a_variation_is_described_by_the_values_that_it_has():
+    life = wearout.Discrete([1, 2, 4], [0.2, 0.3, 0.5])
+    found = varied_models(wearout.catalogue.block(life, planned=3, corrective=9))
+    assert len(found) == 4
+    for model, changes in found:
+        varied = model.parameters["life"]
+        assert json.loads(changes["life.probabilities"]) == pytest.approx(varied.probabilities, rel=1e-6)
+        assert json.loads(changes["life.values"]) == pytest.approx(varied.values, rel=1e-6)
+        assert changes["corrective"] == model.parameters["corrective"] != 9
+
+
 def test_variations_keep_to_what_the_model_allows():
     @wearout.cycle
     def cycle(c, chance, units, chances, idle, *, T: float):

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def _values(centre: float, is_count: bool, bounds: tuple[float, float] | None) -
     return sorted({min(max(each, low), high) for each in values})
 
 
-def varied_models(model: CycleModel, count: int = 4) -> list[tuple[CycleModel, dict[str, float | bool]]]:
+def varied_models(model: CycleModel, count: int = 4) -> list[tuple[CycleModel, dict[str, Any]]]:
     """Models with every number changed, each by its own factor, and the changes. Those that it refuses are not made."""
     found = []
     flags = {name: not value for name, value in model.parameters.items() if isinstance(value, bool)}
@@ -79,14 +80,27 @@ def varied_models(model: CycleModel, count: int = 4) -> list[tuple[CycleModel, d
             for k, (name, value) in enumerate(parameters_of(model).items())
             if not _is_one_of_chances(model, name)
         }
-        varied, changes, before = model, {}, parameters_of(model)
+        varied, changes, before = model, [], parameters_of(model)
         for name, value in (wanted | (flags if number % 2 else {})).items():
             with suppress(WearoutError):
                 if name in flags or value != before[name]:
                     varied = with_parameters(varied, {name: value})
-                    changes[name] = value
-        found += [(varied, changes)] if changes else []
+                    changes.append(name)
+        found += [(varied, _as_they_stand(varied, changes))] if changes else []
     return found
+
+
+def _as_they_stand(model: CycleModel, changed: list[str]) -> dict[str, Any]:
+    """Setting one probability rescales the others, so the values are read back. A list is written whole."""
+    numbers, stated = parameters_of(model), dict[str, Any]()
+    for name in changed:
+        parent, _, last = name.rpartition(".")
+        if last.isdigit():
+            entries = (f"{value:.7g}" for key, value in numbers.items() if key.rpartition(".")[0] == parent)
+            stated[parent] = f"[{', '.join(entries)}]"
+        else:
+            stated[name] = (model.parameters | numbers)[name]
+    return stated
 
 
 def _varied(value: float, factor: float, number: int) -> float:
