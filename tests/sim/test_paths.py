@@ -13,7 +13,7 @@ STATES = w.Multistate([0.2, 0, 0.5, 0.3], [1, 3, 2, 4])
 
 def stages(periods, clock, count, cycles=CYCLES):
     sampler = StageSampler(periods, clock, cycles, seed=1)
-    return map(np.array, zip(*(sampler.draw() for _ in range(count)), strict=True))
+    return map(np.array, zip(*((times.copy(), shocks) for times, shocks in sampler.draw_to(count)), strict=True))
 
 
 @pytest.mark.parametrize("clock", ["operating", "repair"])
@@ -44,6 +44,26 @@ def test_a_cycles_count_of_shocks_belongs_to_its_time(cycles):
     assert abs(shocks.mean(axis=1) / np.exp([3, 6]) - 1).max() < 4.5 / cycles**0.5
 
 
+@pytest.mark.parametrize(
+    "periods",
+    [
+        w.ExtremeShocks(w.Gamma(0.7, mean=2), w.Exponential(1), 2, STATES),
+        w.CumulativeShocks(stats.expon(), w.Gamma(0.7, mean=1), 5),
+        w.DeltaShocks(w.Exponential(1), 0.2),
+    ],
+)
+def test_counts_are_the_same_without_the_times(periods):
+    counts = [each for _, each in StageSampler(periods, "operating", CYCLES, seed=1).draw_to(3, counts_only=True)]
+    assert np.array_equal(counts, list(stages(periods, "operating", 3))[1])
+
+
+def test_intervals_are_independent_of_damages_and_of_other_stages():
+    times, shocks = stages(w.ExtremeShocks(w.Exponential(1), w.Exponential(1), 1), "operating", 3)
+    chances = stats.gamma.cdf(times, shocks.astype(float))
+    assert stats.kstest(chances.ravel(), "uniform").pvalue > 1e-4
+    assert abs(np.corrcoef([*chances, *shocks]) - np.eye(6)).max() < 4.5 / CYCLES**0.5
+
+
 def test_a_threshold_follows_each_cycles_own_states():
     halving = w.Multistate([0.5, 0.5], [1, 2])
     _, shocks = stages(w.CumulativeShocks(w.Exponential(1), w.Constant(1), 16, halving), "operating", 3)
@@ -61,9 +81,9 @@ def test_a_threshold_follows_each_cycles_own_states():
 )
 def test_a_stage_that_cannot_be_drawn_is_refused(periods, clock, message):
     sampler = StageSampler(periods, clock, 10, seed=1)
-    sampler.draw(), sampler.draw()
+    assert len(list(sampler.draw_to(2))) == 2
     with pytest.raises(w.WearoutError, match=message):
-        sampler.draw()
+        list(sampler.draw_to(3))
 
 
 @pytest.mark.parametrize("count", [1, 16, 1003])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wearout.model import MAX_FAILURES, WearoutError
-from wearout.sim._arrays import Floats
+from wearout.sim._arrays import Floats, Words
 from wearout.sim.builtin._sums import BatchSums, RunSums
 from wearout.sim.builtin.kernel import _records as records
 from wearout.sim.builtin.kernel._event_loop import play_cycles
@@ -89,7 +89,9 @@ class Played(NamedTuple):
     deepest: int
 
 
-def call_kernel(job: Job, batches: Sequence[Batch], record: Recording, sums: Floats, groups: Floats) -> Played:
+def call_kernel(
+    job: Job, batches: Sequence[Batch], record: Recording, sums: Floats, groups: Floats, second_stream: Words | int = 0
+) -> Played:
     def find_stage_means(_: int, count: int) -> None:
         rows = block["rows"][:, :count]
         rows[records.MEAN], rows[records.HAZARD] = stage_means(job.system, rows[records.FACTOR])
@@ -99,6 +101,7 @@ def call_kernel(job: Job, batches: Sequence[Batch], record: Recording, sums: Flo
 
     with _workspace() as block, callback(find_stage_means, give_up) as block["python"]:
         block["shocks"] = block["periods"] = block["deepest"] = 0
+        block["second_stream"] = second_stream
         block["logged"], is_pooled = record.logged, POOLED in job.plan["families"].tolist()
         for first, cycles, stream, stop in batches:
             start_stream(block["scratch"], stream)

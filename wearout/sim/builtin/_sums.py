@@ -93,31 +93,34 @@ class RunSums:
         if kind != "N":
             limited = self.endings[len(self.table) + 1 + position.limit :: self.table.finite_limits]
             limited = limited[: stages if rule.clock == OPERATING else repairs]
-        rows = np.vstack([limited, self.endings[position.index]])
-        used = np.flatnonzero(rows[:, COUNT])
-        capped = used == len(limited)
+        rows = np.concatenate([limited, self.endings[position.index, None]])
+        (used,) = rows[:, COUNT].nonzero()
+        rows, capped = rows[used], used == len(limited)
+        split = len(used) - np.count_nonzero(capped)
 
         # Each row is a kind of ending, with a mean and a spread of its own.
-        counts, means = rows[used, COUNT], self._fixed(policy, np.where(capped, stages - 1, used), capped)
+        counts, means = rows[:, COUNT].copy(), self._fixed(policy, np.where(capped, stages - 1, used), capped)
         highest, products = means.copy(), np.zeros((_WIDTH, _WIDTH))
-        for ending, which in ((BY_LIMIT, ~capped), (BY_CAP, capped)):
-            if not which.any():
-                continue
-            totals = list(columns(self.system, self.fast, kind, ending))
-            own_means, own_highest, own_products = _moments(rows[used[which]], len(totals))
-            means[np.ix_(which, totals)], highest[np.ix_(which, totals)] = own_means, own_highest
-            products[np.ix_(totals, totals)] += own_products
+        for ending, which in ((BY_LIMIT, slice(split)), (BY_CAP, slice(split, None))):
+            if len(rows[which]):
+                totals = np.array(list(columns(self.system, self.fast, kind, ending)))
+                means[which, totals], highest[which, totals], own_products = _moments(rows[which], len(totals))
+                products[totals[:, None], totals] += own_products
         if counts.sum() != self.cycles or not (np.maximum(highest, means)[:, :CONTROL] <= LONGEST).all():
             raise self._overflow(policy)
         origin = means[counts.argmax()]
         mean = origin + counts @ (means - origin) / self.cycles
-        products += np.einsum("r,ri,rj->ij", counts, means - mean, means - mean)
+        deviations = means - mean
+        products += np.einsum("r,ri,rj->ij", counts, deviations, deviations)
         farthest = np.maximum(highest.max(axis=0) - mean, mean - means.min(axis=0))
 
         # The replacement is independent of the rest of its cycle, so its spread is measured alone.
         mean[REPLACING] = self.system.distributions[REPLACEMENT].mean
         if self.endings[len(self.table), COUNT]:
-            middle, top, squares = (each.item() for each in _moments(self.endings[[len(self.table)]], 1))
+            row = self.endings[len(self.table)].tolist()
+            first, total, above = row[records.ORIGINS], row[records.SUMS], row[records.HIGHEST]
+            offset = total / row[COUNT]
+            middle, top, squares = first + offset, first + above, row[records.PRODUCTS] - total * offset
             if not top <= LONGEST:
                 raise self._overflow(policy)
             mean[REPLACING], farthest[REPLACING], products[REPLACING, REPLACING] = middle, top - middle, squares
@@ -126,10 +129,11 @@ class RunSums:
         ended[: len(limited)] = limited[:, COUNT]
         going_on = self.cycles - ended.cumsum()
         reached = going_on + ended, (going_on + ended * (rule.clock == REPAIR))[:repairs]
-        failures = int(reached[OPERATING].sum() - ended.sum() * _cuts_operation(kind))
-        started = int(reached[REPAIR].sum() - ended.sum() * (rule.last is Last.DECLINED))
+        all_ended = self.cycles - int(going_on[-1])
+        failures = int(reached[OPERATING].sum()) - all_ended * _cuts_operation(kind)
+        started = int(reached[REPAIR].sum()) - all_ended * (rule.last is Last.DECLINED)
         # An N-th failure that also passes T+ counts as the cap's doing.
-        by_limit = ended[:repairs].sum() if rule.last is Last.FINISHED else ended.sum()
+        by_limit = ended[:repairs].sum() if rule.last is Last.FINISHED else all_ended
         events = (self.shocks if self._plays_shocks(kind) else failures) + started + self.cycles
         return PolicySample(self.cycles, mean, products, farthest, reached, int(by_limit), events)
 

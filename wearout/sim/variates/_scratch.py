@@ -19,8 +19,10 @@ SHAPES, CANDIDATES, TESTS, RETRIES, RETRIED, QUOTIENTS, TWOS, POSITIONS = range(
 SCRATCH = np.dtype([("rows", "f8", (POSITIONS + 1, ROW_LENGTH)), ("random", "u8", (4, LANES))], align=True)
 Scratch = Any
 
+_POSITIONS = np.arange(float(ROW_LENGTH))
+
 
 def start_stream(scratch: Scratch, stream: Words) -> Scratch:
     """Ready a record of ``SCRATCH`` to draw from one of the ``streams``."""
-    scratch["random"], scratch["rows"][POSITIONS] = stream, np.arange(ROW_LENGTH)
+    scratch["random"], scratch["rows"][POSITIONS] = stream, _POSITIONS
     return scratch

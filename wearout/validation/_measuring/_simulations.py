@@ -30,14 +30,16 @@ MOST_EVENTS = 1e9
 MOST_OPTIONAL_EVENTS = 3e7
 """For a longer run that only settles more cells of a table that has already failed."""
 
-_CYCLES_ALONE = 200_000
+_CYCLES_ALONE = 225_000
 _PILOT_CYCLES = 10_000
 _PILOT_EVENTS = 4e6
 _FEWEST_CYCLES = 400
-_PATH_CELLS = 500_000
+_PART_CELLS = 1_500_000
+_PART_CYCLES = 75_000
+_PART_EVENTS = 3e7
 _KEPT_PILOTS = 512
 _KEPT_PARTS = 192
-_EVENTS_PER_PATH_STAGE = 5
+_EVENTS_PER_PATH_STAGE = 3
 _AT_MEAN_TIMES = "simulated with each time fixed at its mean, on which alone the cost of policy N depends"
 
 
@@ -148,8 +150,9 @@ class Simulations:
             grid = self.simulate(model, [of._policy(s) for of, s in requests], cycles)
             return [_read(of, grid[of._policy(s)]) for of, s in requests]
         stages = min(deepest.N + STAGES_AHEAD, deepest._system._exact.most_stages)
-        size = min(_PATH_CELLS // stages, cycles)
-        return _averages(requests, self._long_paths(model, stages, size, math.ceil(cycles / size)))
+        most = min(_PART_CYCLES, _PART_CELLS / stages, _PART_EVENTS / events_per_cycle(of, deepest))
+        parts = math.ceil(cycles / max(most, _FEWEST_CYCLES))
+        return _averages(requests, self._long_paths(model, stages, math.ceil(cycles / parts), parts))
 
     def _long_paths(self, model: Model, stages: int, size: int, parts: int) -> Iterator[Paths]:
         for part in range(parts):
@@ -273,8 +276,10 @@ def _paths(tables: dict[str, DrawnTables], stages: int) -> Paths:
 
 def _averages(requests: Sequence[tuple[Any, Symbols]], parts: Any) -> list[Estimate]:
     averages = [RunningMean() for _ in requests]
+    # The deepest first, so that their stages are drawn at one go.
+    work = sorted(zip(averages, requests, strict=True), key=lambda each: -each[1][1].N)
     for paths in parts:
-        for average, (of, s) in zip(averages, requests, strict=True):
+        for average, (of, s) in work:
             average.add(of._samples(paths._at(s), s))
     return [each.estimate() for each in averages]
 

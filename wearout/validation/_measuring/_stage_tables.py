@@ -86,16 +86,15 @@ class DrawnTables(StageTables):
         sampler = self._sampler = self._sampler or self._start()
         if keeps_times and stages >= len(self._times):
             self._times = _with_room(self._times, self._timed, max(2 * stages, _LEAST_ROWS))
-        while sampler.stages < stages:
-            try:
-                times, counts = sampler.draw()
-            except WearoutError as error:
-                # It passes through the formula that read the stage, which is not to blame.
-                raise NotApplicable(str(error)) from None
-            if keeps_times:
-                self._times[sampler.stages], self._timed = times, sampler.stages
-            if sampler.stages > len(self._shocks):
-                self._shocks.append(counts)
+        try:
+            for times, counts in sampler.draw_to(stages, counts_only=not keeps_times):
+                if keeps_times:
+                    self._times[sampler.stages], self._timed = times, sampler.stages
+                if sampler.stages > len(self._shocks):
+                    self._shocks.append(counts)
+        except WearoutError as error:
+            # It passes through the formula that read the stage, which is not to blame.
+            raise NotApplicable(str(error)) from None
 
 
 def _with_room(table: Floats, last: int, rows: int) -> Floats:

@@ -10,7 +10,8 @@ from wearout.sim._arrays import Floats
 from wearout.sim.builtin.kernel._accumulation import collect
 from wearout.sim.builtin.kernel._draws import draw_role
 from wearout.sim.builtin.kernel._endings import drop_finished, end_cycles
-from wearout.sim.builtin.kernel._periods import play_period, record_periods
+from wearout.sim.builtin.kernel._periods import play_period
+from wearout.sim.builtin.kernel._recording import record
 from wearout.sim.builtin.kernel._records import (
     BLOCK,
     COUNTING,
@@ -53,7 +54,7 @@ def play_cycles(
         if plan.families[REPLACEMENT] != CONSTANT:
             periods = row(block.rows, PERIOD)
             draw_role(plan, block, REPLACEMENT, periods, live, 1.0)
-            record_periods(block, monitor, REPLACEMENT, live)
+            record(block, monitor, REPLACEMENT, periods, live)
             store(periods, live, math.nan)
             every, columns = (periods, math.inf, periods, -1.0), row(plan.columns, REPLACEMENT_COLUMNS)
             collect(block, every, columns, live, row(sums, plan.policies), row(groups, base + 2 * plan.policies))

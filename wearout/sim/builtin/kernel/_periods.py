@@ -3,6 +3,7 @@
 from wearout.sim.builtin.kernel._accumulation import advance
 from wearout.sim.builtin.kernel._draws import draw_role
 from wearout.sim.builtin.kernel._fast_method import add_control, add_means, find_means, skip_shocks
+from wearout.sim.builtin.kernel._recording import record
 from wearout.sim.builtin.kernel._records import (
     BEFORE,
     CHANCE,
@@ -68,7 +69,7 @@ def play_period(plan: Plan, block: Block, monitor: Monitor, clock: int, live: in
         _add_surcharge(block, live)
     if plan.averages[clock]:
         add_control(plan, block, clock, live)
-    record_periods(block, monitor, clock, live)
+    record(block, monitor, clock, periods, live)
     return DONE
 
 
@@ -91,8 +92,8 @@ def _change_states(plan: Plan, block: Block, monitor: Monitor, clock: int, live:
                 rate = where(chance > cumulative[state - 1], plan.surcharges[clock, state], rate)
             store(row(block.rows, SURCHARGE_RATE), at, rate)
     suspend(block.scratch.random, random)
-    for at in range(live if plan.resumes else 0):
-        monitor.paths[STATE_FACTOR, int(cycles[at]), 0] = factors[at]
+    if plan.resumes:
+        record(block, monitor, STATE_FACTOR, factors, live)
 
 
 @compiled
@@ -115,7 +116,7 @@ def _wait(plan: Plan, block: Block, monitor: Monitor, live: int) -> None:
         for at in range(0, live, LANES):
             store(waits, at, where(load(chances, at) > plan.delay_chance, 0.0, load(waits, at)))
     advance(block, WAIT, waits, live)
-    record_periods(block, monitor, DELAY, live)
+    record(block, monitor, DELAY, waits, live)
 
 
 @compiled
@@ -127,11 +128,3 @@ def _foresee(plan: Plan, block: Block, live: int) -> None:
         before = load(row(rows, FORESEEN), at)
         store(row(rows, FORESEEN + BEFORE), at, before)
         store(row(rows, FORESEEN), at, larger(load(row(rows, DOWN), at) + expected, before))
-
-
-@compiled
-def record_periods(block: Block, monitor: Monitor, role: int, live: int) -> None:
-    if monitor.paths.size:
-        cycles, periods, stage = row(block.rows, CYCLE), row(block.rows, PERIOD), block.stage
-        for at in range(live):
-            monitor.paths[role, int(cycles[at]), stage] = periods[at]

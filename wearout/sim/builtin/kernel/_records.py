@@ -96,6 +96,7 @@ PLAN = np.dtype(
         ("plays_whole", "i1"),  # whether every cycle is played to the last stage, whatever the policies need
         ("first_step", "i8"),  # 1 to begin with the repair
         ("resumes", "i1"),  # whether the states go on from the recorded STATE_FACTOR
+        ("two_streams", "i1"),  # whether intervals have a stream of their own, and so no say in the damages
         # Policies, in order of kind, limit and cap.
         ("kinds", "i8"),
         ("by_kind", "i8", (MOST_KINDS, END_LIMIT + 1)),
@@ -128,6 +129,7 @@ WORKSPACE = np.dtype(
         ("rows", "f8", (ROWS, ROW_LENGTH)),
         ("scratch", SCRATCH),
         ("pools", POOL, ROLES),
+        ("second_stream", "u8", (4, LANES)),
         ("kept", "i8", BLOCK // LANES),  # by vector: the lanes that stay live
         ("cursors", "i8", MAX_POLICIES),  # by limit: its first policy that has not reached its cap
         ("python", "i8"),  # address of the function that fills the rows MEAN and HAZARD

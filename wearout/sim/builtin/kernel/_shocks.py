@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from wearout.sim.builtin.kernel._draws import draw_role
+from wearout.sim.builtin.kernel._recording import record
 from wearout.sim.builtin.kernel._records import (
     COUNTING,
     CUMULATIVE,
@@ -43,6 +44,7 @@ from wearout.sim.compiling._packing import chosen, how_many, pack, unpack
 from wearout.sim.compiling._vectors import LANES, everywhere, where
 from wearout.sim.variates._families import CONSTANT
 from wearout.sim.variates._samplers import fill
+from wearout.sim.variates._xoshiro import resume, suspend
 
 _STRAGGLERS = 3
 """So few cycles would leave a vector mostly idle, and are finished one by one."""
@@ -74,7 +76,9 @@ def play_shocks(plan: Plan, block: Block, monitor: Monitor, live: int) -> int:
             return STOPPED if monitor.stop[0] else TOO_MANY_SHOCKS
         # About as many as are still needed, judging by the stage so far. Those left over are thrown away.
         ahead = min(((live - done) * (played + 1) // (done + 1) // LANES + 1) * LANES, _MOST_AHEAD)
+        _swap_streams(plan, block)
         draw_role(plan, block, OPERATING, row(rows, INTERVALS), ahead, 1.0)
+        _swap_streams(plan, block)
         draw_role(plan, block, DAMAGE, row(rows, DAMAGES), ahead, 1.0)
         if live - done > _STRAGGLERS:
             done, used = _play_together(plan, block, ahead, live, done, horizon)
@@ -85,8 +89,17 @@ def play_shocks(plan: Plan, block: Block, monitor: Monitor, live: int) -> int:
         played += used
         if monitor.shock_log.size:
             _log_shocks(plan, block, monitor, used, live)
-    _deliver(plan, block, monitor, live)
+    _deliver(plan, block, live)
+    record(block, monitor, SHOCK_COUNT, row(rows, STRUCK), live)
     return DONE
+
+
+@inlined
+def _swap_streams(plan: Plan, block: Block) -> None:
+    if plan.two_streams:
+        first, second = resume(block.scratch.random), resume(block.second_stream)
+        suspend(block.scratch.random, second)
+        suspend(block.second_stream, first)
 
 
 @compiled
@@ -197,8 +210,8 @@ def _play_alone(plan: Plan, block: Block, ahead: int, lane: int, done: int, hori
 
 
 @compiled
-def _deliver(plan: Plan, block: Block, monitor: Monitor, live: int) -> None:
-    """From the order in which the cycles finished, back to their places."""
+def _deliver(plan: Plan, block: Block, live: int) -> None:
+    """From the order in which the cycles finished, back to their places. Counts of shocks go to the row STRUCK."""
     rows = block.rows
     periods, places, times = row(rows, PERIOD), row(rows, DONE_PLACE), row(rows, DONE_TIME)
     if plan.averages[OPERATING]:
@@ -208,9 +221,8 @@ def _deliver(plan: Plan, block: Block, monitor: Monitor, live: int) -> None:
             times[at] += 0.0 if wears[at] < 0 else means[int(places[at])] - wears[at] * plan.wear_worth
     for at in range(live):
         periods[int(places[at])] = times[at]
-    cycles, counts, stage = row(rows, CYCLE), row(rows, DONE_COUNT), block.stage
-    for at in range(live if monitor.paths.size else 0):
-        monitor.paths[SHOCK_COUNT, int(cycles[int(places[at])]), stage] = counts[at]
+    for at in range(live if plan.carried[CYCLE] else 0):
+        row(rows, STRUCK)[int(places[at])] = row(rows, DONE_COUNT)[at]
 
 
 @compiled

@@ -73,14 +73,19 @@ def keep_cycles_whole(job: Job) -> None:
     job.plan["bounds"][: job.plan["stages"] + 1] = math.inf
 
 
-def for_last_period(job: Job, system: System, clock: int, seed: int) -> Job:
-    """A job of policy N = 1, rewritten to record only the system's last period on this clock."""
-    plan, factors = job.plan, system.trends[clock].factors
+def for_one_period(job: Job, system: System, clock: int, *, counts_only: bool) -> Job:
+    """A job of policy N = 1, rewritten to record one period on this clock. The caller sets that stage's factor.
+
+    With ``counts_only``, intervals that have no say in the count of shocks are not drawn.
+    """
+    plan = job.plan
     _describe_model(plan, system)
-    plan["factors"][clock, 0], plan["stages"], plan["repairs"], plan["first_step"] = factors[-1], 1, clock, clock
-    plan["resumes"], plan["most_shocks"] = clock == REPAIR or len(factors) > 1, MOST_SHOCKS
-    plan["carried"][[records.FACTOR + clock, records.CYCLE]] = True
-    return Job(system, job.table, seed, False, plan)
+    plan["stages"], plan["repairs"], plan["first_step"], plan["caps"][0] = 1, clock, clock, 0
+    plan["two_streams"], plan["most_shocks"] = True, MOST_SHOCKS
+    plan["carried"][records.FACTOR + clock] = plan["carried"][records.CYCLE] = True
+    if counts_only and plan["mechanism"] != records.DELTA:
+        plan["families"][OPERATING] = CONSTANT
+    return Job(system, job.table, job.seed, False, plan)
 
 
 def _describe_model(plan: Plan, system: System) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from wearout.sim.builtin.planning._rules import RULES, Rule, kind_of
 from wearout.sim.builtin.planning._shock_counts import MECHANISMS, Mechanism
 
 TIE = 1 + m.TIE_SLACK
+
+_NOTHING = m.Constant(0)
 
 
 class Trend(NamedTuple):
@@ -39,7 +42,7 @@ class System:
 
     @classmethod
     def of(cls, model: m.Model, stages: int, repairs: int) -> "System":
-        operating, repair, nothing = model.operating, model.repair, m.Constant(0)
+        operating, repair = model.operating, model.repair
         if isinstance(repair.trend, m.Explicit) and len(repair.trend.factors) < repairs:
             raise m.WearoutError(f"repair.trend.factors must list {repairs} stages, not {len(repair.trend.factors)}")
         if isinstance(operating, m.Times):
@@ -47,12 +50,12 @@ class System:
         else:
             base, shocks, threshold = operating.interval, MECHANISMS[type(operating)](operating), operating.threshold
         delay = model.delay
-        wait, chance = (delay.distribution, delay.probability) if delay and delay.probability else (nothing, 0.0)
+        wait, chance = (delay.distribution, delay.probability) if delay and delay.probability else (_NOTHING, 0.0)
         trends = (
             _trend(operating.trend, stages, model.costs._surcharges("operating"), scales_zero=not threshold),
             _trend(repair.trend, repairs, model.costs._surcharges("repair"), scales_zero=not repair.distribution.mean),
         )
-        distributions = base, repair.distribution, model.replacement, wait, getattr(operating, "damage", nothing)
+        distributions = base, repair.distribution, model.replacement, wait, getattr(operating, "damage", _NOTHING)
         return cls(model, distributions, shocks, threshold, trends, chance)
 
     @property
@@ -97,6 +100,7 @@ def require_cycles(policy: m.Policy) -> None:
         raise m.WearoutError(f"{policy} never replaces, so there is no cycle to simulate: give a finite N or limit")
 
 
+@lru_cache(maxsize=256)
 def _trend(trend: m.Trend, stages: int, surcharges: tuple[float, ...], *, scales_zero: bool) -> Trend:
     # Zero stays zero under any trend, even where the factor overflows.
     if scales_zero and not surcharges:

@@ -1,9 +1,12 @@
 """Rough sizes of each stage's periods and rough chances of reaching them, as logarithms, for the warnings."""
 
 import math
+import sys
+from functools import lru_cache
 
 import numpy as np
 
+from wearout.model import Distribution
 from wearout.sim._arrays import Floats
 from wearout.sim.builtin._sums import PolicySample
 from wearout.sim.builtin.kernel._records import DELAY, FORESEEN, OPERATING, REPAIR, REPLACEMENT
@@ -14,40 +17,50 @@ FEW_VISITS = 10
 
 # Stands in for an infinite logarithm where a sum with its opposite would give NaN.
 _HUGE = 1e6
+_POWERS = POWERS[:, None]
+_HUGEST = _HUGE * _POWERS**2
+_ONE_PERIOD = Trend(np.ones(1))
 
 
 def trend_of(system: SystemUnderPolicy, role: int) -> Trend:
-    return system.trends[role] if role in (OPERATING, REPAIR) else Trend(np.ones(1))
+    return system.trends[role] if role in (OPERATING, REPAIR) else _ONE_PERIOD
 
 
 def typical_factors(trend: Trend, role: int) -> Floats:
+    if not len(trend.ratios):
+        return trend.factors
     return trend.factors * np.exp(-trend.steps(role) * (trend.chances @ np.log(trend.ratios)))
 
 
 def log_sizes(system: SystemUnderPolicy, role: int, factors: Floats | None = None) -> Floats:
     """The first three moments of a role's periods, by power and stage, as far as the policy lets them run."""
-    trend = trend_of(system, role)
-    sizes = np.minimum(log_moments(system.distributions[role]), _HUGE * POWERS**2)[:, None]
+    sizes, trend = _log_moments(system.distributions[role]), trend_of(system, role)
     if role == OPERATING and system.shocks:
         shocks = system.log_shocks(typical_factors(trend, role) if factors is None else factors)
         # One long interval, or many ordinary ones.
-        sizes = np.maximum(sizes + shocks, POWERS[:, None] * (sizes[0] + shocks))
+        sizes = np.maximum(sizes + shocks, _POWERS * (sizes[0] + shocks))
     elif len(trend.ratios):
-        growth = np.logaddexp.reduce(np.log(trend.chances) - POWERS[:, None] * np.log(trend.ratios), axis=1)
+        growth = np.logaddexp.reduce(np.log(trend.chances) - _POWERS * np.log(trend.ratios), axis=1)
         sizes = sizes + growth[:, None] * trend.steps(role)
-    else:
-        sizes = sizes + POWERS[:, None] * np.log(trend.factors)
-    sizes = np.clip(sizes, -_HUGE, _HUGE * POWERS[:, None] ** 2)
+    elif trend is not _ONE_PERIOD:
+        sizes = sizes + _POWERS * np.log(trend.factors)
+    sizes = np.minimum(np.maximum(sizes, -_HUGE), _HUGEST)
     if role == DELAY:
         sizes += np.log(system.delay_chance)
     if role == REPAIR and system.rule.gauge == FORESEEN:
         # No repair is started whose mean is above the limit.
-        sizes -= POWERS[:, None] * np.maximum(sizes[0] - np.log(system.policy.limit), 0)
-    bound = np.log(system.longest(role)) if role in (OPERATING, REPAIR) else math.inf
-    sizes[0] = np.minimum(sizes[0], bound)
-    sizes[1] = np.fmin(sizes[1], sizes[0] + bound)
-    sizes[2] = np.fmin(sizes[2], sizes[1] + bound)
+        sizes -= _POWERS * np.maximum(sizes[0] - np.log(system.policy.limit), 0)
+    if (longest := system.longest(role) if role in (OPERATING, REPAIR) else math.inf) < math.inf:
+        bound = np.log(longest)
+        sizes[0] = np.minimum(sizes[0], bound)
+        sizes[1] = np.fmin(sizes[1], sizes[0] + bound)
+        sizes[2] = np.fmin(sizes[2], sizes[1] + bound)
     return sizes
+
+
+@lru_cache(maxsize=256)
+def _log_moments(distribution: Distribution) -> Floats:
+    return np.minimum(log_moments(distribution)[:, None], _HUGEST)
 
 
 def log_reach(system: SystemUnderPolicy, sample: PolicySample) -> dict[int, Floats]:
@@ -55,7 +68,7 @@ def log_reach(system: SystemUnderPolicy, sample: PolicySample) -> dict[int, Floa
     seen, clock = sample.reached, system.rule.clock
     reach = {role: np.log(visits / sample.cycles) for role, visits in enumerate(seen)} | {REPLACEMENT: np.zeros(1)}
     reach[DELAY] = np.log([seen[REPAIR].sum() / sample.cycles])
-    if system.policy.limit == math.inf:
+    if system.policy.limit == math.inf or min(visits.min(initial=FEW_VISITS) for visits in seen) >= FEW_VISITS:
         return reach
     fits = log_fits(system, clock)
     last = max(int(np.count_nonzero(seen[OPERATING] >= FEW_VISITS)) - 1, 0)
@@ -82,9 +95,9 @@ def log_fits(system: SystemUnderPolicy, role: int) -> Floats:
         fits = shocks.log_ends_within(system.threshold * factors, np.maximum(room / base.mean, 1))
         fits = fits + log_chance(base, room, above=False)
     else:
-        fits = log_chance(base, np.nan_to_num(room / factors), above=False)
+        fits = log_chance(base, np.minimum(np.fmax(room / factors, 0), sys.float_info.max), above=False)
     if system.rule.gauge == FORESEEN:
         # A repair is started if its mean fits, and those before it did.
         spare += least - base.mean * factors
         fits = np.concatenate([[0.0], fits])[: len(fits)]
-    return np.where(spare >= 0, np.nan_to_num(fits, nan=-np.inf, neginf=-np.inf), -np.inf)
+    return np.where(spare >= 0, np.fmax(fits, -np.inf), -np.inf)

@@ -82,8 +82,10 @@ def _rare_stage(
     """Periods that the run met seldom or never, and that would yet move the cost rate by a standard error."""
     for role in (OPERATING, REPAIR):
         visits = sample.reached[role]
-        shifts = reach[role] + sizes[role][0] + np.log(abs(estimate.weights[role]))
         common = visits >= min(stages.FEW_VISITS, sample.cycles)
+        if common.all():
+            continue
+        shifts = reach[role] + sizes[role][0] + np.log(abs(estimate.weights[role]))
         if estimate.slopes.any() and common.any():
             # The control variate accounts for a few more periods of an ordinary size, as for the common ones.
             common |= sizes[role][0] <= sizes[role][0][common].max() + math.log(2)
@@ -187,9 +189,11 @@ def _heavy_tail(
     seen_variance = 2 * math.log(estimate.stderr) + log_cycles
     for role, name in _NAMES.items():
         first, second, third = sizes[role]
-        common = reach[role] + log_cycles >= math.log(stages.FEW_VISITS)
-        heavy = common & (second - 2 * first > math.log(2.5))
-        if system.is_averaged(role) or estimate.weights[role] == 0 or not heavy.any():
+        heavy = second - 2 * first > math.log(2.5)
+        if not heavy.any() or system.is_averaged(role) or estimate.weights[role] == 0:
+            continue
+        heavy &= reach[role] + log_cycles >= math.log(stages.FEW_VISITS)
+        if not heavy.any():
             continue
         weight = math.log(abs(estimate.weights[role]))
         variance = max(np.logaddexp.reduce((reach[role] + second)[heavy]) + 2 * weight, seen_variance)
