@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -114,6 +115,7 @@ def _stderr(covariance: Floats | None, weights: Floats) -> float:
     return largest * math.sqrt(max(float((weights / largest) @ covariance @ (weights / largest)), 0.0))
 
 
+@lru_cache(maxsize=256)
 def student_quantile(freedom: int) -> float:
     if freedom < 200:
         from scipy.special import stdtrit

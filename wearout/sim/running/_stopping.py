@@ -34,19 +34,26 @@ class StoppingRule:
     target: Callable[[Any], Target]  # given the sums so far
 
 
+def checked_length(cycles: Any, precision: Any) -> tuple[int | None, float | None]:
+    if cycles is not None and precision is not None:
+        raise WearoutError("give either cycles or precision, not both")
+    if precision is None:
+        return None if cycles is None else whole("cycles", cycles, MOST_EVENTS), None
+    precision = real("precision", precision)
+    if not 0 < precision < 1:
+        raise WearoutError(f"precision must be a fraction between 0 and 1, such as 0.001 for 0.1%, not {precision:g}")
+    return None, precision
+
+
 def stopping_rule(
     name: str, cycles: int | None, precision: float | None, estimator: Callable[[Any], Estimate]
 ) -> StoppingRule:
     """The rule for a user's arguments. ``name`` says what is simulated, and ``estimator`` takes the sums so far."""
-    if cycles is not None and precision is not None:
-        raise WearoutError("give either cycles or precision, not both")
+    cycles, precision = checked_length(cycles, precision)
     if cycles is not None:
         return fixed_cycles(name, cycles)
     if precision is None:
         return StoppingRule(DEFAULT_CYCLES, Target(DEFAULT_CYCLES), by_default)
-    precision = real("precision", precision)
-    if not 0 < precision < 1:
-        raise WearoutError(f"precision must be a fraction between 0 and 1, such as 0.001 for 0.1%, not {precision:g}")
     return StoppingRule(MOST_EVENTS, Target(LEAST_PRECISION_CYCLES), partial(_for_precision, estimator, precision))
 
 

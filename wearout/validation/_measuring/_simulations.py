@@ -11,12 +11,12 @@ from functools import lru_cache, partial
 from typing import Any, TypeAlias
 
 from wearout import sim
-from wearout.model import Constant, DeltaShocks, Model, Periods, Policy, Shocks, Times, WearoutError
+from wearout.model import Constant, DeltaShocks, Distribution, Model, Periods, Policy, Shocks, Times, WearoutError
 from wearout.validation._evidence._statistics import Estimate, from_simulator, unavailable
 from wearout.validation._measuring._exact_values import exact_values
 from wearout.validation._measuring._quantities import OfPolicy, Quantity
 from wearout.validation._measuring._running_mean import RunningMean
-from wearout.validation._measuring._sample_paths import Drawn, Paths
+from wearout.validation._measuring._sample_paths import Drawn, Floats, Paths
 from wearout.validation._measuring._stage_tables import DrawnTables
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
@@ -37,8 +37,9 @@ _FEWEST_CYCLES = 400
 _PART_CELLS = 1_500_000
 _PART_CYCLES = 75_000
 _PART_EVENTS = 3e7
-_KEPT_PILOTS = 512
-_KEPT_PARTS = 192
+_KEPT_PILOTS = 96
+_KEPT_PARTS = 128
+_CLOCKS = ("operating", "repair")
 _EVENTS_PER_PATH_STAGE = 3
 _AT_MEAN_TIMES = "simulated with each time fixed at its mean, on which alone the cost of policy N depends"
 
@@ -50,9 +51,9 @@ class Simulations:
         self._seed, self.threads = seed, threads
         self._runs: dict[Model, dict[Policy, Run]] = defaultdict(dict)
         self._averaged: dict[tuple[Quantity, System, float, int], Estimate] = {}
-        self._pilot_paths = lru_cache(_KEPT_PILOTS)(self._new_pilot_paths)
-        self._pilot_tables = lru_cache(_KEPT_PILOTS)(self._new_tables)
-        self._long_tables = lru_cache(_KEPT_PARTS)(self._new_tables)
+        self._pilot_tables = lru_cache(_KEPT_PILOTS)(partial(_tables, seed))
+        self._long_tables = lru_cache(_KEPT_PARTS)(partial(_tables, seed))
+        self._replacements = lru_cache(_KEPT_PARTS)(partial(_replacements, seed))
 
     def pilot_estimates(self, requests: Sequence[Request]) -> list[Estimate]:
         """Short runs, which all claims share. Each estimate is the same whatever else is asked, or was before."""
@@ -156,9 +157,9 @@ class Simulations:
 
     def _long_paths(self, model: Model, stages: int, size: int, parts: int) -> Iterator[Paths]:
         for part in range(parts):
-            tables = {clock: self._long_tables(periods, clock, size, part) for clock, periods in _clocks(model).items()}
+            tables = {clock: self._long_tables(getattr(model, clock), clock, size, part) for clock in _CLOCKS}
             try:
-                yield _paths(tables, stages)
+                yield Paths(Drawn(tables, self._replacements(model.replacement, size, part), stages))
             finally:
                 for each in tables.values():
                     each.forget_times()
@@ -202,22 +203,39 @@ class Simulations:
             model, policies, cycles=cycles, seed=seed, threads=self.threads, method="events", progress=False
         )
 
-    def _new_pilot_paths(self, system: System, n: int) -> Paths:
-        model, stages = system.model, min(max(n, system._most_n) + STAGES_AHEAD, system._exact.most_stages)
-        while stages > n and _events(model, Policy(n=stages)) * _FEWEST_CYCLES > _PILOT_EVENTS:
-            stages -= 1
-        cycles = pilot_cycles(model, Policy(n=stages))
-        tables = {clock: self._pilot_tables(periods, clock, cycles, None) for clock, periods in _clocks(model).items()}
-        return _paths(tables, stages)
-
-    def _new_tables(self, periods: Periods, clock: str, cycles: int, part: int | None) -> DrawnTables:
-        """A pilot, or a part of a longer run. Models that have the same periods on a clock share them."""
-        start = partial(sim.StageSampler, periods, clock, cycles, self.seed_for(periods, clock, cycles, part))
-        return DrawnTables(start, cycles, keeps_times=part is None)
+    def _pilot_paths(self, system: System, n: int) -> Paths:
+        model, (stages, cycles) = system.model, _size_of_pilot_paths(system, n)
+        tables = {clock: self._pilot_tables(getattr(model, clock), clock, cycles, None) for clock in _CLOCKS}
+        return Paths(Drawn(tables, self._replacements(model.replacement, cycles, None), stages))
 
     def seed_for(self, model: object, *purpose: object) -> int:
-        key = repr((self._seed, _fingerprint(model), *purpose))
-        return int.from_bytes(hashlib.sha256(key.encode()).digest()[:7])
+        return _seed_for(self._seed, model, *purpose)
+
+
+def _seed_for(seed: int, model: object, *purpose: object) -> int:
+    key = repr((seed, _fingerprint(model), *purpose))
+    return int.from_bytes(hashlib.sha256(key.encode()).digest()[:7])
+
+
+def _tables(seed: int, periods: Periods, clock: str, cycles: int, part: int | None) -> DrawnTables:
+    """A pilot, or a part of a longer run. Models that have the same periods on a clock share them."""
+    start = partial(sim.StageSampler, periods, clock, cycles, _seed_for(seed, periods, clock, cycles, part))
+    return DrawnTables(start, cycles, keeps_times=part is None)
+
+
+def _replacements(seed: int, distribution: Distribution, cycles: int, part: int | None) -> Floats:
+    seed = _seed_for(seed, distribution, "replacement", cycles, part)
+    ((times, _),) = sim.StageSampler(Times(distribution), "repair", cycles, seed).draw_to(1)
+    return times.copy()
+
+
+@lru_cache(maxsize=4096)
+def _size_of_pilot_paths(system: System, n: int) -> tuple[int, int]:
+    """The stages that may be read, and the cycles."""
+    stages = min(max(n, system._most_n) + STAGES_AHEAD, system._exact.most_stages)
+    while stages > n and _events(system.model, Policy(n=stages)) * _FEWEST_CYCLES > _PILOT_EVENTS:
+        stages -= 1
+    return stages, pilot_cycles(system.model, Policy(n=stages))
 
 
 def events_per_cycle(of: Quantity, s: Symbols) -> float:
@@ -264,14 +282,6 @@ def _read(of: OfPolicy, run: Run) -> Estimate:
     if isinstance(run, WearoutError):
         return unavailable(str(run))
     return from_simulator(getattr(run, of._attribute), getattr(run, of._stderr), run.cycles, run.warnings)
-
-
-def _clocks(model: Model) -> dict[str, Periods]:
-    return {"operating": model.operating, "repair": model.repair, "replacement": Times(model.replacement)}
-
-
-def _paths(tables: dict[str, DrawnTables], stages: int) -> Paths:
-    return Paths(Drawn(tables, tables["replacement"].times(1)[1], stages))
 
 
 def _averages(requests: Sequence[tuple[Any, Symbols]], parts: Any) -> list[Estimate]:

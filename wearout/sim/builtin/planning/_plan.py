@@ -83,7 +83,7 @@ def for_one_period(job: Job, system: System, clock: int, *, counts_only: bool) -
     plan["stages"], plan["repairs"], plan["first_step"], plan["caps"][0] = 1, clock, clock, 0
     plan["two_streams"], plan["most_shocks"] = True, MOST_SHOCKS
     plan["carried"][records.FACTOR + clock] = plan["carried"][records.CYCLE] = True
-    if counts_only and plan["mechanism"] != records.DELTA:
+    if counts_only and plan["mechanism"] in (records.EXTREME, records.CUMULATIVE):
         plan["families"][OPERATING] = CONSTANT
     return Job(system, job.table, job.seed, False, plan)
 
