@@ -103,7 +103,7 @@ def check_every_number_quoted_is_that_of_the_formula_shown(audit, claim):
                     for check in checks
                     for system in systems_tried(check)
                     if system.name == each.system and shown(check, system) in outcome.formulas
-                    if check._where(symbols_at(system, each.limit or math.inf, each.n))
+                    if not check._where or check._where(symbols_at(system, each.limit or math.inf, each.n))
                 ]
                 assert each.printed.split()[-1] in [f"{value:.7g}" for value in values], (finding.id, each)
                 quoted += 1

@@ -237,7 +237,7 @@ def _compare(node: Node) -> Compiled:
     def compare(v: Values, b: Bound) -> Any:
         sides = [each(v, b) for each in parts]
         for each in sides:
-            if np.count_nonzero(each != each) if type(each) is np.ndarray else each != each:
+            if (each.dtype.kind == "f" and math.isnan(each.min())) if type(each) is np.ndarray else each != each:
                 raise FloatingPointError
         met = [relation(*pair) for relation, pair in zip(relations, pairwise(sides), strict=True)]
         return reduce(np.logical_and, met) if random else all(met)

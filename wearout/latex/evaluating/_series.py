@@ -65,7 +65,10 @@ def _on_paths(
         if not tests:
             total = combine(total, term(v, inner))
         elif np.count_nonzero(counted := reduce(np.logical_and, tests)):
-            total = combine(total, np.where(counted, term(v, inner), neutral))
+            value = term(v, inner)
+            # A product is several times as fast as a choice, but would spread an infinity that does not count.
+            is_plain = node.op == "sum" and math.isfinite(np.sum(value))
+            total = combine(total, value * counted if is_plain else np.where(counted, value, neutral))
         v.spend(20 + node.args[2].size * total.size / 500)
     return total
 

@@ -9,7 +9,7 @@ from wearout.model import (
     Policy,
     WearoutError,
 )
-from wearout.validation._claims._test_grid import Point, TestGrid
+from wearout.validation._claims._test_grid import Point, TestGrid, symbols_at
 from wearout.validation._evidence._findings import Evidence
 from wearout.validation._measuring._other_units import UNIT_FACTOR, in_other_units
 from wearout.validation._measuring._quantities import CostRate, OfPolicy
@@ -44,7 +44,7 @@ def _limit(grid: TestGrid) -> Iterator[Evidence]:
         return
     found = []
     for n in sorted({each.s.N for each in grid.points.values()}, key=lambda n: abs(n - 3))[:3]:
-        s = InfiniteLimit(grid.system, _LIMIT_MULTIPLE * grid.limits[-1], n)
+        s = symbols_at(grid.system, _LIMIT_MULTIPLE * grid.limits[-1], n, InfiniteLimit)
         if not grid.applies(s):
             return
         printed, exact = evaluate(grid.function, s), grid.of._exact(s).value

@@ -76,7 +76,7 @@ class Formula(Check):
         if relation not in ("=", "<=", ">="):
             raise WearoutError(f"relation must be '=', '<=' or '>=', not {quoted(relation)}")
         self._function, self._of, self._systems = require_function(function), as_quantity(of), as_systems(on)
-        self._where = (lambda s: True) if where is None else require_function(where)
+        self._where = None if where is None else require_function(where)
         self._relation, self._units = relation, bool(units)
         self._recommends = None if recommends is None else require_function(recommends)
         self._vary, self._variation = vary, Variation()

@@ -1,8 +1,9 @@
 """A formula against exact values over a system's test points, and the search for the worst of them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from wearout.model import WearoutError
@@ -16,6 +17,8 @@ from wearout.validation._measuring._sample_paths import NoExactMean
 from wearout.validation._measuring._symbols import NotApplicable, Perturbed, Symbols
 from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._user_functions import Endless, FormulaError, Function, evaluate
+
+_At = tuple[float, int]
 
 
 class Point(NamedTuple):
@@ -43,9 +46,14 @@ def symbols_at(system: System, limit: float, n: int, kind: type[Symbols] = Symbo
     return kind(system, limit, n)
 
 
-@lru_cache(maxsize=50_000)
-def _exact(of: Quantity, s: Symbols) -> Exact:
-    return of._exact(s)
+def _exact_or_reason(of: Quantity, s: Symbols) -> Exact | NotApplicable:
+    try:
+        exact = of._exact(s)
+    except NotApplicable as error:
+        return error.with_traceback(None)
+    if math.isfinite(exact.value) and exact.error <= TOLERANCE * (abs(exact.value) + s.model.costs._highest_reward):
+        return exact
+    return NotApplicable("the exact value is infinite, or not accurate enough")
 
 
 def claimed_range(printed: float, relation: str, tolerance: float) -> ClaimedRange:
@@ -66,79 +74,75 @@ class TestGrid:
     """A formula's values and the exact ones on one system, over a grid of limits and of N."""
 
     def __init__(
-        self, function: Function, of: Quantity, system: System, relation: str, where: Callable[[Symbols], bool]
+        self, function: Function, of: Quantity, system: System, relation: str, where: Callable[[Symbols], bool] | None
     ) -> None:
         self.function, self.of, self.system, self.relation, self._where = function, of, system, relation, where
         self.limits = system._limits(of._clock)
-        self.points: dict[tuple[float, int], Point] = {}
+        self.points: dict[_At, Point] = {}
         self.errors: list[tuple[Symbols, str]] = []
         self.skipped = "where= excludes every test point"
         self.has_exact = True
         """False if only simulation can measure the quantity, and then there are no points."""
-        self._tried: set[tuple[float, int]] = set()
+        self._tried: set[_At] = set()
         self.stated = [
             (each.limit, int(each.n))
             for each in system._points
             if CLOCKS.get(each.kind) == of._clock and each.n < math.inf
         ]
-        self._symbols = grid_of(system, system._grid_limits(of._clock)).symbols
-        grid = [*self._symbols, *self.stated]
+        grid = grid_of(system, system._grid_limits(of._clock))
+        self._symbols, self._known = grid.symbols, grid.known.setdefault(of, {})
         try:
-            exact = {at: value for at in grid if (value := self._exact_at(*at)) is not None}
+            exact = self._exact_at(self._symbols | self._symbols_at(self.stated))
         except NoExactMean:
-            self.has_exact, exact = False, {}
-        sizes = sorted(abs(each.value) for each in exact.values())
+            self.has_exact, exact = False, []
+        sizes = sorted([abs(each.value) for _, each in exact])
         # A value near zero is held to the size that the quantity usually has, not to its own.
         self.typical = (sizes[3 * len(sizes) // 4] or sizes[-1] or 1e-300) if sizes else 0.0
         self.is_endless = False
-        for at, value in exact.items():
-            self._add(at, value)
+        self._add(exact)
 
-    def _at(self, limit: float, n: int) -> Symbols:
-        return self._symbols.get((limit, n)) or symbols_at(self.system, limit, n)
+    def _symbols_at(self, places: Iterable[_At]) -> dict[_At, Symbols]:
+        return {at: self._symbols.get(at) or symbols_at(self.system, *at) for at in places}
 
     def applies(self, s: Symbols) -> bool:
         try:
-            return bool(evaluate(self._where, s))
+            return self._where is None or bool(evaluate(self._where, s))
         except NotApplicable:
             return False
 
-    def _exact_at(self, limit: float, n: int) -> Exact | None:
-        self._tried.add((limit, n))
-        s = self._at(limit, n)
-        try:
-            exact = _exact(self.of, s) if self.applies(s) else None
-        except NotApplicable as error:
-            if isinstance(error, NoExactMean) and not self.points:
-                raise
-            self.skipped = str(error)
-            return None
-        reward = s.model.costs._highest_reward
-        if exact is not None and not (
-            math.isfinite(exact.value) and exact.error <= TOLERANCE * (abs(exact.value) + reward)
-        ):
-            self.skipped = "the exact value is infinite, or not accurate enough"
-            return None
-        return exact
+    def _exact_at(self, symbols: dict[_At, Symbols]) -> list[tuple[Symbols, Exact]]:
+        self._tried.update(symbols)
+        found = []
+        for at, s in symbols.items():
+            if self._where is not None and not self.applies(s):
+                continue
+            if (exact := self._known.get(at)) is None:
+                exact = self._known[at] = _exact_or_reason(self.of, s)
+            if isinstance(exact, Exact):
+                found.append((s, exact))
+            elif isinstance(exact, NoExactMean) and not self.points:
+                raise NoExactMean(exact)
+            else:
+                self.skipped = str(exact)
+        return found
 
-    def _add(self, at: tuple[float, int], exact: Exact) -> None:
-        if self.is_endless:
-            return
-        s = self._at(*at)
-        try:
-            printed = evaluate(self.function, s)
-        except NotApplicable as error:
-            self.skipped = str(error)
-        except Endless as error:
-            self.is_endless = True
-            self.errors.append((s, str(error)))
-        except FormulaError as error:
-            # 1 / (1 − F) is no fault of the formula where F merely rounds to 1.
-            if self._perturbed(s) is None:
+    def _add(self, exact_values: list[tuple[Symbols, Exact]]) -> None:
+        for s, exact in exact_values if not self.is_endless else ():
+            try:
+                printed = evaluate(self.function, s)
+            except NotApplicable as error:
+                self.skipped = str(error)
+            except Endless as error:
+                self.is_endless = True
                 self.errors.append((s, str(error)))
-        else:
-            tolerance = TOLERANCE * (abs(exact.value) + self.typical)
-            self.points[at] = point_of(s, printed, self.relation, tolerance, exact)
+                return
+            except FormulaError as error:
+                # 1 / (1 − F) is no fault of the formula where F merely rounds to 1.
+                if self._perturbed(s) is None:
+                    self.errors.append((s, str(error)))
+            else:
+                tolerance = TOLERANCE * (abs(exact.value) + self.typical)
+                self.points[s.T, s.N] = point_of(s, printed, self.relation, tolerance, exact)
 
     def _perturbed(self, s: Symbols) -> float | None:
         try:
@@ -157,7 +161,9 @@ class TestGrid:
         return False
 
     def worst(self) -> Point | None:
-        return next(filter(self.is_well_conditioned, sorted(self.points.values(), key=lambda each: -each.excess)), None)
+        return next(
+            filter(self.is_well_conditioned, sorted(self.points.values(), key=attrgetter("excess"), reverse=True)), None
+        )
 
     def search_near_worst(self) -> None:
         """From the grid's worst point, move to worse neighbours on a finer grid until there is none."""
@@ -171,13 +177,12 @@ class TestGrid:
             ]
             if not around:
                 return
-            for at in around:
-                if (exact := self._exact_at(*at)) is not None:
-                    self._add(at, exact)
+            self._add(self._exact_at(self._symbols_at(around)))
 
     def representative(self) -> list[Point]:
         """The stated points, a tight limit with few failures, and a loose one with many."""
-        grid = [each for at, each in self.points.items() if at[0] in self.limits[::2]]
+        limits = self.limits[::2]
+        grid = [each for at, each in self.points.items() if at[0] in limits]
         middle = sorted(grid, key=lambda each: each.s.N)
         chosen = []
         for share, index in ((0.25, 4), (0.75, 8)) if middle else ():

@@ -95,7 +95,7 @@ def _confirm(
     fresh = []
     for s in _fresh_points(other, found.points):
         with suppress(NotApplicable):
-            if other._where(s):
+            if other._stated.applies(s):
                 exact, value = check._of._exact(s), mended(s)
                 typical = max(abs(each.exact.value) for each in found.points if each.s.N <= s.N + 1)
                 if not abs(value - exact.value) <= TOLERANCE * (abs(exact.value) + typical) + exact.error:

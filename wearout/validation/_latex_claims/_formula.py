@@ -35,7 +35,7 @@ class Stated:
     when: tuple[Side, ...] = ()
 
     def applies(self, s: Any) -> bool:
-        return all(each(s) for each in self.when)
+        return bool(self.when[0](s)) if len(self.when) == 1 else all(each(s) for each in self.when)
 
     def named(self, system: Any) -> frozenset[str]:
         """The parameters of the scenario that the formula names."""
@@ -102,7 +102,7 @@ class LatexFormula(Formula):
             stated.formula,
             of,
             on=systems,
-            where=stated.applies,
+            where=stated.applies if stated.when else None,
             relation=relation,
             units=units is not False,
             recommends=_rule(stated.formula, stated.threshold) if stated.threshold else None,

@@ -162,6 +162,11 @@ class Side:
     def _known(self) -> dict[int, tuple[Parsed, latex.Node]]:
         return {}
 
+    @cached_property
+    def _token(self) -> object:
+        """Stands for this side, and is quick to hash."""
+        return object()
+
     def on(self, system: Any) -> tuple[Parsed, latex.Node]:
         if (key := id(system._notation)) not in self._known:
             parsed = self.context.read(self.text, system)
@@ -175,9 +180,13 @@ class Side:
         return parsed.used(node)
 
     def __call__(self, s: Any) -> float:
+        if grid := getattr(s, "_grid", None):
+            if (values := grid.known.get(self._token)) is None:
+                parsed, node = self.on(s._system)
+                values = grid.known[self._token] = parsed.on_grid(node, grid)
+            if not math.isnan(value := values[s._place]):
+                return float(value)
         parsed, node = self.on(s._system)
-        if (grid := getattr(s, "_grid", None)) and not math.isnan(value := parsed.on_grid(node, grid)[s._place]):
-            return value
         return float(parsed.value(node, s))
 
     def on_paths(self, paths: Paths, s: Any) -> Any:

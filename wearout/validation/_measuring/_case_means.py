@@ -26,6 +26,7 @@ _Column = Callable[[str, Any, Any], Floats]
 _PROBES = 16
 _PROBES_OF_ONE_CASE = 96
 _FEWEST_PROBES = 4
+_BEND = 1e-9
 _MOST_STAGES = 64
 _SHORT = 12
 _EDGE = 1e-10
@@ -83,14 +84,19 @@ class _Cases:
 
         It is NaN where the variable is not linear.
         """
-        draws, count = self._draws, len(self._drawn.replacement)
-        values = np.broadcast_to(np.asarray(values, float), (*np.shape(values)[:-1], count))
-        values = np.where(self._chances == 0, 0.0, values.reshape(*values.shape[:-1], -1, len(self._chances)))
+        draws, cases = self._draws, len(self._chances)
+        values = np.asarray(values, float)
+        if values.shape[-1:] != self._drawn.replacement.shape:
+            values = values + np.zeros_like(self._drawn.replacement)
+        values = values.reshape(*values.shape[:-1], -1, cases)
         centre, scattered, halfway = (values[..., each, :] for each in draws.kinds)
-        size = np.abs(centre) + np.abs(scattered)
-        largest = np.maximum.reduceat(size.max(axis=-2), draws.starts, axis=-1)[..., None, draws.point]
-        is_linear = (np.abs(centre + scattered - 2 * halfway) <= 1e-9 * size + 1e-13 * largest).all(axis=-2)
-        parts = np.where(is_linear, self._chances * centre[..., 0, :], math.nan)
+        size, bend = np.abs(centre) + np.abs(scattered), np.abs(centre + scattered - 2 * halfway)
+        parts = self._chances * centre[..., 0, :]
+        if not (bend <= _BEND * size).all():
+            size = np.where(self._chances == 0, 0.0, size)
+            largest = np.maximum.reduceat(size.max(axis=-2), draws.starts, axis=-1)[..., None, draws.point]
+            is_linear = (bend <= _BEND * size + 1e-13 * largest).all(axis=-2)
+            parts = np.where(self._chances == 0, 0.0, np.where(is_linear, parts, math.nan))
         return np.asarray(np.add.reduceat(parts, draws.starts, axis=-1))
 
 

@@ -52,6 +52,8 @@ def evaluate(function: Function, s: Symbols) -> float:
         raise _formula_error(error) from None
     if type(value) is float and math.isfinite(value):
         return value
+    if type(value) is bool:
+        return float(value)
     with as_formula_error():
         if isinstance(value, np.ndarray) and value.ndim == 0:  # As np.where gives.
             value = value.item()
