@@ -25,8 +25,8 @@ _BLOCK_REPLACEMENT = (
 
 
 @ignore_float_errors
-def least_cost(model: Model, family: PolicyFamily, min_availability: float | None) -> Optimum:
-    objective = Objective(model, min_availability or 0.0)
+def least_cost(model: Model, family: PolicyFamily, min_availability: float | None, brief: bool = False) -> Optimum:
+    objective = Objective(model, min_availability or 0.0, brief)
     checked_policy(model, Policy(family.kind, math.inf if family.limit is None else family.limit, _least_n(family)))
     with searching():
         result, unlimited = _search(objective, family)
@@ -66,11 +66,13 @@ def repairs_renew(model: Model) -> bool:
 
 
 @ignore_float_errors
-def greatest_availability(model: Model, family: PolicyFamily, min_availability: float | None) -> Optimum:
+def greatest_availability(
+    model: Model, family: PolicyFamily, min_availability: float | None, brief: bool = False
+) -> Optimum:
     """The share of time spent down is the cost rate of a system that pays 1 for each unit of such time."""
     delay = model.delay and replace(model.delay, cost_rate=1.0)
     downtime = replace(model, delay=delay, costs=Costs(replacement=model.replacement.mean, repair_rate=1.0))
-    best = least_cost(downtime, family, min_availability)
+    best = least_cost(downtime, family, min_availability, brief)
     cost_rate, error = _cost_of(model, best.policy)
     baseline_cost_rate = None if best.baseline is None else _cost_of(model, best.baseline)[0]
     return replace(

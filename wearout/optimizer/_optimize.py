@@ -103,7 +103,7 @@ def exact_optimum(model: Model | CycleModel, policy: Any = None, **options: Any)
     floor = options.pop("min_availability", None)
     question = Question.of(model, policy, Criteria(**options), floor)
     if isinstance(model, Model):
-        best = _exactly(question)
+        best = _exactly(question, brief=True)
         return best.policy, best.cost_rate
     outcome = numerical.by_formula(question, brief=True)
     return question.policy(outcome.point), outcome.value.cost_rate
@@ -122,11 +122,11 @@ def checked_arguments(
     return Criteria(discount, horizon, objective), floor, method
 
 
-def _exactly(question: Question) -> Optimum:
+def _exactly(question: Question, brief: bool = False) -> Optimum:
     model, family, criteria = question.model, question.family, question.criteria
     if isinstance(model, Model) and isinstance(family, PolicyFamily) and criteria.is_long_run:
         search = least_cost if criteria.objective == "cost" else greatest_availability
-        return search(model, family, question.min_availability)
+        return search(model, family, question.min_availability, brief)
     return _with_baseline(question, _worded(question, numerical.by_formula(question)), {})
 
 

@@ -18,7 +18,7 @@ _MOST_PASSES = 6
 
 def near_optimal_limits(surface: CostSurface, best: Candidate) -> Range | None:
     objective = surface.objective
-    if best.limit == best.n == math.inf:
+    if objective.brief or best.limit == best.n == math.inf:
         return None
 
     def costs(limits: Floats) -> Floats:

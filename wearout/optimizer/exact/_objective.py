@@ -66,6 +66,8 @@ class Objective:
 
     model: Model
     min_availability: float = 0.0
+    brief: bool = False
+    """Whether to leave out the range of near-optimal limits."""
 
     def allows(self, availability: Any) -> Any:
         return availability >= self.min_availability * (1 - 4 * EPS)

@@ -84,7 +84,7 @@ class Optimum(Check):
             self._require_in_family([stated])
         family = str(self._family or implied_family(system, [stated, *(self._among or ())]))
         loss = regret(system, stated, family)
-        rival = loss.best if self._among is None else cheapest(system, [stated, *self._among])
+        rival = loss.best if self._among is None else cheapest(system._over(self._among), [stated, *self._among])
         agreement = f"{stated} is the cheapest of {'those listed' if self._among else loss.searched}"
         found = Measurements(summary_if_holds=agreement, regret=loss)
         if rival.n == stated.n and (same(rival, stated) or (not self._among and _rounds_to(rival.limit, stated.limit))):
@@ -92,7 +92,7 @@ class Optimum(Check):
             if not same(rival, stated):
                 # The stated limit is the best one rounded, so only rivals that are clearly apart can be held to it.
                 others = [each for each in others if cheapest(system, [stated, each]) == stated]
-            rival = cheapest(system, others) if others else stated
+            rival = cheapest(system._over(self._among) if self._among else system, others) if others else stated
         else:
             rival = _finite_rival(system, rival, stated)
         if same(rival, stated):

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from wearout.model import Model, Policy
-from wearout.optimizer import optimize
+from wearout.optimizer import exact_optimum
 from wearout.optimizer._built_in import repairs_renew
 from wearout.validation._evidence._findings import Evidence, Regret
 from wearout.validation._evidence._statistics import TOLERANCE
@@ -32,8 +32,8 @@ def negligible(system: System, cost_rate: float) -> float:
 
 @lru_cache(maxsize=256)
 def true_optimum(model: Model, family: str) -> tuple[Policy, float]:
-    best = optimize(model, family)
-    return Policy(n=best.policy.n) if best.policy.limit == math.inf else best.policy, best.cost_rate
+    best, cost_rate = exact_optimum(model, family)
+    return Policy(n=best.n) if best.limit == math.inf else best, cost_rate
 
 
 def true_cost(system: System, policy: Policy, family: str) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 from wearout.common._errors import quoted
 from wearout.model import Model, Policy, WearoutError
@@ -61,13 +62,17 @@ class Table(Check):
             raise WearoutError("the table gives one policy twice: keep one of its values")
         self._sources = {str(name): require_function(each) for name, each in (sources or {}).items()}
 
+    @cached_property
+    def _batched(self) -> System:
+        return self._system._over(self._cells)
+
     def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
         found = Measurements(summary_if_holds=f"all {len(self._cells)} printed values agree with the exact ones")
         rates = {kind: CostRate(family_of(kind)) for kind in {policy.kind for policy in self._cells}}
         requests: list[Request] = []
         known = []
         for policy, claimed in self._cells.items():
-            of, s = self._of or rates[policy.kind], Symbols(self._system, policy.limit, policy.n)
+            of, s = self._of or rates[policy.kind], Symbols(self._batched, policy.limit, policy.n)
             about = evidence_at(of, s, "cell")
             try:
                 exact = of._exact(s)
@@ -117,9 +122,8 @@ class Table(Check):
 
     def _reproduced(self, name: str, function: Function) -> str:
         reproduced = set()
-        # The largest N first, since the exact values that it needs serve the smaller ones too.
-        for policy in sorted(self._cells, key=lambda each: -each.n):
-            claimed, s = self._cells[policy], Symbols(self._system, policy.limit, policy.n)
+        for policy, claimed in self._cells.items():
+            s = Symbols(self._batched, policy.limit, policy.n)
             with suppress(WearoutError):
                 if abs(claimed.distance(evaluate(function, s))) <= claimed.noise:
                     reproduced.add(policy)

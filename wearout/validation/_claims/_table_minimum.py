@@ -22,11 +22,11 @@ class LeastValue(Check):
         self._cells = {policy: printed(text) for policy, text in cells.items()}
 
     def _measure(self, simulations: Simulations, *, primary: bool) -> Measurements:
-        self._system._exact.prepare(self._cells)
+        values = self._system._exact.over(self._cells)
         exact: dict[Policy, Exact] = {}
         for policy in self._cells:
             with suppress(WearoutError):
-                exact[policy] = self._system._exact.cost_rate(policy)
+                exact[policy] = values.cost_rate(policy)
         found = Measurements()
         stated = self._stated(exact, found.notes)
         rival = min((each for each in exact if each != stated), key=lambda each: exact[each].value, default=stated)

@@ -23,7 +23,7 @@ Limits = tuple[float, ...]
 _Batch = Callable[[Limits, int], Floats | str]
 """For some limits and so many stages: an array by field, limit and stage, or the reason that there is none."""
 
-_LEAST_STAGES = 12
+_USUAL_STAGES = 12
 _DEEPER = 1.6
 """Not more, as the work on a multistate trend grows as a power of the stages."""
 _MOST_LIMITS = 200
@@ -37,7 +37,7 @@ class ExactValues:
         self.model = model
         listed = [len(each.factors) for each in (model.operating.trend, model.repair.trend) if type(each) is Explicit]
         self.most_stages = min(listed, default=MAX_FAILURES)
-        self._stages = max(stages, _LEAST_STAGES)
+        self._stages = stages or _USUAL_STAGES
         self._grids = {"operating": operating, "repair": repair}
         self._columns: dict[tuple[str, str, float], Column] = {}
         self._curves: dict[tuple[str, float, int], Floats | str] = {}
@@ -86,9 +86,6 @@ class ExactValues:
 
     def cycle_length(self, policy: Policy) -> Exact:
         return self._of(policy)[1]
-
-    def prepare(self, policies: Collection[Policy]) -> None:
-        """Nothing needs preparing: see ``over``."""
 
     def _of(self, policy: Policy) -> tuple[Exact, Exact]:
         if policy not in self._policies:

@@ -1,7 +1,8 @@
 """The systems on which a claim is tried, and the test points of each."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -85,6 +86,12 @@ class System:
         """Another model, with this one's notation and range of N."""
         other = System(name, model, most_n=self._given_most_n, symbols=self._symbols)
         other._notation = self._notation
+        return other
+
+    def _over(self, policies: Collection[Policy]) -> "System":
+        """The same system, with its exact values computed in one batch for these policies."""
+        other = copy(self)
+        other._exact = self._exact.over(policies)
         return other
 
     @cached_property
