@@ -10,8 +10,8 @@ from sweeping.script import SCRIPT, from_script
 
 import wearout
 from wearout import Exponential, Geometric, WearoutError, Weibull, catalogue, sweep
+from wearout.model.scenarios._parameters import parameters_of, with_parameters
 from wearout.sweeping import _running
-from wearout.sweeping._parameters import parameters_of, with_parameters
 
 LIFE = Weibull(3, scale=100)
 PERIODIC = catalogue.minimal_repair(LIFE, 60, 400)

@@ -18,9 +18,9 @@ from wearout.explorer._pictures import CurvePicture, MapPicture
 from wearout.explorer._ranges import default_axes, spans
 from wearout.loading._scenario_text import scenario_text
 from wearout.model import Model, PolicyFamily, WearoutError
+from wearout.model.scenarios._parameters import parameter_name, parameters_of, with_parameters
 from wearout.optimizer import Optimum, optimize
 from wearout.optimizer._ranking import families_of
-from wearout.sweeping._parameters import parameter_name, parameters_of, with_parameters
 from wearout.validation._cost_formulas import CostFormula, cost_formulas
 
 _SIZES_OF_N, _SIZES_OF_LIMITS, _SIZES_OF_CYCLES = (16, 48), (3, 16), (3, 8)

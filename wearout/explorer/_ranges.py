@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from wearout.model import Model, WearoutError
-from wearout.sweeping._parameters import parameters_of, with_parameters
+from wearout.model.scenarios._parameters import parameters_of, with_parameters
 
 _TREND_FACTORS = ("ratio", "factor", "beta0")
 _SHARES = ("probability", "probabilities", "fatal", "q")

@@ -6,8 +6,9 @@ from typing import Any
 
 from wearout.common._errors import WearoutError, quoted, suggestion
 from wearout.common._files import PathLike
-from wearout.model import Distribution, Model, _scenario
+from wearout.model import Distribution, Model
 from wearout.model.cycles import Cycle, CycleModel
+from wearout.model.scenarios import _tables, _toml
 
 
 def load(path: PathLike) -> Any:
@@ -36,16 +37,16 @@ def load(path: PathLike) -> Any:
     >>> wearout.load("examples/minimal-repair.toml").parameters["life"]
     Weibull(shape=3.0, scale=100.0)
     """
-    return _scenario.read(path, from_tables)
+    return _toml.read(path, from_tables)
 
 
 def from_tables(tables: Mapping[str, Any]) -> Model | CycleModel:
     """The model that the tables of a scenario file describe."""
     if not tables.keys() & {"model", "parameters"}:
-        return _scenario.from_tables(tables)
+        return _tables.from_tables(tables)
     from wearout import formulas
 
-    tables = _scenario.without_format(tables)
+    tables = _tables.without_format(tables)
     cycle = _named_cycle(tables)
     known = cycle.__signature__.parameters
     for key, value in tables.items():
@@ -53,28 +54,28 @@ def from_tables(tables: Mapping[str, Any]) -> Model | CycleModel:
             raise WearoutError(f"unknown key {quoted(key)} in no section: put it under a line '[parameters]'")
         if key not in ("model", "parameters"):
             _refuse_policy(key, cycle)
-            advice = "remove it, or the line 'model = ...'" if key in _scenario._SECTIONS else None
+            advice = "remove it, or the line 'model = ...'" if key in _tables.SECTIONS else None
             kind = "section" if isinstance(value, Mapping) else "key"
             raise WearoutError(f"unknown {kind} {quoted(key)}: {advice or suggestion(key, ('model', 'parameters'))}")
     if "parameters" not in tables:
         raise WearoutError(f"parameters is missing: add a section [parameters], with {', '.join(known)}")
-    for key in _scenario._table("parameters", tables["parameters"]).keys() - known.keys():
+    for key in _tables.checked_table("parameters", tables["parameters"]).keys() - known.keys():
         _refuse_policy(key, cycle)
-    readers: dict[str, _scenario._Reader] = {"rule": lambda _, value: _scenario._word(value)} | {
-        name: _scenario._distribution for name, each in known.items() if each.annotation is formulas.Distribution
+    readers: dict[str, _tables.Reader] = {"rule": lambda _, value: _tables.plain_word(value)} | {
+        name: _tables.read_distribution for name, each in known.items() if each.annotation is formulas.Distribution
     }
-    return _scenario._build("parameters", cycle, tables["parameters"], readers)
+    return _tables.build("parameters", cycle, tables["parameters"], readers)
 
 
 def to_tables(model: Model | CycleModel) -> dict[str, Any]:
     """The inverse of ``from_tables``. A SciPy object has no written form, and stays as it is."""
     if isinstance(model, Model):
-        return _scenario.to_tables(model)
+        return _tables.to_tables(model)
     name = next((name for name, cycle in _catalogue().items() if cycle is model._cycle), None)
     if name is None:
         raise WearoutError(f"{model._cycle.__name__} is not in the catalogue, so no scenario file can describe it")
     values = model.parameters.items()
-    written = {key: _scenario._written(each) if isinstance(each, Distribution) else each for key, each in values}
+    written = {key: _tables.as_table(each) if isinstance(each, Distribution) else each for key, each in values}
     return {"model": name, "parameters": written}
 
 
@@ -92,7 +93,7 @@ def _named_cycle(tables: Mapping[str, Any]) -> Cycle:
         )
     if not isinstance(tables["model"], str):
         raise WearoutError(f"model must be a name in quotes, as in 'model = \"age\"', not {quoted(tables['model'])}")
-    name = re.sub("[ _‐–]", "-", _scenario._word(tables["model"]))
+    name = re.sub("[ _‐–]", "-", _tables.plain_word(tables["model"]))
     if name not in models:
         advice = "a scenario never runs code, so name the .py file in its place" if name.endswith(".py") else None
         raise WearoutError(f"model cannot be {quoted(tables['model'])}: {advice or suggestion(name, models)}")

@@ -6,7 +6,7 @@ from typing import Any
 
 from wearout.common._errors import WearoutError
 from wearout.loading._scenario_file import to_tables
-from wearout.model._scenario import FORMAT
+from wearout.model.scenarios._tables import FORMAT
 
 
 def scenario_text(model: Any) -> str:

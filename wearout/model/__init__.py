@@ -20,7 +20,6 @@ from wearout.model._limits import MAX_FAILURES, MAX_STATES, TIE_SLACK
 from wearout.model._periods import CumulativeShocks, DeltaShocks, ExtremeShocks, Periods, Shocks, Times
 from wearout.model._policy import Policy, PolicyFamily
 from wearout.model._policy_checks import checked_policy
-from wearout.model._scenario import from_tables, to_tables
 from wearout.model._scipy import SciPyDistribution
 from wearout.model._system import Costs, Delay, Model
 from wearout.model._trends import (
@@ -35,6 +34,7 @@ from wearout.model._trends import (
     QuasiRenewal,
     Trend,
 )
+from wearout.model.scenarios._tables import from_tables, to_tables
 
 __all__ = [
     "MAX_FAILURES",

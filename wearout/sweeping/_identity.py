@@ -11,8 +11,8 @@ import numpy as np
 
 from wearout.common._warnings import silenced
 from wearout.model import Distribution, SciPyDistribution, Trend
-from wearout.model._scenario import _written
 from wearout.model._scipy import RandomVariable, SciPyFamily, stated_mean
+from wearout.model.scenarios._tables import as_table
 
 _PROBES = (0.01, 0.25, 0.5, 0.75, 0.99)
 
@@ -24,7 +24,7 @@ def described(part: Any) -> Any:
     if isinstance(part, SciPyDistribution) and not isinstance(part, SciPyFamily):
         return list(_fingerprint(part))
     if isinstance(part, Distribution | Trend):
-        return described(_written(part))
+        return described(as_table(part))
     if isinstance(part, Mapping):
         return {key: described(value) for key, value in part.items()}
     return [described(each) for each in part] if isinstance(part, list | tuple) else part

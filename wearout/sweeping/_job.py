@@ -11,9 +11,9 @@ from wearout.common._blas import one_thread
 from wearout.model import Model, Policy, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model.cycles import CycleFamily, CycleModel
+from wearout.model.scenarios._parameters import policy_parts, with_parameters
 from wearout.sweeping._families import Family, best_columns, family_at
 from wearout.sweeping._identity import point_seed
-from wearout.sweeping._parameters import policy_parts, with_parameters
 from wearout.sweeping._points import Point
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from typing import Any
 from wearout.common._errors import quoted
 from wearout.model import Model, WearoutError
 from wearout.model.cycles import CycleModel
+from wearout.model.scenarios._parameters import kind_of, parameter_name, require_fitting, require_separate
 from wearout.sweeping._families import Family, best_columns, families_in
-from wearout.sweeping._parameters import kind_of, parameter_name, require_fitting, require_separate
 from wearout.sweeping._values import MOST_POINTS, read_values, read_words
 
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 import numpy as np
 
 from wearout.model import Model, PolicyFamily, WearoutError
+from wearout.model.scenarios._parameters import policy_parts, with_parameters
 from wearout.sweeping._families import best_columns, family_at
 from wearout.sweeping._job import Job
-from wearout.sweeping._parameters import policy_parts, with_parameters
 from wearout.sweeping._points import Grid
 
 Columns = dict[str, np.ndarray]

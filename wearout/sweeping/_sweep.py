@@ -17,12 +17,12 @@ from wearout.model import Model, Policy, WearoutError
 from wearout.model._criteria import Criteria
 from wearout.model._policy_checks import require_model
 from wearout.model.cycles import CycleModel
+from wearout.model.scenarios._parameters import tables_of
 from wearout.sweeping._checkpoint import THROUGH_OBJECTS, opened
 from wearout.sweeping._cycle_code import CycleCode
 from wearout.sweeping._identity import described, digest
 from wearout.sweeping._job import Job, Row
 from wearout.sweeping._notices import BadPoints, SweepNotice
-from wearout.sweeping._parameters import tables_of
 from wearout.sweeping._points import Grid, make_grid
 from wearout.sweeping._results import Results
 from wearout.sweeping._running import run_locally, run_on, waiting
@@ -171,14 +171,9 @@ def _checked(job: Job, grid: Grid) -> Job:
             raise WearoutError(f"{given[0]} is for simulation: leave it out, or choose the method 'events' or 'fast'")
         return job
 
-    from wearout.sim.running._stopping import MOST_EVENTS
+    from wearout.sim.running._stopping import checked_length
 
-    if job.cycles is not None and job.precision is not None:
-        raise WearoutError("give either cycles or precision, not both")
-    cycles = None if job.cycles is None else whole("cycles", job.cycles, MOST_EVENTS)
-    precision = None if job.precision is None else real("precision", job.precision)
-    if precision is not None and not 0 < precision < 1:
-        raise WearoutError(f"precision must be a fraction between 0 and 1, such as 0.001 for 0.1%, not {precision:g}")
+    cycles, precision = checked_length(job.cycles, job.precision)
     return replace(job, cycles=cycles, precision=precision, seed=checked_seed(job.seed))
 
 

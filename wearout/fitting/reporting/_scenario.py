@@ -5,7 +5,7 @@ from wearout.fitting.reporting._contents import FitContents
 from wearout.fitting.reporting._report import Table, chosen_rows, decision_parts, lines_of
 from wearout.loading import to_tables
 from wearout.loading._scenario_text import toml_value
-from wearout.model._scenario import FORMAT
+from wearout.model.scenarios._tables import FORMAT
 
 _COST_MEANINGS = {
     "replacement": "for each replacement",

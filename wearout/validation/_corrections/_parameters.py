@@ -7,7 +7,7 @@ from itertools import combinations, count
 from typing import Any
 
 from wearout.analytic.numerics._work_limits import search_work_exhausted, searching
-from wearout.sweeping._parameters import parameters_of, with_parameters
+from wearout.model.scenarios._parameters import parameters_of, with_parameters
 from wearout.validation._corrections._fitting import cells_met, fitted, is_worth_explaining, share
 from wearout.validation._evidence._printed_numbers import ClaimedRange
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from wearout.model import Distribution, WearoutError
 from wearout.model.cycles import CycleFamily, CycleModel, CyclePolicy
+from wearout.model.scenarios._parameters import parameters_of, with_parameters
 from wearout.optimizer import exact_optimum
-from wearout.sweeping._parameters import parameters_of, with_parameters
 
 _MULTIPLES = (0.3, 0.5, 0.75, 1.0, 1.5, 2.5, 4.0)
 _COUNTS = (1, 2, 3, 4, 6, 9, 13)

@@ -14,7 +14,7 @@ from wearout.analytic import formulas
 from wearout.common._errors import quoted, real, suggestion
 from wearout.model import Distribution, Model, Policy, Times, WearoutError
 from wearout.model._trends import FixedTrend
-from wearout.sweeping._parameters import policy_parts
+from wearout.model.scenarios._parameters import policy_parts
 from wearout.validation._measuring._distribution_functions import (
     at_any_shape,
     at_one_limit,

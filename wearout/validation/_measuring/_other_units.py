@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wearout.model import Costs, DeltaShocks, Distribution, Model, Shocks, Times
-from wearout.model._scenario import _distribution, _written
+from wearout.model.scenarios._tables import as_table, read_distribution
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
 from wearout.validation._measuring._systems import System
 
@@ -40,11 +40,11 @@ def _converted(system: System, unit: str) -> System:
 
 
 def _scaled(distribution: Distribution) -> Any:
-    table = _written(distribution)
+    table = as_table(distribution)
     if not isinstance(table, dict):
         raise NotApplicable("a SciPy object cannot be rescaled")
     sizes = {name: np.multiply(table[name], UNIT_FACTOR).tolist() for name in _SIZES if name in table}
-    return _distribution("distribution", table | sizes)
+    return read_distribution("distribution", table | sizes)
 
 
 def _in_shorter_time(model: Model) -> Model:

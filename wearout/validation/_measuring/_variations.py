@@ -9,7 +9,14 @@ from typing import Any
 
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Distribution, Exponential, Gamma, Lognormal, Model, Trend, WearoutError, Weibull
-from wearout.sweeping._parameters import _at, _kinds, parameter_name, parameters_of, tables_of, with_parameters
+from wearout.model.scenarios._parameters import (
+    parameter_kinds,
+    parameter_name,
+    parameters_of,
+    tables_of,
+    value_at,
+    with_parameters,
+)
 
 FAMILIES = {
     "exponential": Exponential,
@@ -31,7 +38,7 @@ KEYS_OF_SYMBOLS = {
 }
 
 # Only read here, so that they can be kept.
-_kinds_of, _tables_of = lru_cache(maxsize=512)(_kinds), lru_cache(maxsize=512)(tables_of)
+_kinds_of, _tables_of = lru_cache(maxsize=512)(parameter_kinds), lru_cache(maxsize=512)(tables_of)
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,7 @@ def parameter(model: Any, key: str) -> Any:
         found = getattr(model, first) if isinstance(model, Model) else model.parameters[first]
         return getattr(found, rest[0]) if rest else found
     try:
-        value = _at(_tables_of(model), key)
+        value = value_at(_tables_of(model), key)
     except KeyError:  # The mean of a distribution that is stated by its scale, or the reverse.
         return getattr(parameter(model, key.rpartition(".")[0]), key.rpartition(".")[2])
     return tuple(value) if isinstance(value, list) else value
@@ -170,6 +177,6 @@ def described(model: Any) -> str:
 
 def _has(model: Any, key: str) -> bool:
     try:
-        return bool(_at(_tables_of(model), key))
+        return bool(value_at(_tables_of(model), key))
     except KeyError:
         return False

@@ -8,7 +8,7 @@ from typing import Any
 
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Model, PolicyFamily, WearoutError
-from wearout.sweeping._parameters import policy_parts
+from wearout.model.scenarios._parameters import policy_parts
 from wearout.validation import _latex_claims, _optima_tables
 from wearout.validation._claims._comparison import Check
 from wearout.validation._claims._optimum import Optimum

@@ -9,8 +9,8 @@ from wearout import loading
 from wearout.common._arguments import whole
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Model, Policy, WearoutError
-from wearout.model._scenario import _PARTS
-from wearout.sweeping._parameters import parameter_name, with_parameters
+from wearout.model.scenarios._parameters import parameter_name, with_parameters
+from wearout.model.scenarios._tables import read_part
 from wearout.validation import _latex_claims
 from wearout.validation._latex_claims._meanings import meaning_of
 from wearout.validation._latex_claims._source import Scope
@@ -152,4 +152,4 @@ def _dotted(table: Entries, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def _part(name: str, value: Any) -> Any:
-    return _PARTS["trend" if "kind" in value else "distribution"](name, value) if isinstance(value, dict) else value
+    return read_part(name, value) if isinstance(value, dict) else value

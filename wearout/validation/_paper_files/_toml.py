@@ -13,7 +13,7 @@ from wearout.common._errors import quoted, suggestion
 from wearout.common._files import PathLike, decode_source, read_bytes
 from wearout.loading import load
 from wearout.model import WearoutError
-from wearout.model._scenario import _syntax_advice
+from wearout.model.scenarios._toml import syntax_advice
 from wearout.validation import _cycle_models
 from wearout.validation._claims._paper import AS_PRINTED, Claim, Paper, Reading
 from wearout.validation._latex_claims._meanings import default_meanings
@@ -58,7 +58,7 @@ def _tables(text: str) -> Entries:
     try:
         tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        advice = _syntax_advice(text, error)
+        advice = syntax_advice(text, error)
         if "\\" in advice:
             advice = (
                 advice.partition("; ")[0] + "; put LaTeX in single quotes, or in ''' if it has a ' or several lines"

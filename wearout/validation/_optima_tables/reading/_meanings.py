@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Model, WearoutError
 from wearout.model.cycles import CycleFamily
-from wearout.sweeping._parameters import kind_of, parameter_name, policy_parts, require_separate
+from wearout.model.scenarios._parameters import kind_of, parameter_name, policy_parts, require_separate
 from wearout.tables import Grid
 from wearout.validation._cycle_models._engines import AVAILABILITY, COST_RATE, AnyModel
 from wearout.validation._optima_tables.reading._header import BODY, TOP

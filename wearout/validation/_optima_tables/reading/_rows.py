@@ -10,7 +10,7 @@ from typing import Any
 
 from wearout.common._errors import quoted
 from wearout.model import WearoutError
-from wearout.sweeping._parameters import kind_of, parameters_of, with_parameters
+from wearout.model.scenarios._parameters import kind_of, parameters_of, with_parameters
 from wearout.tables import Cell, Grid, Numbers, listed, numbers_in
 from wearout.validation._cycle_models._engines import AnyModel
 from wearout.validation._evidence._printed_numbers import ClaimedRange, Printed, printed

@@ -8,8 +8,8 @@ import numpy as np
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Distribution, Model, NoTrend, SciPyDistribution, Trend, WearoutError, from_tables, to_tables
 from wearout.model._policy import KINDS
-from wearout.model._scenario import _PARTS, _written
 from wearout.model.cycles import CycleModel
+from wearout.model.scenarios._tables import as_table, read_part
 
 Tables = dict[str, Any]
 
@@ -25,7 +25,7 @@ def policy_parts(model: Model | CycleModel) -> tuple[str, ...]:
 
 def parameter_name(written: Any, model: Model | CycleModel) -> str:
     """The name in its standard spelling, if the model or its policies have such a parameter."""
-    known = (*policy_parts(model), *_kinds(model))
+    known = (*policy_parts(model), *parameter_kinds(model))
     exact = str(written).strip().removeprefix("parameters.")
     plain = exact.lower().replace("⁺", "+").replace("⁻", "-")
     alike = [exact] if exact in known else [name for name in known if name.lower() == plain]
@@ -45,7 +45,7 @@ def parameters_of(model: Model | CycleModel) -> dict[str, float]:
 
 def kind_of(name: str, model: Model | CycleModel) -> Any:
     """The type of a parameter's values."""
-    return float if name in policy_parts(model) else _kinds(model)[name]
+    return float if name in policy_parts(model) else parameter_kinds(model)[name]
 
 
 def require_fitting(kind: Any, values: Sequence[Any]) -> None:
@@ -89,13 +89,13 @@ def with_parameters(model: Model | CycleModel, changes: Mapping[str, Any]) -> An
 def _stated(value: Any) -> Any:
     if isinstance(value, tuple | np.ndarray):
         return value.tolist() if isinstance(value, np.ndarray) else list(map(_stated, value))
-    return _written(value) if isinstance(value, Distribution | Trend) else value
+    return as_table(value) if isinstance(value, Distribution | Trend) else value
 
 
 def _restored(name: str, stated: Any) -> Any:
     if isinstance(stated, dict):
         is_plain = stated.get("kind") == NoTrend.kind
-        return NoTrend() if is_plain else _PARTS["trend" if "kind" in stated else "distribution"](name, stated)
+        return NoTrend() if is_plain else read_part(name, stated)
     return [_restored(name, each) for each in stated] if isinstance(stated, list) else stated
 
 
@@ -103,7 +103,7 @@ def _changed(tables: Tables, changes: Mapping[str, Any]) -> Tables:
     fixed_chances: dict[str, set[int]] = {}
     for name, value in changes.items():
         place, _, key = name.rpartition(".")
-        home = _at(tables, place)
+        home = value_at(tables, place)
         if isinstance(home, list):
             home[int(key) - 1] = value
             if place.endswith("probabilities"):
@@ -115,7 +115,7 @@ def _changed(tables: Tables, changes: Mapping[str, Any]) -> Tables:
             if place and isinstance(value, NoTrend):
                 del home[key]
     for place, fixed in fixed_chances.items():
-        _rescale_other_probabilities(_at(tables, place), fixed)
+        _rescale_other_probabilities(value_at(tables, place), fixed)
     return tables
 
 
@@ -127,13 +127,13 @@ def _rescale_other_probabilities(chances: list[float], fixed: set[int]) -> None:
         chances[k] = rest * (chances[k] / total if total else 1 / len(free))
 
 
-def _at(tables: Any, place: str) -> Any:
+def value_at(tables: Any, place: str) -> Any:
     for key in filter(None, place.split(".")):
         tables = tables[int(key) - 1 if isinstance(tables, list) else key]
     return tables
 
 
-def _kinds(model: Model | CycleModel) -> dict[str, Any]:
+def parameter_kinds(model: Model | CycleModel) -> dict[str, Any]:
     """Each key that can be varied, and the type of its values."""
     found: dict[str, Any] = {}
     for name, value in _walk("", tables_of(model)):
