@@ -3,7 +3,7 @@ import pickle
 import cloudpickle
 import pytest
 
-from wearout import WearoutError
+from wearout import WearoutError, load
 from wearout.loading._python_file import model_in
 
 CYCLE = """
@@ -37,3 +37,9 @@ def test_a_faulty_file_is_told_what_to_change(tmp_path, ending, message):
     (tmp_path / "m.py").write_text(CYCLE + ending)
     with pytest.raises(WearoutError, match=message):
         model_in(tmp_path / "m.py")
+
+
+def test_load_says_what_to_do_with_a_python_file(tmp_path):
+    (tmp_path / "m.py").write_text(f"{CYCLE}MODEL = fixed(6)")
+    with pytest.raises(WearoutError, match=r"m\.py: is Python.*import MODEL"):
+        load(tmp_path / "m.py")

@@ -6,6 +6,7 @@ from typing import Any
 
 from wearout.common._errors import WearoutError, quoted, suggestion
 from wearout.common._files import PathLike
+from wearout.loading._python_file import is_python_file
 from wearout.model import Distribution, Model
 from wearout.model.cycles import Cycle, CycleModel
 from wearout.model.scenarios import _tables, _toml
@@ -37,6 +38,8 @@ def load(path: PathLike) -> Any:
     >>> wearout.load("examples/minimal-repair.toml").parameters["life"]
     Weibull(shape=3.0, scale=100.0)
     """
+    if is_python_file(path):
+        raise WearoutError(f"{path}: is Python, and a scenario file is read as TOML; import MODEL from it instead")
     return _toml.read(path, from_tables)
 
 

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from wearout.common._errors import ParameterError, WearoutError, quoted, suggestion
@@ -63,12 +63,14 @@ def _with_lists(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 Reader = Callable[[str, Any], Any]
+# A sweep builds a model at every point, and finding a signature takes longer than the rest of that.
+_signature = lru_cache(inspect.signature)
 
 
 def build(where: str, make: Callable[..., Any], table: Any, readers: Mapping[str, Reader]) -> Any:
     """Call ``make`` with a table's entries; its signature says which keys there are."""
     prefix = f"{where}." if where else ""
-    parameters = inspect.signature(make).parameters
+    parameters = _signature(make).parameters
     _require_known_keys(where, checked_table(where, table), parameters)
     for name, parameter in parameters.items():
         if parameter.default is parameter.empty and name not in table:
@@ -103,7 +105,7 @@ def _require_known_keys(where: str, table: Mapping[str, Any], known: Collection[
 def _tagged(where: str, table: Any, tag: str, choices: Mapping[str, Callable[..., Any]]) -> Any:
     """Build the one of several things that the table's ``tag`` names."""
     if tag not in checked_table(where, table):
-        keys = [key for make in choices.values() for key in inspect.signature(make).parameters]
+        keys = [key for make in choices.values() for key in _signature(make).parameters]
         _require_known_keys(where, table, dict.fromkeys([tag, *keys]))
         raise WearoutError(f"{where}.{tag} is missing: add one of {', '.join(map(repr, choices))}")
     choice = plain_word(table[tag])
