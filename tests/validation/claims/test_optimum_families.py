@@ -64,4 +64,4 @@ def test_a_regret_that_is_called_none_is_none():
     optimum = check(AGEING, pd.DataFrame({"T": ages, "cost": rates}), "T,N=1").claims[1]
     assert optimum.regret.stated_cost_rate > optimum.regret.best_cost_rate
     assert optimum.regret.extra_cost == 0 and "ties with" in str(optimum.regret)
-    assert [line.endswith("there is no regret") for line in _in_full(optimum, True) if "regret" in line] == [True]
+    assert [line.endswith("there is no regret") for line in _in_full(optimum, optimum) if "regret" in line] == [True]
