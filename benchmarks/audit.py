@@ -1,9 +1,10 @@
 """The whole audit against that of another checkout: ``python -m benchmarks.audit [FOLDER or COMMIT]``.
 
-Each run is a fresh process with Numba's cache warm, and the two take turns.
+The two take turns. Each run is a fresh process, with the source compiled and the kernels in Numba's cache.
 """
 
 import argparse
+import compileall
 import io
 import json
 import os
@@ -60,6 +61,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         checkouts = {"this checkout": ROOT, asked.other: checkout_of(asked.other, Path(scratch))}
         for checkout in checkouts.values():
+            compileall.compile_dir(checkout / "wearout", quiet=1)
             audit(checkout, "partial-product")
         rounds = [[timed(audit, each, *asked.papers) for each in checkouts.values()] for _ in range(asked.rounds)]
     ours, theirs = ([runs[place][0] for runs in rounds] for place in (0, 1))
