@@ -47,7 +47,7 @@ def _on_paths(node: Node, values: Values) -> Any:
             value = compiled(node)(values, {})
     except ArithmeticError:
         value = math.nan
-    if not np.isfinite(value).all():
+    if np.asarray(value).dtype.kind == "f" and not np.isfinite(value).all():
         raise EvaluationError("the formula has no finite value on some of the simulated paths")
     return value
 

@@ -7,8 +7,8 @@ assumed: it is tested on scattered paths of each case.
 
 import math
 from collections.abc import Callable, Hashable
-from functools import lru_cache, partial
-from itertools import accumulate
+from functools import cache, lru_cache, partial
+from itertools import pairwise
 from types import SimpleNamespace
 from typing import Any
 
@@ -72,7 +72,9 @@ class _Cases:
             if isinstance(getattr(s.model, clock).trend, Multistate):
                 times[clock] *= draws.noise  # The means of later periods depend on the case, and are not known.
             self._chances, first, following = _counted_periods(limits[draws.point], column, draws)
-            times[clock] = np.where(draws.is_later, times[clock], first * draws.shares + following * draws.is_next)
+            times[clock] *= draws.is_later
+            times[clock] += first * draws.shares
+            times[clock][draws.count, :, np.arange(len(draws.count))] = following.T
         self._drawn = SimpleNamespace(
             **{name: each.reshape(stages, -1).T for name, each in times.items()},
             shocks=None,
@@ -139,15 +141,17 @@ class _PathsOfPoints:
 
     def __init__(self, drawn: Any, points: Points) -> None:
         self._points, self.Z = points, drawn.replacement
-        times = [np.vstack([np.zeros(len(self.Z)), each.T]) for each in (drawn.operating, drawn.repair)]
-        self._totals = [np.array(list(accumulate(each))) for each in times]
-        self.X, self.Y, self.L, self.M = (partial(self._read, each) for each in (*times, *self._totals))
+        self._times = {"operating": drawn.operating.T, "repair": drawn.repair.T}
+        self._totals = cache(partial(_totals, self._times))
+        self.X, self.Y = (partial(self._read, self._times.get, clock) for clock in self._times)
+        self.L, self.M = (partial(self._read, self._totals, clock) for clock in self._times)
 
-    def _read(self, table: Floats, n: Any) -> Floats:
-        n = np.atleast_1d(n)
-        stage = np.minimum(np.maximum(n, 0), len(table) - 1)
-        found = table[stage[..., 0]] if n.shape[-1] == 1 else table[stage, np.arange(table.shape[1])]
-        np.copyto(found, math.nan, where=(n != stage) | (n > self._points.N + STAGES_AHEAD))
+    def _read(self, tables: Any, clock: str, n: Any) -> Floats:
+        table, n = tables(clock), np.atleast_1d(n)
+        row = np.minimum(np.maximum(n, 1), len(table)) - 1
+        found: Floats = table[row[..., 0]] if n.shape[-1] == 1 else table[row, np.arange(table.shape[1])]
+        np.copyto(found, 0.0, where=n == 0)
+        np.copyto(found, math.nan, where=(n < 0) | (n > np.minimum(self._points.N + STAGES_AHEAD, len(table))))
         return found
 
     def shocks(self, n: Any) -> float:
@@ -155,16 +159,24 @@ class _PathsOfPoints:
 
     @property
     def failures(self) -> Any:
-        return np.minimum((self._totals[0][1:] <= self._points.T).sum(axis=0), self._points.N)
+        return np.minimum((self._totals("operating") <= self._points.T).sum(axis=0), self._points.N)
 
     @property
     def repairs(self) -> Any:
-        return np.minimum((self._totals[1][1:] <= self._points.T).sum(axis=0), self._points.N)
+        return np.minimum((self._totals("repair") <= self._points.T).sum(axis=0), self._points.N)
+
+
+def _totals(times: dict[str, Floats], clock: str) -> Floats:
+    """Row by row, which is several times as fast as ``cumsum`` down the columns."""
+    totals = times[clock].copy()
+    for before, row in pairwise(totals):
+        row += before
+    return totals
 
 
 # Their size goes as N², and is about 100 kB for a short cycle.
-_short_cases, _long_cases = lru_cache(maxsize=1024)(_CasesOfPoint), lru_cache(maxsize=64)(_CasesOfPoint)
-cases_of_points = lru_cache(maxsize=64)(CasesOfPoints)
+_short_cases, _long_cases = lru_cache(maxsize=256)(_CasesOfPoint), lru_cache(maxsize=64)(_CasesOfPoint)
+cases_of_points = lru_cache(maxsize=40)(CasesOfPoints)
 
 
 @lru_cache(maxsize=128)
@@ -191,7 +203,6 @@ def _draws(lasts: tuple[int, ...], stages: int, probes: int) -> SimpleNamespace:
         within=random.uniform(0.01, 0.99, (2, probes, len(point))),
         noise=noise,
         shares=shares / shares.sum(axis=0).clip(1e-300),
-        is_next=stage == count,
         is_later=stage > count,
     )
 
