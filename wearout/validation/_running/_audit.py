@@ -42,7 +42,7 @@ def audit(
         if not total:
             raise WearoutError("there is nothing to validate: give the paper at least one claim")
         measured = measure(chosen, workers, seed, lambda done: progress and progress(done, total))
-        workers.close()
+        workers.stop()
         return _judged(chosen, measured, seed, threads)
 
 

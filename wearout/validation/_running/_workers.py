@@ -26,7 +26,9 @@ _PROGRAM = "import sys; from wearout.validation._running._sharing import work; w
 class Workers:
     def __init__(self, names: Collection[str], seed: int, threads: int) -> None:
         sizes = {name: file_of(name).stat().st_size for name in names}
-        self.names = sorted(names, key=lambda name: (-sizes[name], name))
+        longest_first = sorted(names, key=lambda name: (-sizes[name], name))
+        # The long papers are at the ends, so that processes meet in a short one, which costs least to start twice.
+        self.names = longest_first[::2] + longest_first[1::2][::-1]
         self.count = min(threads - 1, sum(sizes.values()) // _BYTES_PER_PROCESS)
         self.threads = threads // (self.count + 1)
         """For the simulations of each process."""
@@ -58,10 +60,13 @@ class Workers:
                 yield share, pickle.loads(message)
                 share, message = self._sent.get_nowait()
 
-    def close(self) -> None:
-        while self._running:
-            process, reader = self._running.pop()
+    def stop(self) -> None:
+        for process, _ in self._running:
             process.kill()
+
+    def close(self) -> None:
+        self.stop()
+        for process, reader in self._running:
             reader.join()
             process.wait()
 
