@@ -38,7 +38,7 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
 
 
 def real(key: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if type(value) not in (float, int) and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
         mend = " (write it without quotes)" if isinstance(value, str) else ""
         raise ParameterError(key, f"must be a number{mend}, not {quoted(value)}")
     try:

@@ -52,7 +52,7 @@ def shared_passage(stage: Stage, limits: Floats, measure: Measure | None, stages
 
 def _depth(stage: Stage, stages: int) -> int:
     """Rounded up, so that policies with nearly the same cap share their transforms."""
-    step = 4 if stages <= 32 else 16
+    step = 16 if stages > 32 else 2 if stage.factors.is_random else 4
     return min(-(-stages // step) * step, stage.factors.most_stages)
 
 

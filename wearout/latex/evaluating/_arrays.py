@@ -38,6 +38,8 @@ class ArrayValues(Values):
     def __init__(self, lookup: Callable[[str], Any], points: int, mean: Mean | None = None) -> None:
         super().__init__(lookup, mean)
         self.points = points
+        self.otherwise: Callable[[Node], Any] | None = None
+        """Gives an infinite sum or an integral with no free variable by other means, or None."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,12 @@ def _value(node: Node, v: ArrayValues, b: Bound) -> Any:
     if node.free or node.op not in _REMEMBERED:
         return _OPERATIONS.get(node.op, _refuse)(node, v, b)
     if (value := v.known.get(node)) is None:
-        value = v.known[node] = _OPERATIONS[node.op](node, v, {})
+        try:
+            value = _OPERATIONS[node.op](node, v, {})
+        except _NotTaken:
+            if node.op not in COSTLY or not v.otherwise or (value := v.otherwise(node)) is None:
+                raise
+        v.known[node] = value
     return value
 
 

@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
+import numpy as np
+
 from wearout import latex
+from wearout.model import WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import ReadFormula
 from wearout.validation._latex_claims._meanings import TRUE_COST, Meaning, limit_of, true_cost
@@ -94,8 +97,19 @@ class Parsed:
         """The value at each point, or NaN where the point has to be evaluated by itself."""
         if (found := grid.known.get((self._sense, node))) is None:
             values = self._on_points(grid, None, partial(self._mean_on_points, grid.points))
+            values.otherwise = partial(self._by_limit, grid)
             found = grid.known[self._sense, node] = latex.evaluate_on_arrays(_averaged(node), values).tolist()
         return found
+
+    def _by_limit(self, grid: Grid, node: latex.Node) -> Any:
+        """A part that does not depend on N is evaluated once for each limit."""
+        if any(each.target == "N" or each.symbol.random for each in self.used(node)):
+            return None
+        try:
+            values = [self.value(node, grid.symbols[limit, 1]) for limit in grid.points.limits]
+        except WearoutError:
+            return math.nan
+        return np.repeat(values, grid.points.anywhere.N)
 
     def _mean_on_points(self, points: Points, variable: Any) -> Any:
         cases = cases_of_points(points, self._clock_of(variable.node))

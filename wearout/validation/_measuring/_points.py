@@ -21,7 +21,7 @@ class Points:
         """For the symbols that no limit and no N changes."""
         self._rows, self.N = np.repeat(np.arange(len(limits)), len(counts)), np.tile(counts, len(limits))
         self.T = self.U = np.array(limits)[self._rows]
-        self._tables: dict[tuple[str, str], Floats] = {}
+        self._tables: dict[tuple[str, str, int], Floats] = {}
 
     def __getitem__(self, places: Any) -> "Points":
         chosen = copy(self)
@@ -31,13 +31,14 @@ class Points:
 
     def column(self, clock: str, name: str, n: Any) -> Floats:
         """What ``Symbols`` reads of stage n at each point, and NaN where it has no value or n is too far ahead."""
-        if (table := self._tables.get((clock, name))) is None:
-            table = self._tables[clock, name] = self._table(clock, name)
+        # Few formulas look ahead, and on a multistate trend the last stages cost the most.
+        key = clock, name, self.anywhere.N + STAGES_AHEAD * bool(np.max(n) > self.anywhere.N)
+        if (table := self._tables.get(key)) is None:
+            table = self._tables[key] = self._table(*key)
         return np.asarray(table[self._rows, np.minimum(np.maximum(n, -1), table.shape[1] - 1)])
 
-    def _table(self, clock: str, name: str) -> Floats:
+    def _table(self, clock: str, name: str, stages: int) -> Floats:
         system = self.anywhere._system
-        stages = system._most_n + (0 if clock in ALONE else STAGES_AHEAD)
         if clock in ALONE:
             values, errors = np.stack([self._of_period(ALONE[clock], name, n + 1) for n in range(stages)], axis=-1)
         else:

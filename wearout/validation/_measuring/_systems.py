@@ -100,7 +100,7 @@ class System:
 
     @cached_property
     def _exact(self) -> ExactValues:
-        return exact_values(self.model, self._most_n + STAGES_AHEAD, *map(self._grid_limits, ("operating", "repair")))
+        return exact_values(self.model, self._most_n, *map(self._grid_limits, ("operating", "repair")))
 
     @cached_property
     def _most_n(self) -> int:
