@@ -134,25 +134,14 @@ class CasesOfPoints(_Cases):
 
 
 class _PathsOfPoints:
-    """What ``Paths`` gives a formula, where each path has its own N and limit.
-
-    A stage may be an array with further axes before that of the paths, and gives NaN where it is out of range.
-    """
+    """What ``Paths`` gives a formula, where each path has its own N and limit."""
 
     def __init__(self, drawn: Any, points: Points) -> None:
         self._points, self.Z = points, drawn.replacement
-        self._times = {"operating": drawn.operating.T, "repair": drawn.repair.T}
-        self._totals = cache(partial(_totals, self._times))
-        self.X, self.Y = (partial(self._read, self._times.get, clock) for clock in self._times)
-        self.L, self.M = (partial(self._read, self._totals, clock) for clock in self._times)
-
-    def _read(self, tables: Any, clock: str, n: Any) -> Floats:
-        table, n = tables(clock), np.atleast_1d(n)
-        row = np.minimum(np.maximum(n, 1), len(table)) - 1
-        found: Floats = table[row[..., 0]] if n.shape[-1] == 1 else table[row, np.arange(table.shape[1])]
-        np.copyto(found, 0.0, where=n == 0)
-        np.copyto(found, math.nan, where=(n < 0) | (n > np.minimum(self._points.N + STAGES_AHEAD, len(table))))
-        return found
+        times = {"operating": drawn.operating.T, "repair": drawn.repair.T}
+        self._totals = cache(partial(_totals, times))
+        self.X, self.Y = (partial(_at_stage, points, times.get, clock) for clock in times)
+        self.L, self.M = (partial(_at_stage, points, self._totals, clock) for clock in times)
 
     def shocks(self, n: Any) -> float:
         return math.nan
@@ -166,6 +155,16 @@ class _PathsOfPoints:
         return np.minimum((self._totals("repair") <= self._points.T).sum(axis=0), self._points.N)
 
 
+def _at_stage(points: Points, tables: Any, clock: str, n: Any) -> Floats:
+    """The stage may be an array with further axes before that of the paths, and gives NaN where it is out of range."""
+    table, n = tables(clock), np.atleast_1d(n)
+    row = np.minimum(np.maximum(n, 1), len(table)) - 1
+    found: Floats = table[row[..., 0]] if n.shape[-1] == 1 else table[row, np.arange(table.shape[1])]
+    np.copyto(found, 0.0, where=n == 0)
+    np.copyto(found, math.nan, where=(n < 0) | (n > np.minimum(points.N + STAGES_AHEAD, len(table))))
+    return found
+
+
 def _totals(times: dict[str, Floats], clock: str) -> Floats:
     """Row by row, which is several times as fast as ``cumsum`` down the columns."""
     totals = times[clock].copy()
@@ -176,7 +175,7 @@ def _totals(times: dict[str, Floats], clock: str) -> Floats:
 
 # Their size goes as N², and is about 100 kB for a short cycle.
 _short_cases, _long_cases = lru_cache(maxsize=256)(_CasesOfPoint), lru_cache(maxsize=64)(_CasesOfPoint)
-cases_of_points = lru_cache(maxsize=40)(CasesOfPoints)
+cases_of_points = lru_cache(maxsize=32)(CasesOfPoints)
 
 
 @lru_cache(maxsize=128)

@@ -150,7 +150,7 @@ class Sampled(Symbols):
         self._paths = paths
         self._samples: dict[Any, Floats] = {}
         self._averages: dict[Any, float] = {}
-        self._means_taken: list[Any] = []
+        self._means_taken = 0
 
     def stage(self, n: int) -> Symbols:
         raise WearoutError("s.stage cannot be simulated: use an Expectation of the path's X(n)")
@@ -166,8 +166,8 @@ class Sampled(Symbols):
 
     def _average_of(self, variable: Callable[[Paths], Any]) -> float:
         """A function takes its means in the same order each time, so their places tell them apart."""
-        self._means_taken.append(variable)
-        return self._average(len(self._means_taken), lambda: variable(self._paths))
+        self._means_taken += 1
+        return self._average(self._means_taken, lambda: variable(self._paths))
 
     def _cost_rate(self, policy: Policy) -> float:
         kind, n, delay = policy.kind, int(policy.n), self.model.delay
@@ -194,7 +194,7 @@ def linearised(function: Callable[[Symbols], float], s: Symbols, paths: Paths) -
     for key, average in list(sampled._averages.items()):
         step = 1e-6 * abs(average) or 1e-9
         sampled._averages[key] = average + step
-        sampled._means_taken.clear()
+        sampled._means_taken = 0
         values += (function(sampled) - centre) / step * (sampled._samples[key] - average)
         sampled._averages[key] = average
     return values
