@@ -9,7 +9,7 @@ from wearout.validation._paper_files import read_paper
 
 @cache
 def built_in(name: str | None) -> Paper:
-    return read_paper(file_of(name))
+    return read_paper(file_of(name), on_use=True)
 
 
 def is_built_in(paper: Paper) -> bool:

@@ -54,6 +54,7 @@ class Measurements:
     tried_on: list[str] = field(default_factory=list)
     tie: bool = False
     precision: float | None = None
+    formulas: list[ReadFormula] = field(default_factory=list)
     points: list[Point] = field(default_factory=list)
     """A formula's test points."""
 

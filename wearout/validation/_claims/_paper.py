@@ -1,6 +1,7 @@
 """Papers, their claims, and the readings of a claim."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 
 from wearout.common._errors import quoted, suggestion
 from wearout.model import WearoutError
@@ -40,6 +41,17 @@ class Reading:
                 f"reading {quoted(name)} needs a Formula, Table, Optimum or BetterThanN, not {quoted(checks)}"
             )
         self._checks = checks
+
+
+class ReadingOnUse(Reading):
+    """Its checks are made when they are first needed."""
+
+    def __init__(self, name: str, make: Callable[[], Iterable[Check]], extraction_slip: bool) -> None:
+        self.name, self.extraction_slip, self._make = name, extraction_slip, make
+
+    @cached_property
+    def _checks(self) -> tuple[Check, ...]:  # type: ignore[override]
+        return tuple(self._make())
 
 
 class Claim:

@@ -31,7 +31,7 @@ def cross_checked(finding: Finding, claim: Claim, measured: Measured) -> Finding
     results: list[tuple[bool | None, str]] = []
     if finding.formulas:
         results.append((True, ""))
-    elif claim._printed:
+    elif claim._printed and not finding.outcomes[0].formulas:
         results.append(_compared("printed", claim._printed, claim, measured[:count]))
     if claim._corrected:
         results.append(_compared("corrected", claim._corrected, claim, measured[count:]))

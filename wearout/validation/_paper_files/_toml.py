@@ -5,7 +5,8 @@ import math
 import os
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +16,9 @@ from wearout.loading import load
 from wearout.model import WearoutError
 from wearout.model.scenarios._toml import syntax_advice
 from wearout.validation import _cycle_models
-from wearout.validation._claims._paper import AS_PRINTED, Claim, Paper, Reading
+from wearout.validation._claims._paper import AS_PRINTED, Claim, Paper, Reading, ReadingOnUse
 from wearout.validation._latex_claims._meanings import default_meanings
-from wearout.validation._latex_claims._source import Scope
+from wearout.validation._latex_claims._source import Scope, Side
 from wearout.validation._paper_files._checks import Checks, merged
 from wearout.validation._paper_files._entries import (
     CLAIM_KEYS,
@@ -39,7 +40,8 @@ _MOST_READINGS = 100
 _EXAMPLE = "[[claims]] with an id, a policy and its latex"
 
 
-def read_paper(path: PathLike) -> Paper:
+def read_paper(path: PathLike, *, on_use: bool = False) -> Paper:
+    """``on_use`` is for a file that is known to be sound: a claim's LaTeX is then read only if it is measured here."""
     text = decode_source(read_bytes(path, _MOST_BYTES), path)
     text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
     with at(path):
@@ -51,7 +53,7 @@ def read_paper(path: PathLike) -> Paper:
             raise WearoutError(
                 f'is a scenario, not a paper: write a file with scenario = "{Path(path).name}", and {_EXAMPLE}'
             )
-        return _Reader(checked(tables, PAPER_KEYS), text, os.fspath(path)).paper()
+        return _Reader(checked(tables, PAPER_KEYS), text, os.fspath(path), on_use).paper()
 
 
 def _tables(text: str) -> Entries:
@@ -73,8 +75,8 @@ def _tables(text: str) -> Entries:
 
 
 class _Reader:
-    def __init__(self, tables: Entries, text: str, path: str) -> None:
-        self._tables, self._path = tables, path
+    def __init__(self, tables: Entries, text: str, path: str, on_use: bool) -> None:
+        self._tables, self._path, self._on_use = tables, path, on_use
         self._claims: list[Entries] = tables.get("claims", [])
         if not 0 < len(self._claims) <= _MOST_CLAIMS:
             raise WearoutError(f"must have between 1 and {_MOST_CLAIMS} claims: each is a section {_EXAMPLE}")
@@ -119,14 +121,13 @@ class _Reader:
         readings = [self._reading(own, options) for options in itertools.product(*axes)]
         first = merged(own, *(options[0] for options in axes))
         with at("derived"):
-            derived = self._checks.side(table["derived"], first) if "derived" in table else None
-        evaluated = any(check._formulas() for check in readings[0]._checks)
+            side = self._when_due(lambda: self._checks.side(table["derived"], first)) if "derived" in table else None
         claim = Claim(
             table["id"],
             table.get("statement") or self._checks.statement(first),
             *readings,
-            derived=derived,
-            printed="" if evaluated else self._checks.text(table.get("latex", "")),
+            derived=side and (lambda s: side()(s)),
+            printed=self._checks.text(table.get("latex", "")),
             **about,
         )
         with at("corrected"):
@@ -143,9 +144,9 @@ class _Reader:
         name = "; ".join(filter(None, (each["name"] for each in options))) or AS_PRINTED
         slip = any(each.get("extraction_slip") for each in options)
         if not options:
-            return Reading(name, *self._checks.of(own))
+            return self._of_test(name, own)
         with at(f"reading {quoted(name)}"):
-            return Reading(name, *self._checks.of(merged(own, *options)), extraction_slip=slip)
+            return self._of_test(name, merged(own, *options), slip)
 
     def _correction(self, own: Entries, given: str | Entries) -> Reading:
         table = checked({"latex": given} if isinstance(given, str) else given, CORRECTION_KEYS)
@@ -157,7 +158,18 @@ class _Reader:
             options.append(self._choice(name)[number - 1])
         inherited = {key: value for key, value in own.items() if key != "checks"}
         name = table.get("name") or "; ".join(["corrected", *(each["name"] for each in options)])
-        return Reading(name, *self._checks.of(merged(inherited, *options, table)))
+        return self._of_test(name, merged(inherited, *options, table))
+
+    def _of_test(self, name: str, test: Entries, slip: bool = False) -> Reading:
+        if self._on_use:
+            return ReadingOnUse(name, partial(self._checks.of, test), slip)
+        return Reading(name, *self._checks.of(test), extraction_slip=slip)
+
+    def _when_due(self, make: Callable[[], Side]) -> Callable[[], Side]:
+        make = cache(make)
+        if not self._on_use:
+            make()
+        return make
 
 
 def _readings(tables: list[Entries]) -> list[Entries]:

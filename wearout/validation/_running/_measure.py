@@ -50,12 +50,14 @@ def measure_part(paper: Paper, index: int, simulations: Simulations) -> Part:
 def _measure_check(check: Check, simulations: Simulations, primary: bool) -> Measurements:
     try:
         with np.errstate(all="ignore"):
-            return check._measure(simulations, primary=primary)
+            found = check._measure(simulations, primary=primary)
     except WearoutError as error:
         note = f"cannot be evaluated: {error}"
-        return Measurements(
+        found = Measurements(
             already_judged=[Evidence(kind="point", system="", label="", verdict="ill-posed", note=note)]
         )
+    found.formulas = check._formulas()
+    return found
 
 
 def _follows(claim: Claim, readings: list[list[Measurements]]) -> bool:
