@@ -206,7 +206,12 @@ def _call(name: str, args: tuple[Node, ...]) -> Compiled:
             else [each(v, b) for each in parts]
         )
         try:
-            return precisely(v.precise, name, values) if v.precise else on_floats(*values)
+            if not v.precise:
+                return on_floats(*values)
+            # Nested sums take the same powers many times, and each is slow with so many digits.
+            if (key := (name, *values)) not in v.known:
+                v.known[key] = precisely(v.precise, name, values)
+            return v.known[key]
         except ValueError:
             if not v.precise and 0 in values:  # The zero may be an underflow.
                 raise FloatingPointError from None

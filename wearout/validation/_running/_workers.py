@@ -26,9 +26,9 @@ _PROGRAM = "import sys; from wearout.validation._running._sharing import work; w
 class Workers:
     def __init__(self, names: Collection[str], seed: int, threads: int) -> None:
         sizes = {name: file_of(name).stat().st_size for name in names}
-        longest_first = sorted(names, key=lambda name: (-sizes[name], name))
-        # The long papers are at the ends, so that processes meet in a short one, which costs least to start twice.
-        self.names = longest_first[::2] + longest_first[1::2][::-1]
+        by_size = sorted(names, key=lambda name: (sizes[name], name))
+        # The longest papers are at the ends, so that processes meet in a short one, which costs least to start twice.
+        self.names = by_size[-1:] + by_size[:-1]
         self.count = min(threads - 1, sum(sizes.values()) // _BYTES_PER_PROCESS)
         self.threads = threads // (self.count + 1)
         """For the simulations of each process."""
