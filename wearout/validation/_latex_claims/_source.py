@@ -13,7 +13,8 @@ from wearout.model import WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import ReadFormula
 from wearout.validation._latex_claims._meanings import TRUE_COST, Meaning, limit_of, true_cost
-from wearout.validation._measuring._case_means import CasesOfPoints, cases_of_points, mean_of
+from wearout.validation._measuring._case_means import mean_of
+from wearout.validation._measuring._cases_of_points import CasesOfPoints, cases_of_points
 from wearout.validation._measuring._grid import Grid
 from wearout.validation._measuring._points import Points
 from wearout.validation._measuring._sample_paths import Paths, Sampled

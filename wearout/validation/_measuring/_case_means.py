@@ -6,16 +6,14 @@ assumed: it is tested on scattered paths of each case.
 """
 
 import math
-from collections.abc import Callable, Hashable
-from functools import cache, lru_cache, partial
-from itertools import pairwise
+from collections.abc import Callable
+from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from wearout.model import Multistate
-from wearout.validation._measuring._points import Points
 from wearout.validation._measuring._sample_paths import Floats, NoExactMean, Paths, Sampled
 from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
 from wearout.validation._measuring._systems import STAGES_AHEAD
@@ -23,9 +21,8 @@ from wearout.validation._measuring._systems import STAGES_AHEAD
 Variable = Callable[[Paths], Any]
 _Column = Callable[[str, Any, Any], Floats]
 
-_PROBES = 16
-_PROBES_OF_ONE_CASE = 96
-_FEWEST_PROBES = 4
+PROBES = 16
+PROBES_OF_ONE_CASE = 96
 _BEND = 1e-9
 _MOST_STAGES = 64
 _SHORT = 12
@@ -52,7 +49,7 @@ def mean_of(variable: Variable, s: Symbols, clock: str | None) -> float:
     raise NoExactMean("it has a mean that only simulation can give, as the variable is not linear in the periods")
 
 
-class _Cases:
+class Cases:
     """The cases k = 0, …, last − 1 and k ≥ last of each of some test points.
 
     A case has its mean path, scattered paths, and paths halfway to them. ``column`` gives the engine's values of a
@@ -102,80 +99,17 @@ class _Cases:
         return np.asarray(np.add.reduceat(parts, draws.starts, axis=-1))
 
 
-class _CasesOfPoint(_Cases):
+class _CasesOfPoint(Cases):
     def __init__(self, s: Symbols, clock: str, last: int) -> None:
         def column(name: str, point: Any, stage: Any) -> Floats:
             return np.array([name == "done", *(s._value(clock, name, k) for k in range(1, last + 1))])[stage]
 
-        super().__init__(s, clock, np.array([s.T]), (last,), _PROBES if last else _PROBES_OF_ONE_CASE, column)
+        super().__init__(s, clock, np.array([s.T]), (last,), PROBES if last else PROBES_OF_ONE_CASE, column)
         self.paths = Paths(self._drawn)._at(s)
-
-
-class CasesOfPoints(_Cases):
-    """The points with one N share out the test of linearity: each has its own few paths, and all must pass."""
-
-    def __init__(self, points: Points, clock: str | None) -> None:
-        def column(name: str, point: Any, stage: Any) -> Any:
-            return points[point].column(clock or "", name, stage)
-
-        self._limits, has_cases = len(points.limits), clock is not None and math.inf not in points.limits
-        probes = max(math.ceil((_PROBES if has_cases else _PROBES_OF_ONE_CASE) / self._limits), _FEWEST_PROBES)
-        lasts = tuple((points.N * has_cases).tolist())
-        super().__init__(points.anywhere, clock or "operating", points.T, lasts, probes, column)
-        self.points = points[np.tile(self._draws.point, 1 + 2 * probes)]
-        """The test point of each path."""
-        self.paths = _PathsOfPoints(self._drawn, self.points)
-        self.known: dict[Hashable, Any] = {}
-
-    def means(self, values: Any) -> Floats:
-        found = super().means(values)
-        by_limit = found.reshape(*found.shape[:-1], self._limits, -1)
-        return np.asarray(by_limit + 0 * by_limit.sum(axis=-2, keepdims=True)).reshape(found.shape)
-
-
-class _PathsOfPoints:
-    """What ``Paths`` gives a formula, where each path has its own N and limit."""
-
-    def __init__(self, drawn: Any, points: Points) -> None:
-        self._points, self.Z = points, drawn.replacement
-        times = {"operating": drawn.operating.T, "repair": drawn.repair.T}
-        self._totals = cache(partial(_totals, times))
-        self.X, self.Y = (partial(_at_stage, points, times.get, clock) for clock in times)
-        self.L, self.M = (partial(_at_stage, points, self._totals, clock) for clock in times)
-
-    def shocks(self, n: Any) -> float:
-        return math.nan
-
-    @property
-    def failures(self) -> Any:
-        return np.minimum((self._totals("operating") <= self._points.T).sum(axis=0), self._points.N)
-
-    @property
-    def repairs(self) -> Any:
-        return np.minimum((self._totals("repair") <= self._points.T).sum(axis=0), self._points.N)
-
-
-def _at_stage(points: Points, tables: Any, clock: str, n: Any) -> Floats:
-    """The stage may be an array with further axes before that of the paths, and gives NaN where it is out of range."""
-    table, n = tables(clock), np.atleast_1d(n)
-    row = np.minimum(np.maximum(n, 1), len(table)) - 1
-    found: Floats = table[row[..., 0]] if n.shape[-1] == 1 else table[row, np.arange(table.shape[1])]
-    np.copyto(found, 0.0, where=n == 0)
-    np.copyto(found, math.nan, where=(n < 0) | (n > np.minimum(points.N + STAGES_AHEAD, len(table))))
-    return found
-
-
-def _totals(times: dict[str, Floats], clock: str) -> Floats:
-    """Row by row, which is several times as fast as ``cumsum`` down the columns."""
-    totals = times[clock].copy()
-    for before, row in pairwise(totals):
-        row += before
-    return totals
 
 
 # Their size goes as N², and is about 100 kB for a short cycle.
 _short_cases, _long_cases = lru_cache(maxsize=256)(_CasesOfPoint), lru_cache(maxsize=64)(_CasesOfPoint)
-cases_of_points = lru_cache(maxsize=32)(CasesOfPoints)
 
 
 @lru_cache(maxsize=128)
