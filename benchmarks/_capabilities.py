@@ -9,7 +9,7 @@ from functools import partial
 import wearout
 from benchmarks._timing import Figure, in_turns, ratio, timed
 from benchmarks._variates import Variates
-from benchmarks._workloads import TABLE, WORKLOADS, Workload, require_near
+from benchmarks._workloads import TABLE, WORKLOADS, Workload, nudged, require_near
 
 _MULTISTATE = WORKLOADS[3].model
 _ALONE = {"threads": 1, "progress": False}
@@ -79,8 +79,8 @@ def exact() -> Iterator[Figure]:
         simulating += spent
     yield Figure.of("84 cells simulated one by one to a precision of 1e-4", "s", [simulating])
     ways = {
-        "in one pass": lambda _: timed(_exact_table)[0],
-        "cell by cell": lambda _: timed(lambda: [wearout.evaluate(_MULTISTATE, policy) for policy in TABLE])[0],
+        "in one pass": lambda _: timed(wearout.evaluate_grid, nudged(_MULTISTATE), TABLE)[0],
+        "cell by cell": lambda _: timed(list, map(partial(wearout.evaluate, nudged(_MULTISTATE)), TABLE))[0],
     }
     for way, times in in_turns(ways, rounds=3).items():
         yield ratio(f"the exact engine, {way}, against that", [simulating] * len(times), times)

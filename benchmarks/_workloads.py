@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import wearout
+from benchmarks._timing import nudge
+from wearout.model.scenarios._parameters import with_parameters
+from wearout.validation._measuring._variations import parameter
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 MOST_STDERRS = 5
@@ -48,6 +51,13 @@ class Workload:
         # The events of a cycle vary by less than their mean in every workload.
         stderr = each * (1 / cycles + 1 / self.trial.cycles) ** 0.5
         require_near(f"the events per cycle of {contender} on {self.name}", outcome.events / cycles, each, stderr)
+
+
+def nudged(model: wearout.Model) -> wearout.Model:
+    """With the periods of both clocks new, as the exact engine keeps its transforms of each."""
+    operating = "operating.distribution.mean" if isinstance(model.operating, wearout.Times) else "operating.threshold"
+    changes = {key: parameter(model, key) * nudge() for key in (operating, "repair.distribution.mean")}
+    return with_parameters(model, changes)
 
 
 def require_near(what: str, found: float, expected: float, stderr: float) -> None:

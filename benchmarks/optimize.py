@@ -2,7 +2,6 @@
 
 import statistics
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,8 +9,8 @@ import numpy as np
 
 import wearout
 from benchmarks._timing import nudge, timed
-from benchmarks._workloads import EXAMPLES
-from wearout import Costs, Gamma, Model, Times, Weibull
+from benchmarks._workloads import EXAMPLES, nudged
+from wearout import Costs, Gamma, Model, Weibull
 
 SCENARIOS = ("alpha-series-shock", "multistate-wide", "weibull-geometric")
 FAMILIES = ("N", "T,N", "T+,N", "U,N", "U-,N", "U")
@@ -48,24 +47,15 @@ def age_replacement() -> None:
         print(f"{label:<26}{mine:>11.2f}{other:>11.2f}{mine / other:>7.2f}{gap:>15.0e}")
 
 
-def search(model: Model, family: str) -> None:
-    operating = model.operating
-    if isinstance(operating, Times):
-        life = operating.distribution
-        operating = Times(type(life)(life.shape, mean=life.mean * nudge()), operating.trend)
-    else:
-        operating = type(operating)(
-            operating.interval, operating.damage, operating.threshold * nudge(), operating.trend
-        )
-    wearout.optimize(replace(model, operating=operating), family)
-
-
 def families() -> None:
     print(f"\n{'median ms':<20}" + "".join(f"{family:>8}" for family in FAMILIES))
     for name in SCENARIOS:
         model = wearout.load(EXAMPLES / f"{name}.toml")
         medians = (
-            statistics.median(milliseconds(partial(search, model, family)) for _ in range(50 if family == "N" else 3))
+            statistics.median(
+                milliseconds(partial(wearout.optimize, nudged(model), family))
+                for _ in range(50 if family == "N" else 3)
+            )
             for family in FAMILIES
         )
         print(f"{name:<20}" + "".join(f"{median:>8.1f}" for median in medians))
