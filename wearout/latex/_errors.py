@@ -7,6 +7,7 @@ MOST_CHARACTERS = 20_000
 MOST_NESTING = 30
 MOST_NODES = 20_000
 MOST_STEPS = 5_000_000
+TOO_MUCH_WORK = "the formula needs more work than the limit for one evaluation"
 
 
 class LatexError(WearoutError):

@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import pytest
 from validation.data_files import DOWN, LAM, SYMBOLS, UP, claim, findings
 
 from wearout import latex
+from wearout.validation import validate
 
 N = 'policy = "N"\n'
 B = (
@@ -161,3 +164,26 @@ def test_tables_and_optima(tmp_path):
     assert [each.verdict for each in found] == ["holds", "fails", "holds", "holds", "fails", "holds", "holds"]
     assert found[1].notes[0].startswith("eq-1 reproduces 1 of the 2") and found[5].tie
     assert found[4].latex_agrees is None and "only displayed" in found[4].latex_note
+
+
+def on_the_pump(tmp_path, text):
+    scenario = Path(__file__).parents[3] / "examples" / "weibull-geometric.toml"
+    symbols = 'symbols = { F_n = "F", L_n = "L" }'
+    (tmp_path / "p.toml").write_text(f"scenario = '{scenario}'\n[[claims]]\nid = 'a'\n{symbols}\nlatex = '{text}'")
+    return validate(tmp_path / "p.toml").claims[0]
+
+
+@pytest.mark.parametrize(("index", "verdict"), [("N", "holds"), ("N-1", "fails")])
+def test_a_mean_given_an_event_is_judged_where_the_event_can_happen(tmp_path, index, verdict):
+    text = rf"E[L_N\mid L_N\le T]=\frac{{\int_0^T u\,dF_N(u)}}{{F_{{{index}}}(T)}}"
+    assert on_the_pump(tmp_path, text).verdict == verdict
+
+
+def test_a_true_value_that_divides_by_zero_is_still_ill_posed(tmp_path):
+    finding = on_the_pump(tmp_path, r"\frac{E[L_N]}{F_N(T)-F_N(T)}=T")
+    assert finding.verdict == "ill-posed" and "divides by zero" in finding.summary
+
+
+def test_a_formula_past_the_work_limit_is_not_searched_for_a_correction(tmp_path):
+    finding = on_the_pump(tmp_path, r"E[L_N]=\sum_{i=1}^{10^8}\frac{T}{i}")
+    assert finding.verdict == "ill-posed" and "more work" in finding.summary and not finding.diagnosis

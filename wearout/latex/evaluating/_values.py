@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wearout.latex._errors import MOST_STEPS, EvaluationError
+from wearout.latex._errors import MOST_STEPS, TOO_MUCH_WORK, EvaluationError
 
 COSTLY = ("sum", "product", "integral")
 WORST_CANCELLATION = 1e-7
@@ -68,7 +68,7 @@ class Values(dict[str, Any]):
     def spend(self, steps: float) -> None:
         self.steps_left -= int(min(steps, 1e18))
         if self.steps_left < 0:
-            raise EvaluationError("the formula needs more work than the limit for one evaluation")
+            raise EvaluationError(TOO_MUCH_WORK)
 
 
 def whole(value: Any, role: str) -> int:

@@ -51,6 +51,12 @@ def _exact_or_reason(of: Quantity, s: Symbols) -> Exact | NotApplicable:
         exact = of._exact(s)
     except NotApplicable as error:
         return error.with_traceback(None)
+    except Endless:
+        raise
+    except FormulaError:
+        # A mean given an event has no value where the event's chance rounds to 0. Any other fault comes again.
+        of._exact(symbols_at(s._system, s.T, s.N, Perturbed))
+        return NotApplicable("the exact value is lost to rounding")
     if math.isfinite(exact.value) and exact.error <= TOLERANCE * (abs(exact.value) + s.model.costs._highest_reward):
         return exact
     return NotApplicable("the exact value is infinite, or not accurate enough")

@@ -1,5 +1,6 @@
 """Which search suits which kind of check."""
 
+from wearout.latex._errors import TOO_MUCH_WORK
 from wearout.validation._claims._comparison import Check, Measurements
 from wearout.validation._claims._formula import Formula
 from wearout.validation._claims._table import Table
@@ -20,6 +21,9 @@ def diagnose(check: Check, found: Measurements, simulations: Simulations) -> Dia
     if not (
         any(each.gap for each in found.comparisons) or any(each.verdict != "holds" for each in found.already_judged)
     ):
+        return Diagnosis()
+    # A search would reach that limit again at every point.
+    if any(TOO_MUCH_WORK in each.note for each in found.already_judged):
         return Diagnosis()
     if isinstance(check, Table):
         return Diagnosis(narrowing=tuple(table_explanations(check, found)))

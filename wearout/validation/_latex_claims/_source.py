@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from wearout import latex
+from wearout.latex._errors import TOO_MUCH_WORK
 from wearout.model import WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import ReadFormula
@@ -141,7 +142,7 @@ def _evaluated(node: latex.Node, values: latex.Values) -> Any:
     try:
         return latex.evaluate(node, values)
     except latex.EvaluationError as error:
-        is_endless = isinstance(error, latex.Divergent) or "more work than" in str(error)
+        is_endless = isinstance(error, latex.Divergent) or str(error) == TOO_MUCH_WORK
         raise (Endless if is_endless else FormulaError)(str(error)) from None
 
 

@@ -14,7 +14,13 @@ from wearout.validation._evidence._statistics import Exact
 from wearout.validation._measuring._case_means import mean_of
 from wearout.validation._measuring._sample_paths import Floats, Paths, linearised
 from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
-from wearout.validation._measuring._user_functions import Function, as_formula_error, evaluate, require_function
+from wearout.validation._measuring._user_functions import (
+    FormulaError,
+    Function,
+    as_formula_error,
+    evaluate,
+    require_function,
+)
 
 
 class Quantity(ABC):
@@ -201,8 +207,14 @@ class Expression(OfPaths):
         return Exact(evaluate(self._function, s), 0.0)
 
     def _samples(self, paths: Paths, s: Symbols) -> Floats:
-        with as_formula_error():
-            return linearised(self._function, s, paths)
+        try:
+            with as_formula_error():
+                return linearised(self._function, s, paths)
+        except FormulaError as error:
+            # It has a value on the exact symbols, so the zero is the sample's.
+            if "by zero" in str(error):
+                raise NotApplicable("it divides by the chance of an event that no simulated cycle had") from None
+            raise
 
 
 def as_quantity(given: str | Quantity) -> Quantity:
