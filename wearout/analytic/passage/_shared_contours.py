@@ -71,7 +71,8 @@ def _inverted(stage: Stage, limits: tuple[float, ...], depth: int, damping: floa
     parts, log_scales = np.zeros((3, depth, len(limits))), np.zeros((depth, len(limits)))
     log_bounds, reached = np.empty_like(log_scales), np.zeros(log_scales.shape, bool)
     stages = np.arange(depth)
-    rounded, kept = roundings(stages), next(_KEPT[most] for most in _KEPT if depth <= most)
+    # The rounding in a transform by fixed panels is alike at every stage, and so adds up in full.
+    rounded, kept = roundings(stages) + stages, next(_KEPT[most] for most in _KEPT if depth <= most)
     for unit, columns in runs:
         bounds = _bounds(stage, unit, depth)
         log_bounds[:, columns] = bounds[:-1, None] if measure else bounds[1:, None]

@@ -95,8 +95,8 @@ def held_against(claims: Sequence[Finding], own_formula: bool) -> str:
     if all(each.exact is None for claim in claims for each in claim.evidence) and rests_on_simulation(claims):
         return "Each is held against simulation alone."
     if own_formula:
-        return "Each is held against the model's own formula and a simulation of its loop."
-    return "Each is held against an exact engine and an independent simulator."
+        return "Each is compared with the model's own formula and a simulation of its loop."
+    return "Each is compared with an exact engine and an independent simulator."
 
 
 def regret_text(row: Evidence) -> str:
