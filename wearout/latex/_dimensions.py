@@ -10,7 +10,7 @@ from wearout.latex._tree import INFINITY, ZERO, Node
 Power = float | None
 """NaN if the terms disagree or one is not known. None for 0 and ∞, which fit any units."""
 
-_ALIKE = ("add", "negate", "marked", "min", "max", "abs", "compare")
+_ALIKE = ("add", "negate", "marked", "min", "max", "abs")
 
 
 class Dimensions:

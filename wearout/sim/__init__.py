@@ -12,7 +12,7 @@ from wearout.common._imports import loaded_on_use
 if TYPE_CHECKING:
     from wearout.sim._central_sums import central_sums
     from wearout.sim._cycle_experiments import cycle_experiment
-    from wearout.sim._paths import StageSampler, load_kernels
+    from wearout.sim._paths import StageSampler
     from wearout.sim._pilots import Pilot, pilots
     from wearout.sim._simulate import simulate
     from wearout.sim._simulate_grid import SimulatedGrid, simulate_grid
@@ -31,7 +31,6 @@ __all__ = [
     "StageSampler",
     "central_sums",
     "cycle_experiment",
-    "load_kernels",
     "pilots",
     "simulate",
     "simulate_grid",

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from wearout.model import Constant, Costs, Model, Periods, Policy, WearoutError, checked_policy
 from wearout.sim._arrays import Floats
-from wearout.sim._central_sums import central_sums
 from wearout.sim.builtin._loop import Recording, call_kernel, reason
 from wearout.sim.builtin.kernel import _records as records
 from wearout.sim.builtin.kernel._records import OPERATING, REPAIR, ROLES, SHOCK_COUNT, STATE_FACTOR
@@ -75,12 +74,6 @@ class StageSampler:
         job, batch = replace(job, seed=self._seed + stage), Batch(0, self._cycles, stream, _NEVER)
         sums, groups = np.zeros((2, records.FIELDS)), np.zeros((3, records.GROUP_FIELDS))
         return call_kernel(job, [batch], Recording(paths, np.zeros((0, 5))), sums, groups, second).status
-
-
-def load_kernels() -> None:
-    """Those of an audit. With a cold cache this compiles them, so that other processes need not."""
-    times, _ = next(StageSampler(_PLAIN.operating, "operating", 1, 0).draw_to(1))
-    central_sums(times)
 
 
 def _job_of_this_thread() -> Job:

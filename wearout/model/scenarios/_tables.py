@@ -30,12 +30,15 @@ def from_tables(tables: Mapping[str, Any]) -> Model:
 
 def without_format(tables: Mapping[str, Any]) -> dict[str, Any]:
     tables = dict(tables)
-    version = tables.pop("format", FORMAT)
-    if type(version) is not int or version < 1:
-        raise WearoutError(f"format cannot be {quoted(version)}: write 'format = {FORMAT}', or leave it out")
-    if version > FORMAT:
-        raise WearoutError(f"format {version} is newer than format {FORMAT}, which this wearout reads; upgrade it")
+    require_format(tables.pop("format", FORMAT), FORMAT)
     return tables
+
+
+def require_format(version: object, newest: int) -> None:
+    if type(version) is not int or version < 1:
+        raise WearoutError(f"format cannot be {quoted(version)}: write 'format = {newest}', or leave it out")
+    if version > newest:
+        raise WearoutError(f"format {version} is newer than format {newest}, which this wearout reads; upgrade it")
 
 
 def to_tables(model: Model) -> dict[str, Any]:

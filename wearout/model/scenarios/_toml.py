@@ -23,9 +23,7 @@ _SYNTAX_SLIPS = {
 
 def read(path: PathLike, build: Callable[[Mapping[str, Any]], Any]) -> Any:
     """What ``build`` makes of the tables of a TOML file. Every message names the file."""
-    text = decode_source(read_bytes(path, _MOST_BYTES), path)
-    # Pasting from a page or a paper brings in spaces and minus signs that only look like TOML's.
-    text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
+    text = read_text(path)
     try:
         tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -34,6 +32,12 @@ def read(path: PathLike, build: Callable[[Mapping[str, Any]], Any]) -> Any:
         return build(tables)
     except WearoutError as error:
         raise WearoutError(f"{path}: {error}") from None
+
+
+def read_text(path: PathLike) -> str:
+    text = decode_source(read_bytes(path, _MOST_BYTES), path)
+    # Pasting from a page or a paper brings in spaces and minus signs that only look like TOML's.
+    return re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
 
 
 def syntax_advice(text: str, error: Exception) -> str:

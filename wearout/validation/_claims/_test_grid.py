@@ -187,7 +187,7 @@ class TestGrid:
 
     def representative(self) -> list[Point]:
         """The stated points, a tight limit with few failures, and a loose one with many."""
-        limits = self.limits[::2]
+        limits = self.system._grid_limits(self.of._clock)
         grid = [each for at, each in self.points.items() if at[0] in limits]
         middle = sorted(grid, key=lambda each: each.s.N)
         chosen = []
@@ -200,4 +200,5 @@ class TestGrid:
         """The line of points to plot: along the limit if there is one, else along N."""
         if self.of._clock is None:
             return list(self.points.values())
-        return [each for (limit, n), each in self.points.items() if n == point.s.N and limit in self.limits[::2]]
+        limits = self.system._grid_limits(self.of._clock)
+        return [each for (limit, n), each in self.points.items() if n == point.s.N and limit in limits]

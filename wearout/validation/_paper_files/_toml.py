@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from wearout.common._errors import quoted, suggestion
-from wearout.common._files import PathLike, decode_source, read_bytes
+from wearout.common._files import PathLike
 from wearout.loading import load
 from wearout.model import WearoutError
-from wearout.model.scenarios._toml import syntax_advice
+from wearout.model.scenarios._tables import require_format
+from wearout.model.scenarios._toml import read_text, syntax_advice
 from wearout.validation import _cycle_models
 from wearout.validation._claims._paper import AS_PRINTED, Claim, Paper, Reading, ReadingOnUse
 from wearout.validation._latex_claims._meanings import default_meanings
@@ -34,7 +35,6 @@ from wearout.validation._paper_files._entries import (
 from wearout.validation._paper_files._systems import Systems
 
 FORMAT = 1
-_MOST_BYTES = 2**20
 _MOST_CLAIMS = 500
 _MOST_READINGS = 100
 _EXAMPLE = "[[claims]] with an id, a policy and its latex"
@@ -42,8 +42,7 @@ _EXAMPLE = "[[claims]] with an id, a policy and its latex"
 
 def read_paper(path: PathLike, *, on_use: bool = False) -> Paper:
     """``on_use`` is for a file that is known to be sound: a claim's LaTeX is then read only if it is measured here."""
-    text = decode_source(read_bytes(path, _MOST_BYTES), path)
-    text = re.sub("[\u00a0\u2009\u202f]", " ", text).replace("\u200b", "").replace("\u2212", "-")
+    text = read_text(path)
     with at(path):
         tables = _tables(text)
     if "model" in tables and "claims" not in tables:
@@ -66,11 +65,7 @@ def _tables(text: str) -> Entries:
                 advice.partition("; ")[0] + "; put LaTeX in single quotes, or in ''' if it has a ' or several lines"
             )
         raise WearoutError(f"is not valid TOML: {error}{advice}") from None
-    version = tables.get("format", FORMAT)
-    if type(version) is not int or version < 1:
-        raise WearoutError(f"format cannot be {quoted(version)}: write 'format = {FORMAT}', or leave it out")
-    if version > FORMAT:
-        raise WearoutError(f"format {version} is newer than format {FORMAT}, which this wearout reads; upgrade it")
+    require_format(tables.get("format", FORMAT), FORMAT)
     return tables
 
 
