@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from wearout.analytic.formulas import FormulaError, Inaccurate, NoFormula
     from wearout.analytic.policies._cost_curve import Curve, curve
     from wearout.analytic.policies._totals import passage_values
-    from wearout.analytic.stages._means import stage_means
 else:
     __getattr__ = loaded_on_use(__name__)
 
@@ -28,5 +27,4 @@ __all__ = [
     "evaluate",
     "evaluate_grid",
     "passage_values",
-    "stage_means",
 ]

@@ -9,9 +9,9 @@ import pytest
 from scipy import integrate, special, stats
 
 import wearout as w
-from wearout.analytic import stage_means
 from wearout.analytic.passage import _inversion
 from wearout.analytic.stages import _means
+from wearout.analytic.stages._means import stage_means
 
 COSTS = w.Costs(replacement=300, reward_rate=2, repair_rate=7, failure=11)
 REPAIR = 3.0

@@ -7,7 +7,8 @@ import pytest
 from scipy import integrate, special, stats
 
 import wearout as w
-from wearout.analytic import passage_values, stage_means
+from wearout.analytic import passage_values
+from wearout.analytic.stages._means import stage_means
 
 COSTS = w.Costs(replacement=300, reward_rate=2, repair_rate=7, failure=11)
 

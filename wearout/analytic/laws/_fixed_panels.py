@@ -75,8 +75,11 @@ def panel_sums(log_density: Callable[[Floats], Floats], z: Complexes, u: Floats,
     early, late = mass[:, : rule.early], mass[:, rule.early :]
     moments = early @ rule.powers
     change = (moments[:, 1:-1] @ rule.taylor[:, :width]).view(complex)
-    rows = np.vstack([late, late * np.exp(rule.y[rule.early :])]) if moment else late
-    sums = (rows @ rule.late[:, :width]).view(complex)
+    # Most laws have no mass left in the last panels.
+    used = int(np.flatnonzero(late.any(axis=0)).max(initial=0)) + 1
+    late = late[:, :used]
+    rows = np.vstack([late, late * np.exp(rule.y[rule.early :][:used])]) if moment else late
+    sums = (rows @ rule.late[:used, :width]).view(complex)
     change += sums[: len(u)]
     first = None
     if moment:

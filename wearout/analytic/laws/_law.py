@@ -28,7 +28,7 @@ class Transform:
     moment: Complexes | None = None
     """E X exp(−zX), over exp(log_scale)."""
 
-    def __getitem__(self, rows: np.ndarray) -> "Transform":
+    def __getitem__(self, rows: np.ndarray | slice) -> "Transform":
         moment = None if self.moment is None else self.moment[rows]
         return Transform(self.log_scale[rows], self.value[rows], self.complement[rows], moment)
 

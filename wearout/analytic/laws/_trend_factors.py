@@ -113,8 +113,14 @@ class Factors:
         return float(math.comb(stages + self.lead + len(self.steps) - 1, len(self.steps)))
 
     def all_steps(self, stages: int) -> list[Step]:
-        """With no state left out or interpolated."""
-        return _all_steps(self, stages)
+        steps = [Step(np.zeros(1))]
+        for n in range(stages):
+            steps.append(self.whole_step(n, n + 1, steps[-1].u))
+        return steps[1:]
+
+    def whole_step(self, stage: int, stages: int, u: Floats) -> Step:
+        """With no state left out or interpolated. It is kept, as other limits and grids meet the same states."""
+        return _whole_step(self, stage, stages, u.tobytes())
 
     def step(self, stage: int, stages: int, u: Floats, spacing: float | None, *, reuse: bool = False) -> Step:
         """From the log factors ``u`` of the stage before (at first, just 0) to those of ``stage``, counted from 0.
@@ -161,9 +167,6 @@ def _path(trend: FixedTrend, stages: int) -> Floats:
     return path
 
 
-@lru_cache(maxsize=32)
-def _all_steps(factors: Factors, stages: int) -> list[Step]:
-    steps = [Step(np.zeros(1))]
-    for n in range(stages):
-        steps.append(factors.step(n, stages, steps[-1].u, None))
-    return steps[1:]
+@lru_cache(maxsize=512)
+def _whole_step(factors: Factors, stage: int, stages: int, u: bytes) -> Step:
+    return factors.step(stage, stages, np.frombuffer(u), None)

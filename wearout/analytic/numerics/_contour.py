@@ -4,7 +4,6 @@ Time is measured in a unit near the largest limit. The rule sees the function re
 exp(−8c) at each repeat; a smooth filter ends the sum, and a narrower one shows what is left unresolved.
 """
 
-import copy
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -13,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from wearout.analytic.numerics._log_terms import EPS, Complexes, Floats
+from wearout.common._copies import changed
 from wearout.model import TIE_SLACK
 
 PERIOD = 8
@@ -67,9 +67,7 @@ class Contour:
 
     def first(self, points: int) -> "Contour":
         """For the transforms at only these points, not to invert them."""
-        shorter = copy.copy(self)
-        shorter.z = self.z[:points]
-        return shorter
+        return changed(self, z=self.z[:points])
 
     @cached_property
     def _rules(self) -> list[tuple[Complexes, Floats]]:

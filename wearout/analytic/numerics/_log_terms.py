@@ -22,7 +22,10 @@ ignore_float_errors = np.errstate(all="ignore")
 
 def log_product(first: Any, second: Any) -> Floats:
     """The logarithm of a product in which zero wins over infinity: a stage never reached adds nothing."""
-    return np.where((first == -np.inf) | (second == -np.inf), -np.inf, first + second)
+    total = np.asarray(first + second, float)
+    if not np.count_nonzero(np.isnan(total)):
+        return total
+    return np.where((first == -np.inf) | (second == -np.inf), -np.inf, total)
 
 
 def scaled(factors: Floats, values: Complexes) -> Complexes:

@@ -5,11 +5,10 @@ running total is carried on an even grid, stopped at each barrier and convolved 
 """
 
 import numpy as np
-import scipy
 
 from wearout.analytic.laws._law import Law
 from wearout.analytic.laws._stage import Stage
-from wearout.analytic.numerics._log_terms import Floats, Terms
+from wearout.analytic.numerics._log_terms import Complexes, Floats, Terms
 from wearout.analytic.numerics._work_limits import Budget, TooMuchWork
 from wearout.analytic.passage._enumeration import Paths
 from wearout.analytic.passage._specification import Passage
@@ -70,9 +69,9 @@ def _on_grid(stage: Stage, limit: float, stages: int, cells: int, budget: Budget
     u: Floats = np.zeros(1)
     # For each state, P(total ≤ node, every period so far started).
     totals = np.ones((1, cells + 1))
-    kernels: dict[float, Floats] = {}
+    kernels: dict[float, Complexes] = {}
     for n in range(stages):
-        step = stage.factors.step(n, stages, u, None)
+        step = stage.factors.whole_step(n, stages, u)
         means = law.mean * np.exp(step.u)
         fits = means <= limit * (1 + TIE_SLACK)
         if not fits.any():
@@ -91,8 +90,8 @@ def _on_grid(stage: Stage, limit: float, stages: int, cells: int, budget: Budget
             totals = started[:, None] * law.cdf(np.log(nodes) - u[:, None])
             continue
         kernels = {each: _kernel(law, each, nodes) if each in fresh else kernels[each] for each in u}
-        spectra = scipy.fft.rfft(np.minimum(totals, started[:, None]), 2 * cells) * [kernels[each] for each in u]
-        totals = np.maximum(scipy.fft.irfft(spectra)[:, : cells + 1], 0)
+        spectra = np.fft.rfft(np.minimum(totals, started[:, None]), 2 * cells) * [kernels[each] for each in u]
+        totals = np.maximum(np.fft.irfft(spectra)[:, : cells + 1], 0)
         totals[:, 0] = 0
     return result
 
@@ -101,9 +100,9 @@ def _at(places: Floats, nodes: Floats, rows: Floats) -> Floats:
     return np.array([np.interp(place, nodes, row) for place, row in zip(places, rows, strict=True)])
 
 
-def _kernel(law: Law, u: float, nodes: Floats) -> Floats:
+def _kernel(law: Law, u: float, nodes: Floats) -> Complexes:
     """The spectrum of a period's probabilities, shared out to the nodes so as to keep its mean."""
     y = np.log(nodes) - u
     # E max(node − period, 0), whose second differences are the shares.
     shortfall = nodes * law.cdf(y) - np.exp(u) * law.partial_mean(y)
-    return scipy.fft.rfft(np.diff(np.append(0.0, shortfall), 2) / nodes[1], 2 * (len(nodes) - 1))
+    return np.fft.rfft(np.diff(np.append(0.0, shortfall), 2) / nodes[1], 2 * (len(nodes) - 1))

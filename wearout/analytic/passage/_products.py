@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -63,8 +63,13 @@ def _over_states(stage: Stage, contour: Contour, stages: int) -> Rows:
     measures = [Measure.WITHIN, Measure.STARTED, Measure.FINISHED]
     products, transformer = Products(stage, contour, measures), stage.transformer(contour, moment=True)
     rows: Rows = {key: (np.zeros((stages, len(contour.z)), complex), np.empty(stages)) for key in (None, *measures)}
-    for n, step in enumerate(stage.factors.all_steps(stages)):
-        for key, (transform, log_scale) in products.advance(step, transformer(step.u)).items():
+    steps = stage.factors.all_steps(stages)
+    # The first stages have so few states that one call for all costs about as much as one for each.
+    few = [step.u for step in takewhile(lambda step: len(step.u) < _MANY_STATES, steps)]
+    first, ends = transformer(np.concatenate(few)), np.cumsum([0, *map(len, few)])
+    for n, step in enumerate(steps):
+        period = first[ends[n] : ends[n + 1]] if n < len(few) else transformer(step.u)
+        for key, (transform, log_scale) in products.advance(step, period).items():
             rows[key][0][n, : len(transform)], rows[key][1][n] = transform, log_scale
         # No period's transform is larger than at the foot of the line, so what has died away stays so.
         if len(paths := products.paths) < _MANY_STATES:

@@ -56,7 +56,7 @@ def _depth(stage: Stage, stages: int) -> int:
     return min(-(-stages // step) * step, stage.factors.most_stages)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _layout(limits: tuple[float, ...], damping: float) -> tuple[Contour, list[tuple[float, slice]]]:
     """The weights for every limit in its own unit, and each unit with its run of limits."""
     units = 2.0 ** np.ceil(np.log2(limits))
