@@ -24,6 +24,10 @@ class Divergent(EvaluationError):
     """A sum, product or integral with no finite value."""
 
 
+class TooMuchWork(EvaluationError):
+    """A formula that passes ``MOST_STEPS``."""
+
+
 class Piece(str):
     """A token that remembers the text it came from, since a formula's definitions may come from other texts."""
 

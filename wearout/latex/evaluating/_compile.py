@@ -1,9 +1,9 @@
 """A tree turned once into nested closures. No text is ever run as code."""
 
 import math
+import operator
 from collections.abc import Callable
-from functools import reduce
-from itertools import pairwise
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -88,7 +88,8 @@ def _compile(node: Node) -> Compiled:
             return lambda v, b: wrap(reduce(connective, [each(v, b) for each in parts]))
         case "indicator":
             event = compiled(args[0])
-            return lambda v, b: event(v, b) * 1.0
+            as_number = partial(np.asarray, dtype=float) if node.is_random else float
+            return lambda v, b: as_number(event(v, b))
         case "least":
             return _least(node)
         case "where":
@@ -244,7 +245,7 @@ def _compare(node: Node) -> Compiled:
         for each in sides:
             if (each.dtype.kind == "f" and math.isnan(each.min())) if type(each) is np.ndarray else each != each:
                 raise FloatingPointError
-        met = [relation(*pair) for relation, pair in zip(relations, pairwise(sides), strict=True)]
+        met = map(operator.call, relations, sides, sides[1:])
         return reduce(np.logical_and, met) if random else all(met)
 
     return compare

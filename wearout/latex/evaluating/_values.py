@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wearout.latex._errors import MOST_STEPS, TOO_MUCH_WORK, EvaluationError
+from wearout.latex._errors import MOST_STEPS, TOO_MUCH_WORK, EvaluationError, TooMuchWork
 
 COSTLY = ("sum", "product", "integral")
 WORST_CANCELLATION = 1e-7
@@ -66,9 +66,9 @@ class Values(dict[str, Any]):
         return self if self.widens is None else self.widens
 
     def spend(self, steps: float) -> None:
-        self.steps_left -= int(min(steps, 1e18))
+        self.steps_left -= int(steps if steps < 1e18 else 1e18)
         if self.steps_left < 0:
-            raise EvaluationError(TOO_MUCH_WORK)
+            raise TooMuchWork(TOO_MUCH_WORK)
 
 
 def whole(value: Any, role: str) -> int:

@@ -1,14 +1,21 @@
 """A clause's tokens parsed by Lark, and ways to look at the result."""
 
+import hashlib
+import io
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from importlib.util import cache_from_source
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
+import lark
 from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
+from wearout.common._files import write_atomically
 from wearout.latex._errors import MOST_NESTING, Piece, error_at, piece
 
 # A tree or a token.
@@ -37,7 +44,17 @@ class _Tokens(Lexer):
 
 @cache
 def _parser() -> Lark:
-    return Lark.open("grammar.lark", rel_to=__file__, parser="lalr", lexer=_Tokens, tree_class=Tree)
+    """Its tables take a tenth of a second to build, so they are kept beside the bytecode if that can be written."""
+    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    digest = hashlib.sha256(f"{lark.__version__}{grammar}".encode()).hexdigest()[:16]
+    kept = Path(cache_from_source(__file__)).with_suffix(f".{digest}.tables")
+    with suppress(Exception), kept.open("rb") as file:
+        return Lark.load(file)
+    parser, tables = Lark(grammar, parser="lalr", lexer=_Tokens, tree_class=Tree), io.BytesIO()
+    with suppress(Exception):
+        parser.save(tables)
+        write_atomically(kept, tables.getvalue())
+    return parser
 
 
 def syntax_of(tokens: list[Piece]) -> Syntax:
