@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import wearout as w
-from wearout.sim import StageSampler, central_sums
+from wearout.sim import StageSampler, central_sums, shock_tallies
 
 CYCLES = 20_000
 STATES = w.Multistate([0.2, 0, 0.5, 0.3], [1, 3, 2, 4])
@@ -13,7 +13,7 @@ STATES = w.Multistate([0.2, 0, 0.5, 0.3], [1, 3, 2, 4])
 
 def stages(periods, clock, count, cycles=CYCLES):
     sampler = StageSampler(periods, clock, cycles, seed=1)
-    return map(np.array, zip(*((times.copy(), shocks) for times, shocks in sampler.draw_to(count)), strict=True))
+    return map(np.array, zip(*sampler.draw_to(count), strict=True))
 
 
 @pytest.mark.parametrize("clock", ["operating", "repair"])
@@ -45,16 +45,25 @@ def test_a_cycles_count_of_shocks_belongs_to_its_time(cycles):
 
 
 @pytest.mark.parametrize(
-    "periods",
+    ("periods", "chances"),
     [
-        w.ExtremeShocks(w.Gamma(0.7, mean=2), w.Exponential(1), 2, STATES),
-        w.CumulativeShocks(stats.expon(), w.Gamma(0.7, mean=1), 5),
-        w.DeltaShocks(w.Exponential(1), 0.2),
+        (w.ExtremeShocks(w.Constant(1), w.Exponential(1), 0.5, w.QuasiRenewal(3)), np.exp([-0.5, -1.5, -4.5])),
+        (w.ExtremeShocks(w.Constant(1), stats.lomax(3), 1, w.QuasiRenewal(2)), [2**-3, 3**-3, 5**-3]),
+        (w.DeltaShocks(w.Uniform(0, 1), 0.1, w.QuasiRenewal(2)), [0.1, 0.2, 0.4]),
     ],
 )
-def test_counts_are_the_same_without_the_times(periods):
-    counts = [each for _, each in StageSampler(periods, "operating", CYCLES, seed=1).draw_to(3, counts_only=True)]
-    assert np.array_equal(counts, list(stages(periods, "operating", 3))[1])
+def test_tallies_are_geometric_and_the_same_in_any_company(periods, chances):
+    tallies = shock_tallies(periods, 3, CYCLES, seed=1)
+    for tally, chance in zip(tallies, chances, strict=True):
+        last = int(stats.geom.isf(0.01, chance))
+        expected = np.append(stats.geom.pmf(range(1, last), chance), stats.geom.sf(last - 1, chance))
+        assert stats.chisquare([*tally[1:last], tally[last:].sum()], CYCLES * expected).pvalue > 1e-4
+    assert np.array_equal(shock_tallies(periods, 1, CYCLES, seed=1)[0], tallies[0])
+
+
+def test_tallies_are_refused_for_a_stage_that_is_too_long():
+    with pytest.raises(w.WearoutError, match="stage 3 is too long"):
+        shock_tallies(w.ExtremeShocks(w.Constant(1), w.Exponential(1), 0.01, w.QuasiRenewal(100)), 3, 10, seed=1)
 
 
 def test_intervals_are_independent_of_damages_and_of_other_stages():
@@ -62,6 +71,26 @@ def test_intervals_are_independent_of_damages_and_of_other_stages():
     chances = stats.gamma.cdf(times, shocks.astype(float))
     assert stats.kstest(chances.ravel(), "uniform").pvalue > 1e-4
     assert abs(np.corrcoef([*chances, *shocks]) - np.eye(6)).max() < 4.5 / CYCLES**0.5
+
+
+def test_a_stage_longer_than_one_draw_of_shocks_loses_none():
+    periods, cycles = w.ExtremeShocks(w.Uniform(1, 1 + 1e-9), w.Exponential(1), 12), 200
+    (times,), (shocks,) = stages(periods, "operating", 1, cycles)
+    (tally,) = shock_tallies(periods, 1, cycles, seed=1)
+    assert times == pytest.approx(shocks, rel=1e-8)
+    assert tally.sum() == cycles
+    for counts in (shocks, np.repeat(np.arange(len(tally)), tally)):
+        assert stats.kstest(counts, stats.geom(np.exp(-12)).cdf).pvalue > 1e-4
+
+
+def test_damage_carries_over_from_one_draw_of_shocks_to_the_next():
+    _, shocks = stages(w.CumulativeShocks(w.Constant(1), w.Exponential(1), 50_000), "operating", 1, 200)
+    assert stats.kstest(shocks[0], stats.poisson(50_000, loc=1).cdf).pvalue > 1e-4
+
+
+def test_equal_damages_meet_a_threshold_as_whole_numbers_would():
+    _, shocks = stages(w.CumulativeShocks(w.Exponential(1), w.Constant(0.1), 100_000), "operating", 1, 3)
+    assert (shocks == 1_000_001).all()
 
 
 def test_a_threshold_follows_each_cycles_own_states():

@@ -59,7 +59,7 @@ def test_each_cell_has_the_moments_of_its_policy_applied_to_the_recorded_paths()
     job, recording = prepare(model, policies, seed=2), Recording.of(cycles, 7)
     job.plan["carried"][CYCLE], job.plan["group_size"] = True, 100
     sums = play_all(BuiltInLoop(job, recording), cycles, math.inf)
-    operating, repair, _, wait, _ = recording.paths.tolist()
+    operating, repair, _, wait = recording.paths.tolist()
     for policy in policies:
         paths = zip(operating, repair, wait, strict=True)
         totals = np.array([by_definition(policy, *path, 12 * 1.15 ** np.arange(7)) for path in paths])

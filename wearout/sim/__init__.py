@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from wearout.sim._simulate import simulate
     from wearout.sim._simulate_grid import SimulatedGrid, simulate_grid
     from wearout.sim._simulation import Simulation
+    from wearout.sim._tallies import can_tally, shock_tallies
     from wearout.sim._trace import trace
     from wearout.sim.cycles._errors import CycleError, NoCycleError
 else:
@@ -29,9 +30,11 @@ __all__ = [
     "SimulatedGrid",
     "Simulation",
     "StageSampler",
+    "can_tally",
     "central_sums",
     "cycle_experiment",
     "pilots",
+    "shock_tallies",
     "simulate",
     "simulate_grid",
     "trace",

@@ -34,14 +34,15 @@ SAMPLERS = [
 ]
 
 
-def sample_paths(model, stages, cycles, seed):
+def sample_paths(model, stages, cycles, seed, most_shocks=0):
     """As the event loop draws them under policy N."""
-    job, recording = prepare(model, [w.Policy(n=stages)], seed), Recording.of(cycles, stages)
+    job, recording = prepare(model, [w.Policy(n=stages)], seed), Recording.of(cycles, stages, most_shocks)
     job.plan["carried"][CYCLE] = True
     play_all(BuiltInLoop(job, recording), cycles, np.inf)
-    operating, repair, _, _, shocks = recording.paths
+    operating, repair, *_ = recording.paths
+    shocks = np.bincount(recording.shock_log[: recording.logged, 0].astype(int))
     return SimpleNamespace(
-        operating=operating, repair=repair[:, :-1], replacement=recording.replacements(job), shocks=shocks.astype(int)
+        operating=operating, repair=repair[:, :-1], replacement=recording.replacements(job), shocks=shocks
     )
 
 
@@ -74,7 +75,7 @@ def test_roles_stages_and_neighbouring_cycles_are_uncorrelated(distribution):
 @pytest.mark.parametrize(("damage", "reference"), [SAMPLERS[index] for index in (0, 1, 4, 10, 14, 16)])
 def test_shock_counts_are_geometric_and_their_intervals_independent_of_damage(damage, reference):
     model = w.Model(w.ExtremeShocks(w.Gamma(0.7, scale=2), damage, reference.isf(0.2)), costs=COSTS)
-    paths = sample_paths(model, 1, DRAWS, seed=3)
+    paths = sample_paths(model, 1, DRAWS, seed=3, most_shocks=6 * DRAWS)
     shocks = paths.shocks.ravel()
     observed = np.bincount(np.minimum(shocks, 25))[1:]
     expected = np.append(stats.geom.pmf(range(1, 25), 0.2), stats.geom.sf(24, 0.2)) * len(shocks)

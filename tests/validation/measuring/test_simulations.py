@@ -72,3 +72,25 @@ def test_a_stage_that_cannot_be_drawn_is_no_fault_of_the_variable():
     s = Symbols(System("", replace(SHOCKS, repair=w.Times(w.Constant(1), w.QuasiRenewal(1e100)))), math.inf, 3)
     (estimate,) = Simulations(1, 1).pilot_estimates([(Expectation(lambda paths, s: paths.Y(3)), s)])
     assert "overflows" in estimate.warning
+
+
+def test_a_variable_that_adds_in_place_changes_no_paths():
+    def in_place(paths, s):
+        for each in (paths.X(1), paths.Y(1), paths.L(2), paths.M(2), paths.L(0), paths.Z, paths.shocks(1)):
+            each += 1
+        return paths.X(1)
+
+    def total(paths, s):
+        return paths.X(1) + paths.Y(1) + paths.L(2) + paths.M(2) + paths.L(0) + paths.Z
+
+    s, simulations = Symbols(System("", SHOCKS), math.inf, 2), Simulations(1, 1)
+    simulations.pilot_estimates([(Expectation(in_place), s)])
+    requests = [(Expectation(total), s)]
+    assert simulations.pilot_estimates(requests) == Simulations(1, 1).pilot_estimates(requests)
+
+    def doubled(paths, s):
+        time = paths.X(1)
+        time += paths.X(1)
+        return time
+
+    assert [Expectation(doubled)._exact(s).value for _ in range(2)] == pytest.approx([2 * s.lam(1)] * 2)

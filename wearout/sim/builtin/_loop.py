@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wearout.model import MAX_FAILURES, WearoutError
-from wearout.sim._arrays import Floats, Words
+from wearout.sim._arrays import Floats
 from wearout.sim.builtin._sums import BatchSums, RunSums
 from wearout.sim.builtin.kernel import _records as records
 from wearout.sim.builtin.kernel._event_loop import play_cycles
-from wearout.sim.builtin.kernel._records import ROLES, Block, Monitor
+from wearout.sim.builtin.kernel._records import Block, Monitor
 from wearout.sim.builtin.planning._plan import Job, stage_means
 from wearout.sim.builtin.planning._refusals import SHOCK_ADVICE, refuse_endless_stage
 from wearout.sim.compiling._callback import callback
@@ -36,7 +36,8 @@ class Recording:
 
     @classmethod
     def of(cls, cycles: int, stages: int, shocks: int = 0) -> "Recording":
-        return cls(np.full((ROLES, cycles, stages), -1.0), np.zeros((shocks, 5)))
+        """The paths have a row for each role that is a period, of which the delay is the last."""
+        return cls(np.full((records.DELAY + 1, cycles, stages), -1.0), np.zeros((shocks, 5)))
 
     def replacements(self, job: Job) -> Floats:
         drawn = self.paths[records.REPLACEMENT, :, 0]
@@ -71,12 +72,12 @@ class BuiltInLoop:
         while True:
             sums = np.zeros((policies + 1 + depth * limits, records.FIELDS))
             groups = np.zeros((last_group - first_group + 1, 2 * policies + 1, records.GROUP_FIELDS))
-            played = call_kernel(job, batches, record, sums, groups.reshape(-1, records.GROUP_FIELDS))
+            played = _call_kernel(job, batches, record, sums, groups.reshape(-1, records.GROUP_FIELDS))
             if played.status != records.TOO_DEEP or depth == deepest:
                 break
             depth = min(4 * depth, deepest)
         if played.status != records.DONE:
-            raise WearoutError(f"cannot simulate {job.name}: {reason(job, played.status, played.stage + 1)}")
+            raise WearoutError(f"cannot simulate {job.name}: {_reason(job, played.status, played.stage + 1)}")
         self._deepest, used = max(self._deepest, played.deepest), policies + 1 + played.deepest * limits
         return BatchSums(cycles, sums[:used], first_group, groups, played.shocks, played.periods, played.deepest)
 
@@ -89,9 +90,7 @@ class Played(NamedTuple):
     deepest: int
 
 
-def call_kernel(
-    job: Job, batches: Sequence[Batch], record: Recording, sums: Floats, groups: Floats, second_stream: Words | int = 0
-) -> Played:
+def _call_kernel(job: Job, batches: Sequence[Batch], record: Recording, sums: Floats, groups: Floats) -> Played:
     def find_stage_means(_: int, count: int) -> None:
         rows = block["rows"][:, :count]
         rows[records.MEAN], rows[records.HAZARD] = stage_means(job.system, rows[records.FACTOR])
@@ -101,7 +100,6 @@ def call_kernel(
 
     with _workspace() as block, callback(find_stage_means, give_up) as block["python"]:
         block["shocks"] = block["periods"] = block["deepest"] = 0
-        block["second_stream"] = second_stream
         block["logged"], is_pooled = record.logged, POOLED in job.plan["families"].tolist()
         for first, cycles, stream, stop in batches:
             start_stream(block["scratch"], stream)
@@ -126,13 +124,16 @@ def _workspace() -> Iterator[Block]:
     _idle_workspaces.append(block)
 
 
-def reason(job: Job, status: int, stage: int) -> str:
+def too_many_shocks(stage: int, most: int) -> str:
+    return (
+        f"stage {stage} is too long, or does not end: cycles were still running after {most:,} shocks; {SHOCK_ADVICE}"
+    )
+
+
+def _reason(job: Job, status: int, stage: int) -> str:
     return {
         records.STOPPED: "the run was stopped",
-        records.TOO_MANY_SHOCKS: (
-            f"stage {stage} is too long, or does not end: cycles were still running after "
-            f"{job.plan['most_shocks']:,} shocks; {SHOCK_ADVICE}"
-        ),
+        records.TOO_MANY_SHOCKS: too_many_shocks(stage, job.plan["most_shocks"]),
         records.TOO_MANY_FAILURES: (
             f"a cycle had {MAX_FAILURES:,} failures without reaching the limit: lower the limit, or cap N"
         ),

@@ -48,7 +48,7 @@ def supplying(
 
     def refill(index: int, count: int) -> None:
         distribution, generator = sources[index]
-        pools["values"][index, 0, :count] = _variates(distribution, count, generator)
+        pools["values"][index, 0, :count] = variates(distribution, count, generator)
 
     def give_up() -> None:
         pools["values"] = np.inf
@@ -71,7 +71,7 @@ def from_pool(pool: Pool, out: Row, count: int, scale: float) -> None:
 
 
 @np.errstate(all="ignore")
-def _variates(distribution: Pooled, count: int, generator: np.random.Generator) -> Floats:
+def variates(distribution: Pooled, count: int, generator: np.random.Generator) -> Floats:
     if isinstance(distribution, m.Discrete):
         return generator.choice(distribution._atoms[0], count, p=distribution._atoms[1])
     if not isinstance(distribution, SciPyDistribution):

@@ -6,6 +6,7 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from wearout.common._copies import changed
 from wearout.model import WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import Evidence
@@ -19,6 +20,7 @@ from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._user_functions import Endless, FormulaError, Function, evaluate
 
 _At = tuple[float, int]
+_UNJUDGED = Evidence(kind="", system="", label="", verdict="undecided")
 
 
 class Point(NamedTuple):
@@ -71,8 +73,8 @@ def claimed_range(printed: float, relation: str, tolerance: float) -> ClaimedRan
 
 def evidence_at(of: Quantity, s: Symbols, kind: str) -> Evidence:
     limit = s.T if of._limit_name else None
-    return Evidence(
-        kind=kind, system=s._system.name, label=of._place(s), verdict="undecided", quantity=of._name, limit=limit, n=s.N
+    return changed(
+        _UNJUDGED, kind=kind, system=s._system.name, label=of._place(s), quantity=of._name, limit=limit, n=s.N
     )
 
 

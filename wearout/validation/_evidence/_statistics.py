@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -20,8 +21,7 @@ PLANNED_STDERRS = 12
 """Runs are sized to put a gap this far out. Holm's threshold is below 6, so the seed cannot sway a verdict."""
 
 
-@dataclass(frozen=True)
-class Exact:
+class Exact(NamedTuple):
     value: float
     error: float
 

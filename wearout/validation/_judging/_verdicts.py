@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
+from wearout.common._copies import changed
 from wearout.validation._claims._comparison import NO_EXACT, Comparison, Measurements
 from wearout.validation._claims._paper import Claim, Reading
 from wearout.validation._evidence._findings import Evidence, Finding, Outcome, Verdict
@@ -57,7 +57,7 @@ def judge_comparison(each: Comparison, p_claim: float, p_agreement: float) -> Ev
         noise = each.about.kind == "cell" and abs(claimed.distance(exact.value)) > exact.error + ROUNDING
         note = "noise in the last digits" if noise else simulated.warning and f"exact only: {simulated.warning}"
     seen = simulated.cycles > 0
-    return replace(
+    return changed(
         each.about,
         verdict=verdict,
         printed=claimed.text,

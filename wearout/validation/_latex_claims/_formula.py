@@ -15,6 +15,7 @@ from wearout.validation._evidence._findings import ReadFormula
 from wearout.validation._latex_claims._source import Side, as_read
 from wearout.validation._latex_claims._units import power_of
 from wearout.validation._measuring._quantities import Expectation, Expression, OfPolicy, Quantity
+from wearout.validation._measuring._sample_paths import Paths
 from wearout.validation._measuring._symbols import Symbols
 from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._user_functions import Function, evaluate
@@ -76,6 +77,17 @@ class _LatexExpectation(Expectation):
     def _by_cases(self, s: Symbols) -> float:
         """As the side itself takes it, so that claims with the same mean share it."""
         return evaluate(self._side, s)
+
+    def _on_paths(self, paths: Paths, s: Symbols) -> Any:
+        """LaTeX changes no array, and so needs no copies."""
+        return self._variable(paths, s)
+
+    def _of_one_count(self, system: System) -> Callable[[Any, Symbols], Any] | None:
+        parsed, node = self._side.on(system)
+        read = {part for _, part in latex.expanded(node).walk() if part.op == "symbol" and part.name.random}
+        # With a free index, as in a sum, one symbol stands for several stages.
+        kinds = [not part.free and parsed.meanings[part.name.key].target for part in read]
+        return self._variable if kinds == ["shocks"] else None
 
 
 @lru_cache(maxsize=1024)

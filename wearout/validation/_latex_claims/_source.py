@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wearout import latex
-from wearout.latex._errors import TOO_MUCH_WORK
+from wearout.latex._errors import TooMuchWork
 from wearout.model import WearoutError
 from wearout.model._policy import CLOCKS
 from wearout.validation._evidence._findings import ReadFormula
@@ -141,8 +141,11 @@ def _averaged(node: latex.Node) -> latex.Node:
 def _evaluated(node: latex.Node, values: latex.Values) -> Any:
     try:
         return latex.evaluate(node, values)
-    except latex.EvaluationError as error:
-        is_endless = isinstance(error, latex.Divergent) or str(error) == TOO_MUCH_WORK
+    except (NotApplicable, FormulaError):
+        raise
+    except WearoutError as error:
+        # Said here, as LaTeX has no line of Python to point to.
+        is_endless = isinstance(error, latex.Divergent | TooMuchWork)
         raise (Endless if is_endless else FormulaError)(str(error)) from None
 
 

@@ -7,16 +7,16 @@ assumed: it is tested on scattered paths of each case.
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from wearout.model import Multistate
-from wearout.validation._measuring._sample_paths import Floats, NoExactMean, Paths, Sampled
+from wearout.validation._measuring._sample_paths import Drawn, Floats, NoExactMean, Paths, Sampled
+from wearout.validation._measuring._stage_tables import GivenTables
 from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
-from wearout.validation._measuring._systems import STAGES_AHEAD
 
 Variable = Callable[[Paths], Any]
 _Column = Callable[[str, Any, Any], Floats]
@@ -59,24 +59,29 @@ class Cases:
     def __init__(
         self, s: Symbols, clock: str, limits: Floats, lasts: tuple[int, ...], probes: int, column: _Column
     ) -> None:
-        stages = min(s.N + STAGES_AHEAD, s._system._exact.most_stages)
+        stages = s._system._stages_read(s.N)
         other = "repair" if clock == "operating" else "operating"
         means = {each: np.array([s._value(each, "mean", k) for k in range(1, stages + 1)]) for each in (clock, other)}
         draws = self._draws = _draws(lasts, stages, probes)
-        times = {other: means[other][:, None, None] * draws.free[1]}
-        times[clock], self._chances = means[clock][:, None, None] * draws.free[0], np.ones(len(lasts))
+        self._chances, counted = np.ones(len(lasts)), None
         if any(lasts):
-            if isinstance(getattr(s.model, clock).trend, Multistate):
-                times[clock] *= draws.noise  # The means of later periods depend on the case, and are not known.
-            self._chances, first, following = _counted_periods(limits[draws.point], column, draws)
-            times[clock] *= draws.is_later
-            times[clock] += first * draws.shares
-            times[clock][draws.count, :, np.arange(len(draws.count))] = following.T
-        self._drawn = SimpleNamespace(
-            **{name: each.reshape(stages, -1).T for name, each in times.items()},
-            shocks=None,
-            replacement=s.tau * draws.free[2, 0].ravel(),
-        )
+            self._chances, *counted = _counted_periods(limits[draws.point], column, draws)
+        is_multistate = isinstance(getattr(s.model, clock).trend, Multistate)
+
+        def fill(each: str, rows: Floats) -> None:
+            times = rows.reshape(draws.noise.shape)
+            np.multiply(means[each][:, None, None], draws.free[int(each != clock)], out=times)
+            if each == clock and counted:
+                first, following = counted
+                if is_multistate:
+                    times *= draws.noise  # The means of later periods depend on the case, and are not known.
+                times *= draws.is_later
+                times += first * draws.shares
+                times[draws.count, :, np.arange(len(draws.count))] = following.T
+
+        replacement = s.tau * draws.free[2, 0].ravel()
+        tables = {each: GivenTables(stages, len(replacement), partial(fill, each)) for each in means}
+        self._drawn = Drawn(tables, replacement, stages)
 
     def means(self, values: Any) -> Floats:
         """At each point, from the variable's values on the paths, which may have further axes before theirs.

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Hashable
-from functools import cache, lru_cache, partial
-from itertools import pairwise
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from wearout.validation._measuring._case_means import PROBES, PROBES_OF_ONE_CASE, Cases
 from wearout.validation._measuring._points import Points
-from wearout.validation._measuring._sample_paths import Floats
+from wearout.validation._measuring._sample_paths import Drawn, Floats
+from wearout.validation._measuring._stage_tables import StageTables
 from wearout.validation._measuring._systems import STAGES_AHEAD
 
 _FEWEST_PROBES = 4
@@ -41,41 +41,45 @@ class CasesOfPoints(Cases):
 class _PathsOfPoints:
     """What ``Paths`` gives a formula, where each path has its own N and limit."""
 
-    def __init__(self, drawn: Any, points: Points) -> None:
-        self._points, self.Z = points, drawn.replacement
-        times = {"operating": drawn.operating.T, "repair": drawn.repair.T}
-        self._totals = cache(partial(_totals, times))
-        self.X, self.Y = (partial(_at_stage, points, times.get, clock) for clock in times)
-        self.L, self.M = (partial(_at_stage, points, self._totals, clock) for clock in times)
+    def __init__(self, drawn: Drawn, points: Points) -> None:
+        self._points, self._stages, self.Z = points, drawn.stages, drawn.replacement
+        self._operating, self._repair = drawn.tables["operating"], drawn.tables["repair"]
+        self._last = np.minimum(points.N + STAGES_AHEAD, drawn.stages)
+
+    def X(self, n: Any) -> Floats:
+        return self._at_stage(self._operating.times(self._stages), n)
+
+    def Y(self, n: Any) -> Floats:
+        return self._at_stage(self._repair.times(self._stages), n)
+
+    def L(self, n: Any) -> Floats:
+        return self._at_stage(self._operating.totals(self._stages), n)
+
+    def M(self, n: Any) -> Floats:
+        return self._at_stage(self._repair.totals(self._stages), n)
 
     def shocks(self, n: Any) -> float:
         return math.nan
 
     @property
     def failures(self) -> Any:
-        return np.minimum((self._totals("operating") <= self._points.T).sum(axis=0), self._points.N)
+        return self._within_limit(self._operating)
 
     @property
     def repairs(self) -> Any:
-        return np.minimum((self._totals("repair") <= self._points.T).sum(axis=0), self._points.N)
+        return self._within_limit(self._repair)
 
+    def _within_limit(self, tables: StageTables) -> Any:
+        return np.minimum((tables.totals(self._stages)[1:] <= self._points.T).sum(axis=0), self._points.N)
 
-def _at_stage(points: Points, tables: Any, clock: str, n: Any) -> Floats:
-    """The stage may be an array with further axes before that of the paths, and gives NaN where it is out of range."""
-    table, n = tables(clock), np.atleast_1d(n)
-    row = np.minimum(np.maximum(n, 1), len(table)) - 1
-    found: Floats = table[row[..., 0]] if n.shape[-1] == 1 else table[row, np.arange(table.shape[1])]
-    np.copyto(found, 0.0, where=n == 0)
-    np.copyto(found, math.nan, where=(n < 0) | (n > np.minimum(points.N + STAGES_AHEAD, len(table))))
-    return found
-
-
-def _totals(times: dict[str, Floats], clock: str) -> Floats:
-    """Row by row, which is several times as fast as ``cumsum`` down the columns."""
-    totals = times[clock].copy()
-    for before, row in pairwise(totals):
-        row += before
-    return totals
+    def _at_stage(self, table: Floats, n: Any) -> Floats:
+        """The stage may have further axes before that of the paths, and gives NaN where it is out of range."""
+        n = np.atleast_1d(n)
+        row = np.minimum(np.maximum(n, 0), self._stages)
+        found: Floats = table[row[..., 0]] if n.shape[-1] == 1 else table[row, np.arange(table.shape[1])]
+        if (is_amiss := (n < 0) | (n > self._last)).any():
+            np.copyto(found, math.nan, where=is_amiss)
+        return found
 
 
 cases_of_points = lru_cache(maxsize=32)(CasesOfPoints)

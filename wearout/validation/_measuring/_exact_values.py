@@ -69,13 +69,14 @@ class ExactValues:
         if key not in self._columns or len(self._columns[key][0]) < n:
             if n > self.most_stages:
                 raise WearoutError(f"stage {n} is asked for, but the model has only {self.most_stages:,}")
-            found = np.empty((2, 0))
+            found: Column = [], []
             for depth in self._depths(n):
                 deeper = _row(self._periods(clock, name), self._grids[clock], key[2], depth)
                 if isinstance(deeper, str):
                     raise WearoutError(deeper)
-                found = np.hstack([found, deeper[:, found.shape[1] :]])
-            self._columns[key] = found[0].tolist(), found[1].tolist()
+                for entries, row in zip(found, deeper.tolist(), strict=True):
+                    entries += row[len(entries) :]
+            self._columns[key] = found
         return self._columns[key]
 
     def means(self, clock: str, stages: int) -> list[float]:

@@ -1,12 +1,12 @@
 """Many test points of one system as arrays, for a formula that is evaluated at all of them at once."""
 
 import math
-from copy import copy
 from typing import Any
 
 import numpy as np
 
 from wearout.analytic.numerics._log_terms import Floats
+from wearout.common._copies import changed
 from wearout.validation._measuring._distribution_functions import period_values
 from wearout.validation._measuring._symbols import ALONE, Symbols, is_accurate
 from wearout.validation._measuring._systems import STAGES_AHEAD, System
@@ -24,10 +24,8 @@ class Points:
         self._tables: dict[tuple[str, str, int], Floats] = {}
 
     def __getitem__(self, places: Any) -> "Points":
-        chosen = copy(self)
-        chosen._rows, chosen.N = self._rows[places], self.N[places]
-        chosen.T = chosen.U = self.T[places]
-        return chosen
+        limits = self.T[places]
+        return changed(self, _rows=self._rows[places], N=self.N[places], T=limits, U=limits)
 
     def column(self, clock: str, name: str, n: Any) -> Floats:
         """What ``Symbols`` reads of stage n at each point, and NaN where it has no value or n is too far ahead."""

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,6 +15,7 @@ from wearout.validation._evidence._statistics import Exact
 from wearout.validation._measuring._case_means import mean_of
 from wearout.validation._measuring._sample_paths import Floats, Paths, linearised
 from wearout.validation._measuring._symbols import InfiniteLimit, NotApplicable, Symbols
+from wearout.validation._measuring._systems import System
 from wearout.validation._measuring._user_functions import (
     FormulaError,
     Function,
@@ -21,6 +23,9 @@ from wearout.validation._measuring._user_functions import (
     evaluate,
     require_function,
 )
+
+_policy = lru_cache(maxsize=4096)(Policy)
+"""Systems that differ only in their costs or families have the same test points."""
 
 
 class Quantity(ABC):
@@ -63,7 +68,7 @@ class OfPolicy(Quantity):
         return hash((self._attribute, self._kind))
 
     def _policy(self, s: Symbols) -> Policy:
-        return Policy(self._kind, math.inf if isinstance(s, InfiniteLimit) else s.T, s.N)
+        return _policy(self._kind, math.inf if isinstance(s, InfiniteLimit) else s.T, s.N)
 
     def _exact(self, s: Symbols) -> Exact:
         try:
@@ -126,6 +131,10 @@ class OfPaths(Quantity):
     @abstractmethod
     def _samples(self, paths: Paths, s: Symbols) -> Floats: ...
 
+    def _of_one_count(self, system: System) -> Callable[[Any, Symbols], Any] | None:
+        """The variable, if it is known to read nothing but the count of shocks in one stage."""
+        return None
+
 
 class Expectation(OfPaths):
     """The mean of a random variable of a cycle, as the quantity that a formula or a table gives.
@@ -167,15 +176,18 @@ class Expectation(OfPaths):
     def _exact(self, s: Symbols) -> Exact:
         return Exact(evaluate(self._function, s) if self._function else self._by_cases(s), 0.0)
 
+    def _on_paths(self, paths: Paths, s: Symbols) -> Any:
+        return self._variable(paths._for_user(), s)
+
     def _by_cases(self, s: Symbols) -> float:
-        return evaluate(lambda s: mean_of(lambda paths: self._variable(paths, s), s, self._clock), s)
+        return evaluate(lambda s: mean_of(lambda paths: self._on_paths(paths, s), s, self._clock), s)
 
     def _without_exact(self) -> "Expectation":
         return Expectation(self._variable, limit=self._limit_name, name=self._name)
 
     def _samples(self, paths: Paths, s: Symbols) -> Floats:
         with as_formula_error():
-            return np.broadcast_to(np.asarray(self._variable(paths, s), float), paths.Z.shape)
+            return np.broadcast_to(np.asarray(self._on_paths(paths, s), float), paths.Z.shape)
 
 
 class Expression(OfPaths):

@@ -22,6 +22,14 @@ class RunningMean:
         self._centre, *sums = sim.central_sums(values, self._centre)
         self._count, self._sums = self._count + len(values), list(map(add, self._sums, sums))
 
+    @classmethod
+    def of_tally(cls, values: NDArray[np.float64], frequencies: NDArray[np.int64]) -> "RunningMean":
+        found = cls()
+        found._count = int(frequencies.sum())
+        found._centre = float(values @ frequencies) / found._count
+        found._sums = [float((values - found._centre) ** power @ frequencies) for power in (1, 2, 4)]
+        return found
+
     def estimate(self) -> Estimate:
         count, (first, second, fourth) = self._count, self._sums
         value = self._centre + first / count

@@ -1,13 +1,13 @@
 """Simulated cycles, in the notation of the papers."""
 
 from collections.abc import Callable, Mapping
-from copy import copy
 from operator import index
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wearout.common._copies import changed
 from wearout.model import Policy, WearoutError
 from wearout.validation._measuring._stage_tables import DrawnTables, GivenTables, StageTables
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
@@ -30,7 +30,7 @@ class Drawn(NamedTuple):
     @classmethod
     def of_arrays(cls, given: Any) -> "Drawn":
         """From ``operating`` and ``repair`` as arrays of cycles × stages, and ``replacement``."""
-        tables = {"operating": GivenTables(given.operating), "repair": GivenTables(given.repair)}
+        tables = {clock: GivenTables.of_array(getattr(given, clock)) for clock in ("operating", "repair")}
         return cls(tables, given.replacement, given.operating.shape[1])
 
 
@@ -57,6 +57,8 @@ class Paths:
     >>> from wearout.validation import Expectation
     >>> chance = Expectation(lambda paths, s: paths.L(s.N) <= s.T, exact=lambda s: s.F(s.N), limit="T")
     """
+
+    _gives_copies = False
 
     def __init__(self, drawn: Any) -> None:
         self._tables, replacement, self._stages = drawn if isinstance(drawn, Drawn) else Drawn.of_arrays(drawn)
@@ -87,7 +89,7 @@ class Paths:
         tables = self._tables["operating"]
         if not isinstance(tables, DrawnTables):
             raise NoExactMean("it has a mean that only simulation can give, as the variable counts shocks")
-        rows = tables.shocks(self._last_of(n, first=1))
+        rows = tables.shocks(checked_stage(n, 1, self._stages))
         counts: Any = (rows[n - 1] if np.ndim(n) == 0 else _picked(np.stack(rows), n - 1)).astype(np.int64)
         return counts
 
@@ -111,29 +113,37 @@ class Paths:
         if is_one:
             self._deepest[clock] = max(n, self._deepest.get(clock, 0))
         tables = self._tables[clock]
-        table = (tables.totals if is_total else tables.times)(self._last_of(n))
-        return table[n] if is_one else _picked(table, n)
-
-    def _last_of(self, n: Any, first: int = 0) -> int:
-        least, most = (n.min(), n.max()) if isinstance(n, np.ndarray) else (n, n)
-        if least < first or most > self._stages:
-            raise WearoutError("a simulated cycle has only the stages from 0 to N + 2")
-        return index(most)
+        table = (tables.totals if is_total else tables.times)(checked_stage(n, 0, self._stages))
+        if not is_one:
+            return _picked(table, n)
+        row: Floats = table[n]
+        return row.copy() if self._gives_copies else row
 
     def _at(self, s: Symbols) -> "Paths":
-        view = copy(self)
-        view._limit, view._n = s.T, s.N
-        return view
+        return changed(self, _limit=s.T, _n=s.N)
+
+    def _for_user(self) -> "Paths":
+        """All claims share the paths, and a user's function may write ``total += ...``."""
+        return changed(self, _gives_copies=True, Z=self.Z.copy())
 
     def _samples(self, clock: str, name: str, n: int) -> Floats:
         """Per cycle, the variable whose mean is a column of the exact engine."""
-        tables, n = self._tables[clock], self._last_of(n)
+        tables, n = self._tables[clock], checked_stage(n, 0, self._stages)
         if name == "mean":
             return tables.times(n)[n]
         if name == "capped":
             return np.minimum(tables.totals(n)[n], self._limit)
         within = tables.totals(n)[n - (name == "started")] <= self._limit
         return within.astype(float) if name == "done" else within * tables.times(n)[n]
+
+
+def checked_stage(n: Any, first: int, last: int) -> int:
+    """The deepest of the stages that are asked for."""
+    least, most = (n.min(), n.max()) if isinstance(n, np.ndarray) else (n, n)
+    if least < first or most > last:
+        stage = least if least < first else most
+        raise WearoutError(f"stage {stage} is read, but a simulated cycle has only the stages from {first} to N + 2")
+    return index(most)
 
 
 def _picked(table: NDArray[Any], rows: Any) -> NDArray[Any]:

@@ -19,7 +19,8 @@ from wearout.validation._measuring._running_mean import RunningMean
 from wearout.validation._measuring._sample_paths import Drawn, Floats, Paths
 from wearout.validation._measuring._stage_tables import DrawnTables
 from wearout.validation._measuring._symbols import NotApplicable, Symbols
-from wearout.validation._measuring._systems import STAGES_AHEAD, System
+from wearout.validation._measuring._systems import System
+from wearout.validation._measuring._tallied_counts import TalliedCounts
 
 Request = tuple[Quantity, Symbols]
 Run: TypeAlias = "sim.Pilot | sim.Simulation | WearoutError"
@@ -37,8 +38,8 @@ _FEWEST_CYCLES = 400
 _PART_CELLS = 1_500_000
 _PART_CYCLES = 75_000
 _PART_EVENTS = 3e7
-_KEPT_PILOTS = 96
-_KEPT_PARTS = 128
+_KEPT_PILOTS = 32
+_KEPT_TALLIES = 64
 _CLOCKS = ("operating", "repair")
 _EVENTS_PER_PATH_STAGE = 3
 _AT_MEAN_TIMES = "simulated with each time fixed at its mean, on which alone the cost of policy N depends"
@@ -52,8 +53,8 @@ class Simulations:
         self._runs: dict[Model, dict[Policy, Run]] = defaultdict(dict)
         self._averaged: dict[tuple[Quantity, System, float, int], Estimate] = {}
         self._pilot_tables = lru_cache(_KEPT_PILOTS)(partial(_tables, seed))
-        self._long_tables = lru_cache(_KEPT_PARTS)(partial(_tables, seed))
-        self._replacements = lru_cache(_KEPT_PARTS)(partial(_replacements, seed))
+        self._replacements = lru_cache(_KEPT_PILOTS)(partial(_replacements, seed))
+        self._tallies = lru_cache(_KEPT_TALLIES)(partial(_tallies, seed))
 
     def pilot_estimates(self, requests: Sequence[Request]) -> list[Estimate]:
         """Short runs, which all claims share. Each estimate is the same whatever else is asked, or was before."""
@@ -109,10 +110,20 @@ class Simulations:
                 return unavailable(str(error))
         return self._averaged[key]
 
-    def long_averages(self, requests: Sequence[Request]) -> list[Estimate]:
-        """One long run for requests on one model that no exact value stands behind."""
+    def long_averages(self, requests: Sequence[tuple[Any, Symbols]]) -> list[Estimate]:
+        """One long run for one variable on one system, which no exact value stands behind."""
         affordable = MOST_OPTIONAL_EVENTS / max(events_per_cycle(*each) for each in requests)
-        return self._run_longer(requests, int(max(min(_CYCLES_ALONE, affordable), _FEWEST_CYCLES)))
+        cycles = int(max(min(_CYCLES_ALONE, affordable), _FEWEST_CYCLES))
+        of, deepest = max(requests, key=lambda each: each[1].N)
+        variable, operating = of._of_one_count(deepest._system), deepest.model.operating
+        if variable is None or not sim.can_tally(operating):
+            return self._run_longer(requests, cycles)
+
+        def tally_of(stage: int) -> Any:
+            return self._tallies(operating, max(stage, deepest.N), cycles)[stage - 1]
+
+        stages = deepest._system._stages_read(deepest.N)
+        return [TalliedCounts(tally_of, stages, cycles).average(variable, s) for _, s in requests]
 
     def longer_estimates(
         self, requests: Sequence[Request], gaps: Sequence[float], budget: float
@@ -150,19 +161,15 @@ class Simulations:
         if isinstance(of, OfPolicy):
             grid = self.simulate(model, [of._policy(s) for of, s in requests], cycles)
             return [_read(of, grid[of._policy(s)]) for of, s in requests]
-        stages = min(deepest.N + STAGES_AHEAD, deepest._system._exact.most_stages)
+        stages = deepest._system._stages_read(deepest.N)
         most = min(_PART_CYCLES, _PART_CELLS / stages, _PART_EVENTS / events_per_cycle(of, deepest))
         parts = math.ceil(cycles / max(most, _FEWEST_CYCLES))
         return _averages(requests, self._long_paths(model, stages, math.ceil(cycles / parts), parts))
 
     def _long_paths(self, model: Model, stages: int, size: int, parts: int) -> Iterator[Paths]:
         for part in range(parts):
-            tables = {clock: self._long_tables(getattr(model, clock), clock, size, part) for clock in _CLOCKS}
-            try:
-                yield Paths(Drawn(tables, self._replacements(model.replacement, size, part), stages))
-            finally:
-                for each in tables.values():
-                    each.forget_times()
+            tables = {clock: _tables(self._seed, getattr(model, clock), clock, size, part) for clock in _CLOCKS}
+            yield Paths(Drawn(tables, _replacements(self._seed, model.replacement, size, part), stages))
 
     def _at_mean_times(self, requests: dict[int, Request]) -> dict[int, Estimate]:
         if not requests:
@@ -219,20 +226,23 @@ def _seed_for(seed: int, model: object, *purpose: object) -> int:
 
 def _tables(seed: int, periods: Periods, clock: str, cycles: int, part: int | None) -> DrawnTables:
     """A pilot, or a part of a longer run. Models that have the same periods on a clock share them."""
-    start = partial(sim.StageSampler, periods, clock, cycles, _seed_for(seed, periods, clock, cycles, part))
-    return DrawnTables(start, cycles, keeps_times=part is None)
+    return DrawnTables(sim.StageSampler(periods, clock, cycles, _seed_for(seed, periods, clock, cycles, part)), cycles)
+
+
+def _tallies(seed: int, shocks: Periods, stages: int, cycles: int) -> list[Any]:
+    return sim.shock_tallies(shocks, stages, cycles, _seed_for(seed, shocks, "tallies", cycles))
 
 
 def _replacements(seed: int, distribution: Distribution, cycles: int, part: int | None) -> Floats:
     seed = _seed_for(seed, distribution, "replacement", cycles, part)
     ((times, _),) = sim.StageSampler(Times(distribution), "repair", cycles, seed).draw_to(1)
-    return times.copy()
+    return times
 
 
 @lru_cache(maxsize=4096)
 def _size_of_pilot_paths(system: System, n: int) -> tuple[int, int]:
     """The stages that may be read, and the cycles."""
-    stages = min(max(n, system._most_n) + STAGES_AHEAD, system._exact.most_stages)
+    stages = system._stages_read(max(n, system._most_n))
     while stages > n and _events(system.model, Policy(n=stages)) * _FEWEST_CYCLES > _PILOT_EVENTS:
         stages -= 1
     return stages, pilot_cycles(system.model, Policy(n=stages))
@@ -242,7 +252,7 @@ def events_per_cycle(of: Quantity, s: Symbols) -> float:
     """About what one cycle costs, in events."""
     if isinstance(of, OfPolicy):
         return _events(s.model, of._policy(s))
-    stages = min(s.N + STAGES_AHEAD, s._system._exact.most_stages)
+    stages = s._system._stages_read(s.N)
     return _events(s.model, Policy(n=stages)) + _EVENTS_PER_PATH_STAGE * stages
 
 

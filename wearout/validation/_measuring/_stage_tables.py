@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ class StageTables(ABC):
 
     def __init__(self, cycles: int) -> None:
         self.cycles = cycles
-        self._totals, self._totalled = np.zeros((1, cycles)), 0
+        self._totals, self._totalled = _only_stage_0(cycles), 0
 
     @abstractmethod
     def times(self, stages: int) -> Floats: ...
@@ -38,16 +38,22 @@ class StageTables(ABC):
 
 
 class GivenTables(StageTables):
-    """From an array of cycles × stages."""
+    """``fill`` writes the times from stage 1 into the rows that it is given, if ever they are read."""
 
-    def __init__(self, times: Floats) -> None:
-        super().__init__(len(times))
-        self._given = times
+    def __init__(self, stages: int, cycles: int, fill: Callable[[Floats], object]) -> None:
+        super().__init__(cycles)
+        self._stages, self._fill = stages, fill
+
+    @classmethod
+    def of_array(cls, times: Floats) -> "GivenTables":
+        """From cycles × stages."""
+        return cls(times.shape[1], len(times), lambda rows: np.copyto(rows, times.T))
 
     @cached_property
     def _times(self) -> Floats:
-        table = np.zeros((self._given.shape[1] + 1, self.cycles))
-        table[1:] = self._given.T
+        table = np.empty((self._stages + 1, self.cycles))
+        table[0] = 0
+        self._fill(table[1:])
         return table
 
     def times(self, stages: int) -> Floats:
@@ -55,46 +61,38 @@ class GivenTables(StageTables):
 
 
 class DrawnTables(StageTables):
-    """From a ``sim.StageSampler``, which ``start`` makes with the same seed each time."""
+    """From a ``sim.StageSampler``."""
 
-    def __init__(self, start: Callable[[], Any], cycles: int, *, keeps_times: bool) -> None:
+    def __init__(self, sampler: Any, cycles: int) -> None:
         super().__init__(cycles)
-        self._start, self._keeps_times = start, keeps_times
-        self._sampler: Any = None
-        self._times, self._timed = self._totals, 0
+        self._sampler, self._times = sampler, self._totals
         self._shocks: list[NDArray[Any]] = []
 
     def times(self, stages: int) -> Floats:
-        if stages > self._timed:
-            if self._sampler and self._sampler.stages > self._timed:
-                self._sampler = None
-            self._draw(stages, keeps_times=True)
+        if stages > len(self._shocks):
+            self._draw(stages)
         return self._times
 
     def shocks(self, stages: int) -> list[NDArray[Any]]:
         """A row for each stage from 1."""
-        if stages > len(self._shocks):
-            self._draw(stages, keeps_times=self._keeps_times or self._timed > 0)
+        self.times(stages)
         return self._shocks
 
-    def forget_times(self) -> None:
-        """The counts of shocks take little room, and are kept."""
-        self._sampler, self._timed, self._totalled = None, 0, 0
-        self._times = self._totals = np.zeros((1, self.cycles))
-
-    def _draw(self, stages: int, *, keeps_times: bool) -> None:
-        sampler = self._sampler = self._sampler or self._start()
-        if keeps_times and stages >= len(self._times):
-            self._times = _with_room(self._times, self._timed, max(2 * stages, _LEAST_ROWS))
+    def _draw(self, stages: int) -> None:
+        if stages >= len(self._times):
+            self._times = _with_room(self._times, len(self._shocks), max(2 * stages, _LEAST_ROWS))
         try:
-            for times, counts in sampler.draw_to(stages, counts_only=not keeps_times):
-                if keeps_times:
-                    self._times[sampler.stages], self._timed = times, sampler.stages
-                if sampler.stages > len(self._shocks):
-                    self._shocks.append(counts)
+            for times, counts in self._sampler.draw_to(stages):
+                self._shocks.append(counts)
+                self._times[len(self._shocks)] = times
         except WearoutError as error:
             # It passes through the formula that read the stage, which is not to blame.
             raise NotApplicable(str(error)) from None
+
+
+@lru_cache(maxsize=256)
+def _only_stage_0(cycles: int) -> Floats:
+    return np.broadcast_to(0.0, (1, cycles))
 
 
 def _with_room(table: Floats, last: int, rows: int) -> Floats:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from wearout.common._copies import changed
 from wearout.common._errors import quoted, suggestion
 from wearout.model import Delay, Explicit, Model, Multistate, Periods, Policy, PolicyFamily, Shocks, WearoutError
 from wearout.validation._measuring._distribution_functions import period_values
@@ -206,9 +207,7 @@ class Symbols:
 
     def at(self, n: int) -> "Symbols":
         """The same symbols with another N, for such as B(N + 1)."""
-        other = object.__new__(type(self))
-        other.__dict__.update(self.__dict__, N=n, _grid=None, _known={})
-        return other
+        return changed(self, N=n, _grid=None, _known={})
 
     def stage(self, n: int) -> "Symbols":
         """The symbols of a system that starts at stage n, so that ``s.stage(n).F(1)`` is P(Xₙ ≤ T)."""

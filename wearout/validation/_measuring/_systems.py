@@ -119,6 +119,10 @@ class System:
         count = int(np.logical_and.accumulate(usable).sum())
         return max(count - STAGES_AHEAD, min(count, 3), 1)
 
+    def _stages_read(self, n: int) -> int:
+        """How many stages a formula may read where the cap is n."""
+        return min(n + STAGES_AHEAD, self._exact.most_stages)
+
     def _limits(self, clock: str | None) -> tuple[float, ...]:
         """Round limits, from one that cuts the first period short to one that seldom matters."""
         return self._limits_by_clock[clock]

@@ -13,6 +13,7 @@ from wearout.model.scenarios._parameters import (
     parameter_kinds,
     parameter_name,
     parameters_of,
+    require_separate,
     tables_of,
     value_at,
     with_parameters,
@@ -133,14 +134,21 @@ def _under(key: str, places: Collection[str]) -> bool:
 
 def _moved(model: Any, keys: list[str], turn: int) -> tuple[Any, list[str]]:
     """Each parameter moves by a factor of its own, so that no two stay equal by chance."""
-    moved, original = [], model
+    values = {}
     for index, key in enumerate(keys):
         size = 1.15 + 0.3 * (0.618 * index % 1)
         with suppress(WearoutError, KeyError):
-            value = _other_value(original, key, size if (index + turn) % 2 else 1 / size)
-            if value is not None:
-                model = with_parameters(model, {key: value})
-                moved.append(key)
+            if (value := _other_value(model, key, size if (index + turn) % 2 else 1 / size)) is not None:
+                values[key] = value
+    with suppress(WearoutError, KeyError):
+        require_separate(list(values))
+        return with_parameters(model, values) if values else model, list(values)
+    # The model refuses some of the values, and takes the others.
+    moved = []
+    for key, value in values.items():
+        with suppress(WearoutError, KeyError):
+            model = with_parameters(model, {key: value})
+            moved.append(key)
     return model, moved
 
 

@@ -59,7 +59,7 @@ def play_cycles(
             every, columns = (periods, math.inf, periods, -1.0), row(plan.columns, REPLACEMENT_COLUMNS)
             collect(block, every, columns, live, row(sums, plan.policies), row(groups, base + 2 * plan.policies))
         start += live
-        for step in range(plan.first_step, plan.stages + plan.repairs):
+        for step in range(plan.stages + plan.repairs):
             block.stage, clock = step >> 1, step & 1
             block.deepest = max(block.deepest, block.stage + 1)
             if monitor.stop[0]:

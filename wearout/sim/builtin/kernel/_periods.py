@@ -7,7 +7,6 @@ from wearout.sim.builtin.kernel._recording import record
 from wearout.sim.builtin.kernel._records import (
     BEFORE,
     CHANCE,
-    CYCLE,
     DELAY,
     DONE,
     DOWN,
@@ -17,7 +16,6 @@ from wearout.sim.builtin.kernel._records import (
     PERIOD,
     REPAIR,
     REPAIR_FACTOR,
-    STATE_FACTOR,
     SURCHARGE,
     SURCHARGE_RATE,
     UP,
@@ -38,8 +36,8 @@ from wearout.sim.variates._xoshiro import open_uniform, resume, step, suspend
 def play_period(plan: Plan, block: Block, monitor: Monitor, clock: int, live: int) -> int:
     rows, stage = block.rows, block.stage
     block.periods += live
-    if plan.states[clock] and (stage or clock == REPAIR or plan.resumes):
-        _change_states(plan, block, monitor, clock, live)
+    if plan.states[clock] and (stage or clock == REPAIR):
+        _change_states(plan, block, clock, live)
     elif plan.carried[SURCHARGE]:
         fill(row(rows, SURCHARGE_RATE), live, 0.0 if stage or clock == REPAIR else plan.first_surcharge)
     if plan.averages[clock]:
@@ -74,12 +72,9 @@ def play_period(plan: Plan, block: Block, monitor: Monitor, clock: int, live: in
 
 
 @compiled
-def _change_states(plan: Plan, block: Block, monitor: Monitor, clock: int, live: int) -> None:
+def _change_states(plan: Plan, block: Block, clock: int, live: int) -> None:
     factors, random = row(block.rows, FACTOR + clock), resume(block.scratch.random)
     steps, cumulative, states = row(plan.steps, clock), row(plan.cumulative_chances, clock), plan.states[clock]
-    cycles = row(block.rows, CYCLE)
-    for at in range(live if plan.resumes else 0):
-        factors[at] = monitor.paths[STATE_FACTOR, int(cycles[at]), 0]
     for at in range(0, live, LANES):
         random, bits = step(random)
         chance, change = open_uniform(bits), everywhere(steps[0])
@@ -92,8 +87,6 @@ def _change_states(plan: Plan, block: Block, monitor: Monitor, clock: int, live:
                 rate = where(chance > cumulative[state - 1], plan.surcharges[clock, state], rate)
             store(row(block.rows, SURCHARGE_RATE), at, rate)
     suspend(block.scratch.random, random)
-    if plan.resumes:
-        record(block, monitor, STATE_FACTOR, factors, live)
 
 
 @compiled

@@ -40,12 +40,12 @@ FACTOR, REPAIR_FACTOR, CYCLE = range(18, 21)
 # The period in play; the surcharge rate of its state; and the cycle's surcharge if the period is cut at a limit.
 PERIOD, MEAN, HAZARD, CHANCE, SURCHARGE_RATE, CUT_SURCHARGE = range(21, 27)
 # Shocks, and the place of the cycle that each struck; the cycles' stages; and those stages once they are over.
-INTERVALS, DAMAGES, STRUCK, START, THRESHOLD, LANE_STATE, DONE_PLACE, DONE_TIME, DONE_WEAR, DONE_COUNT = range(27, 37)
+INTERVALS, DAMAGES, STRUCK, START, THRESHOLD, LANE_STATE, DONE_PLACE, DONE_TIME, DONE_WEAR = range(27, 36)
 # 0, 1, 2, …; and zeros.
-COUNTING, ZEROS = range(37, 39)
+COUNTING, ZEROS = range(36, 38)
 # Cycles copied aside: a gauge, its value before, and up to four columns.
-SIFTED = 39
-ROWS = 45
+SIFTED = 38
+ROWS = 44
 
 # How a cycle ends under a policy.
 BY_LIMIT, BY_CAP = range(2)
@@ -59,9 +59,6 @@ REPLACEMENT_COLUMNS = 2 * MOST_KINDS
 SIFTED_COLUMNS = REPLACEMENT_COLUMNS + 1
 # The sums for a group of cycles: COUNT, the sum of their last stages, and the columns' plain sums.
 STAGE_SUM, GROUP_SUMS, GROUP_FIELDS = 1, 2, 6
-
-# Recorded paths. The first four are by role. A run of one period has no delays, and keeps its states' factors there.
-SHOCK_COUNT, STATE_FACTOR = DAMAGE, DELAY
 
 # How a kernel ended.
 DONE, STOPPED, TOO_MANY_SHOCKS, TOO_MANY_FAILURES, TOO_DEEP = range(5)
@@ -94,9 +91,6 @@ PLAN = np.dtype(
         ("most_shocks", "i8"),  # in one call
         ("group_size", "i8"),
         ("plays_whole", "i1"),  # whether every cycle is played to the last stage, whatever the policies need
-        ("first_step", "i8"),  # 1 to begin with the repair
-        ("resumes", "i1"),  # whether the states go on from the recorded STATE_FACTOR
-        ("two_streams", "i1"),  # whether intervals have a stream of their own, and so no say in the damages
         # Policies, in order of kind, limit and cap.
         ("kinds", "i8"),
         ("by_kind", "i8", (MOST_KINDS, END_LIMIT + 1)),
@@ -129,7 +123,6 @@ WORKSPACE = np.dtype(
         ("rows", "f8", (ROWS, ROW_LENGTH)),
         ("scratch", SCRATCH),
         ("pools", POOL, ROLES),
-        ("second_stream", "u8", (4, LANES)),
         ("kept", "i8", BLOCK // LANES),  # by vector: the lanes that stay live
         ("cursors", "i8", MAX_POLICIES),  # by limit: its first policy that has not reached its cap
         ("python", "i8"),  # address of the function that fills the rows MEAN and HAZARD

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 from wearout.sim.builtin.kernel._draws import draw_role
-from wearout.sim.builtin.kernel._recording import record
 from wearout.sim.builtin.kernel._records import (
     COUNTING,
     CUMULATIVE,
@@ -13,7 +12,6 @@ from wearout.sim.builtin.kernel._records import (
     DAMAGES,
     DELTA,
     DONE,
-    DONE_COUNT,
     DONE_PLACE,
     DONE_TIME,
     DONE_WEAR,
@@ -25,7 +23,6 @@ from wearout.sim.builtin.kernel._records import (
     NEED,
     OPERATING,
     PERIOD,
-    SHOCK_COUNT,
     START,
     STOPPED,
     STRUCK,
@@ -44,7 +41,6 @@ from wearout.sim.compiling._packing import chosen, how_many, pack, unpack
 from wearout.sim.compiling._vectors import LANES, everywhere, where
 from wearout.sim.variates._families import CONSTANT
 from wearout.sim.variates._samplers import fill
-from wearout.sim.variates._xoshiro import resume, suspend
 
 _STRAGGLERS = 3
 """So few cycles would leave a vector mostly idle, and are finished one by one."""
@@ -76,9 +72,7 @@ def play_shocks(plan: Plan, block: Block, monitor: Monitor, live: int) -> int:
             return STOPPED if monitor.stop[0] else TOO_MANY_SHOCKS
         # About as many as are still needed, judging by the stage so far. Those left over are thrown away.
         ahead = min(((live - done) * (played + 1) // (done + 1) // LANES + 1) * LANES, _MOST_AHEAD)
-        _swap_streams(plan, block)
         draw_role(plan, block, OPERATING, row(rows, INTERVALS), ahead, 1.0)
-        _swap_streams(plan, block)
         draw_role(plan, block, DAMAGE, row(rows, DAMAGES), ahead, 1.0)
         if live - done > _STRAGGLERS:
             done, used = _play_together(plan, block, ahead, live, done, horizon)
@@ -90,16 +84,7 @@ def play_shocks(plan: Plan, block: Block, monitor: Monitor, live: int) -> int:
         if monitor.shock_log.size:
             _log_shocks(plan, block, monitor, used, live)
     _deliver(plan, block, live)
-    record(block, monitor, SHOCK_COUNT, row(rows, STRUCK), live)
     return DONE
-
-
-@inlined
-def _swap_streams(plan: Plan, block: Block) -> None:
-    if plan.two_streams:
-        first, second = resume(block.scratch.random), resume(block.second_stream)
-        suspend(block.scratch.random, second)
-        suspend(block.second_stream, first)
 
 
 @compiled
@@ -168,8 +153,6 @@ def _play_together(plan: Plan, block: Block, ahead: int, live: int, done: int, h
         if unusual:
             if completes:
                 pack(row(rows, DONE_WEAR), done, where(fatal, -1.0, worn), lanes)
-            if recording:
-                pack(row(rows, DONE_COUNT), done, survived + 1.0, lanes)
             if drifts:
                 threshold = where(over, unpack(row(rows, THRESHOLD), following, lanes), threshold)
             wear, survived = where(over, 0.0, worn), where(over, 0.0, survived + 1.0)
@@ -204,14 +187,14 @@ def _play_alone(plan: Plan, block: Block, ahead: int, lane: int, done: int, hori
     state[_ELAPSED + lane], state[_WEAR + lane], state[_SURVIVED + lane] = elapsed, wear, survived
     if not (fatal or late):
         return done, used
-    row(rows, DONE_PLACE)[done], row(rows, DONE_TIME)[done], row(rows, DONE_COUNT)[done] = place, elapsed, survived
+    row(rows, DONE_PLACE)[done], row(rows, DONE_TIME)[done] = place, elapsed
     row(rows, DONE_WEAR)[done], state[_PLACE + lane] = -1.0 if fatal else wear, math.inf
     return done + 1, used
 
 
 @compiled
 def _deliver(plan: Plan, block: Block, live: int) -> None:
-    """From the order in which the cycles finished, back to their places. Counts of shocks go to the row STRUCK."""
+    """From the order in which the cycles finished, back to their places."""
     rows = block.rows
     periods, places, times = row(rows, PERIOD), row(rows, DONE_PLACE), row(rows, DONE_TIME)
     if plan.averages[OPERATING]:
@@ -221,8 +204,6 @@ def _deliver(plan: Plan, block: Block, live: int) -> None:
             times[at] += 0.0 if wears[at] < 0 else means[int(places[at])] - wears[at] * plan.wear_worth
     for at in range(live):
         periods[int(places[at])] = times[at]
-    for at in range(live if plan.carried[CYCLE] else 0):
-        row(rows, STRUCK)[int(places[at])] = row(rows, DONE_COUNT)[at]
 
 
 @compiled

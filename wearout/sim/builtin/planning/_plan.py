@@ -73,19 +73,9 @@ def keep_cycles_whole(job: Job) -> None:
     job.plan["bounds"][: job.plan["stages"] + 1] = math.inf
 
 
-def for_one_period(job: Job, system: System, clock: int, *, counts_only: bool) -> Job:
-    """A job of policy N = 1, rewritten to record one period on this clock. The caller sets that stage's factor.
-
-    With ``counts_only``, intervals that have no say in the count of shocks are not drawn.
-    """
-    plan = job.plan
-    _describe_model(plan, system)
-    plan["stages"], plan["repairs"], plan["first_step"], plan["caps"][0] = 1, clock, clock, 0
-    plan["two_streams"], plan["most_shocks"] = True, MOST_SHOCKS
-    plan["carried"][records.FACTOR + clock] = plan["carried"][records.CYCLE] = True
-    if counts_only and plan["mechanism"] in (records.EXTREME, records.CUMULATIVE):
-        plan["families"][OPERATING] = CONSTANT
-    return Job(system, job.table, job.seed, False, plan)
+def most_shocks(system: System) -> int:
+    is_pooled = any(sampler_of(system.distributions[role])[0] == POOLED for role in (OPERATING, DAMAGE))
+    return MOST_POOLED_SHOCKS if is_pooled else MOST_SHOCKS
 
 
 def _describe_model(plan: Plan, system: System) -> None:
@@ -101,9 +91,7 @@ def _describe_model(plan: Plan, system: System) -> None:
         plan["surcharges"][clock, : len(ratios)] = surcharges
     plan["first_surcharge"] = system.model.costs._highest_reward - system.model.costs._first_reward
     plan["stages"], plan["repairs"] = (len(trend.factors) for trend in system.trends)
-    plan["plays"], plan["group_size"] = True, _ONE_GROUP
-    pooled = POOLED in plan["families"][[OPERATING, DAMAGE]]
-    plan["most_shocks"] = MOST_POOLED_SHOCKS if pooled else MOST_SHOCKS
+    plan["plays"], plan["group_size"], plan["most_shocks"] = True, _ONE_GROUP, most_shocks(system)
 
 
 def _describe_policies(plan: Plan, table: PolicyTable) -> None:
