@@ -58,6 +58,30 @@ def test_workers_change_no_result(in_one_process, measured_here, workers, thread
     assert not workers()
 
 
+def test_a_worker_that_started_early_takes_a_share(in_one_process, measured_here, workers, monkeypatch):
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    with _workers.starting_early():
+        early = workers()
+
+        def progress(done, total):
+            assert workers() == early
+            time.sleep(0.5 if len(measured_here) >= done else 0)
+
+        assert validate(*PAPERS, threads=2, progress=progress).to_dict() == in_one_process
+    assert 0 < len(measured_here) < PARTS
+    assert not workers()
+
+
+@pytest.mark.parametrize("audits", [False, True])
+def test_a_worker_that_started_early_and_is_not_needed_is_ended(workers, monkeypatch, audits):
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    with _workers.starting_early():
+        assert workers()
+        if audits:
+            validate("partial-product", progress=lambda done, total: workers() and pytest.fail("it still runs"))
+    assert not workers()
+
+
 @pytest.mark.parametrize("fate", ["kill", "suspend"])
 def test_the_claims_of_a_lost_worker_are_measured_here(in_one_process, measured_here, workers, fate):
     def lose(done, total):

@@ -8,7 +8,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Annotated
 
 import typer
@@ -73,12 +73,23 @@ def _sparing_the_collector(arguments: list[str]) -> Iterator[None]:
             gc.freeze()
 
 
+def _readying_an_audit(arguments: list[str]) -> AbstractContextManager[None]:
+    """To read the command line takes a third as long as a worker takes to start."""
+    if arguments[:1] != ["validate"] or any(each.startswith(("--threads", "--help", "-h")) for each in arguments):
+        return nullcontext()
+    from wearout.validation._running._workers import starting_early
+
+    # As it loads, SciPy's OpenBLAS would keep the other cores busy. An audit holds it to one thread anyway.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    return starting_early()
+
+
 def main() -> None:
     prepare_streams()
     # Commands draw only into files, and Matplotlib cannot be imported if this names a backend that it lacks.
     os.environ["MPLBACKEND"] = "agg"
     try:
-        with _sparing_the_collector(sys.argv[1:]):
+        with _sparing_the_collector(sys.argv[1:]), _readying_an_audit(sys.argv[1:]):
             app(prog_name="wearout")
     except OSError as error:
         # Commands are guarded, so this comes from printing the help or a usage error.

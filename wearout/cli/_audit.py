@@ -11,7 +11,8 @@ import typer
 
 from wearout.cli._exit_status import CHECK_FAILED
 from wearout.cli._options import whole_number
-from wearout.cli._output import complain, show, show_result
+from wearout.cli._output import complain, show, write
+from wearout.common._formats import strict_json
 from wearout.common._progress import reporter
 from wearout.validation import _reports
 
@@ -45,7 +46,7 @@ def run_audit(
             complain(f"wrote {', '.join(map(str, report.save(out)))}")
     finally:
         if as_json:
-            show_result(report, as_json)
+            write(strict_json(report._contents()))
             # Registered last, so it runs before any exit handler of a user's file can print.
             atexit.register(_send_stdout_to_stderr)
         else:

@@ -24,9 +24,8 @@ def plain(value: Any) -> Any:
     """The value in JSON's own types: infinities become ``"inf"`` and ``"-inf"``, and NaN becomes ``None``."""
     if isinstance(value, StoredAsText):
         return str(value)
-    kind: type = type(value)
-    if (names := _field_names(kind)) is not None:
-        return dict(zip(names, _each_plain([getattr(value, name) for name in names]), strict=True))
+    if (fields := _fields_of(value)) is not None:
+        return dict(zip(fields, _each_plain(fields.values()), strict=True))
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, float):
@@ -46,9 +45,15 @@ def _each_plain(values: Iterable[Any]) -> list[Any]:
     ]
 
 
+def _fields_of(value: Any) -> dict[str, Any] | None:
+    kind: type = type(value)
+    return None if (names := _field_names(kind)) is None else {name: getattr(value, name) for name in names}
+
+
 @lru_cache(maxsize=256)
 def _field_names(kind: type) -> list[str] | None:
-    return [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else None
+    has_fields = dataclasses.is_dataclass(kind) and not issubclass(kind, StoredAsText)
+    return [each.name for each in dataclasses.fields(kind)] if has_fields else None
 
 
 def strict_json(value: Any) -> str:
@@ -62,8 +67,10 @@ def _write_indented(value: Any, margin: str, write: Callable[[str], object]) -> 
     """As ``json.dumps(value, indent=2)``. Python's fast encoder cannot indent, but can part entries with new lines."""
     inner = margin + "  "
     encode = _encoder(f",{inner}")
-    if type(value) not in (dict, list):
-        value = plain(value)
+    if type(value) is tuple:
+        value = list(value)
+    elif type(value) not in (dict, list):
+        value = _fields_of(value) or plain(value)
     if type(value) not in (dict, list) or not value:
         write(encode(value))
         return

@@ -85,6 +85,10 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, in JSON's own types."""
+        contents: dict[str, Any] = plain(self._contents())
+        return contents
+
+    def _contents(self) -> dict[str, Any]:
         return {
             "schema": SCHEMA,
             "seed": self.seed,
@@ -96,8 +100,8 @@ class Report:
                 {"name": each.name, "title": each.title, "authors": each.authors, "left_out": dict(each.left_out)}
                 for each in self.papers
             ],
-            "claims": plain(self.claims),
-            "self_check": plain(self._self_check),
+            "claims": self.claims,
+            "self_check": self._self_check,
         }
 
     def save(self, folder: PathLike) -> list[Path]:

@@ -54,7 +54,7 @@ def measure(papers: list[Paper], workers: Workers, seed: int, progress: Callable
 
 @collecting_seldom()
 def work(share: str, shares: str, seed: str, threads: str, *names: str) -> None:
-    """The whole life of a worker, from its command line."""
+    """The whole life of a worker, from its line of orders."""
     simulations = lru_cache(maxsize=1)(lambda name: Simulations(int(seed), int(threads)))
     for name, index in _share(names, int(share), int(shares)):
         part = measure_part(built_in(name), index, simulations(name))
