@@ -62,7 +62,7 @@ def main() -> None:
         checkouts = {"this checkout": ROOT, asked.other: checkout_of(asked.other, Path(scratch))}
         for checkout in checkouts.values():
             compileall.compile_dir(checkout / "wearout", quiet=1)
-            audit(checkout, "partial-product")
+            audit(checkout, *asked.papers)
         rounds = [[timed(audit, each, *asked.papers) for each in checkouts.values()] for _ in range(asked.rounds)]
     ours, theirs = ([runs[place][0] for runs in rounds] for place in (0, 1))
     for name, seconds, (_, report) in zip(checkouts, (ours, theirs), rounds[0], strict=True):
