@@ -66,6 +66,15 @@ def test_any_other_variable_is_taken_on_paths_whose_stages_are_independent(judge
     assert judged(formula, shocks) == ("holds", False)
 
 
+@pytest.mark.parametrize("mean", [10, 11])
+def test_a_formula_that_takes_too_many_shocks_to_measure_is_undecided(tmp_path, mean):
+    top = SCENARIO.format("extreme").replace("threshold = 20", "threshold = 110")
+    (finding,) = findings(tmp_path, claim(rf"E[\frac{{X_N}}{{K_N}}]={mean}", "vary = false"), top=top, symbols=SYMBOLS)
+    assert finding.verdict == "undecided"
+    assert "simulation cannot be trusted: too few cycles carry the variance" in finding.summary
+    assert finding.tried_on
+
+
 @pytest.mark.parametrize(
     ("variable", "said"),
     [("K_{N-1}", "stage 0 is read, but a simulated cycle has only the stages from 1"), ("X_{N-2}", "stage -1 is read")],

@@ -123,7 +123,8 @@ class Formula(Check):
         tried = [each for each in grids if each.points]
         if self._relation == "=" and tried and all(map(is_self_comparison, tried)):
             return self._without_self_comparison(tried[0], simulations, primary)
-        alone = {each: simulated_alone(each, simulations) for each in grids if not each.has_exact}
+        simulated = {grid: simulated_alone(grid, simulations) for grid in grids if not grid.has_exact}
+        alone = {grid: [each for each in part if not each.simulated.warning] for grid, part in simulated.items()}
         found = Measurements(already_judged=[self._formula_error(each) for each in grids if each.errors])
         worsts = {grid: point for grid in grids if (point := grid.worst())}
         if worsts:
@@ -137,7 +138,11 @@ class Formula(Check):
             )
             found.summary_if_holds = "; ".join(filter(None, [found.summary_if_holds, said]))
         if not (found.comparisons or found.already_judged):
-            raise WearoutError(grids[0].skipped)
+            # A simulation that cannot be trusted is no fault of the formula, which it leaves undecided.
+            alone = simulated
+            found.comparisons = [each for part in alone.values() for each in part]
+            if not found.comparisons:
+                raise WearoutError(grids[0].skipped)
         found.tried_on = [each.system._described for each in grids if each in worsts or alone.get(each)]
         found.points = [point for grid in worsts for point in grid.points.values()]
         return found

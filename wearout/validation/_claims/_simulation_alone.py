@@ -29,7 +29,6 @@ def simulated_alone(grid: TestGrid, simulations: Simulations) -> list[Comparison
                 return []
     if not printed:
         return []
-    grid.skipped = "it has no exact value, and simulation cannot measure it"
     estimates = simulations.long_averages([(grid.of, s) for s in printed])
     return [
         Comparison(
@@ -39,7 +38,6 @@ def simulated_alone(grid: TestGrid, simulations: Simulations) -> list[Comparison
             estimate,
         )
         for (s, value), estimate in zip(printed.items(), estimates, strict=True)
-        if not estimate.warning
     ]
 
 
