@@ -1,4 +1,4 @@
-"""Changed copies, for inner loops in which ``copy.copy`` and ``dataclasses.replace`` would cost more than the work."""
+"""Changed copies. In inner loops, ``copy.copy`` and ``dataclasses.replace`` would cost more than the work."""
 
 from typing import Any, TypeVar
 

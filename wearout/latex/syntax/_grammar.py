@@ -45,6 +45,7 @@ class _Tokens(Lexer):
 @cache
 def _parser() -> Lark:
     """Its tables take a tenth of a second to build, so they are kept beside the bytecode if that can be written."""
+    # Lark's own cache is not written atomically, and an audit's processes start together.
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
     digest = hashlib.sha256(f"{lark.__version__}{grammar}".encode()).hexdigest()[:16]
     kept = Path(cache_from_source(__file__)).with_suffix(f".{digest}.tables")

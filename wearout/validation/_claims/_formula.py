@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 
+from wearout.common._copies import changed
 from wearout.common._errors import quoted
 from wearout.model import Policy, WearoutError
 from wearout.validation._claims._comparison import Check, Comparison, Measurements
@@ -86,9 +86,7 @@ class Formula(Check):
 
     def _with(self, function: Function) -> "Formula":
         """The same test of another formula."""
-        other = copy(self)
-        other._function = function
-        return other
+        return changed(self, _function=function)
 
     def _recorded(self, grid: TestGrid) -> Recorded:
         """The formula's deepest point, once the formula has been evaluated there."""
@@ -152,9 +150,7 @@ class Formula(Check):
             note = "it is compared with itself, which shows nothing: give its true value by another route"
             about = Evidence(kind="point", system=grid.system.name, label="", verdict="undecided", note=note)
             return Measurements(already_judged=[about], points=list(grid.points.values()))
-        other = copy(self)
-        other._of = self._of._without_exact()
-        found = other._measure(simulations, primary=primary)
+        found = changed(self, _of=self._of._without_exact())._measure(simulations, primary=primary)
         found.notes.append("the value given as exact is the formula itself, so it was set aside")
         return found
 

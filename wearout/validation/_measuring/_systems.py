@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from copy import copy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from wearout.common._arguments import whole
+from wearout.common._copies import changed
 from wearout.common._errors import quoted
 from wearout.model import (
     MAX_FAILURES,
@@ -90,9 +90,7 @@ class System:
 
     def _over(self, policies: Collection[Policy]) -> "System":
         """The same system, with its exact values computed in one batch for these policies."""
-        other = copy(self)
-        other._exact = self._exact.over(policies)
-        return other
+        return changed(self, _exact=self._exact.over(policies))
 
     @cached_property
     def _described(self) -> str:
